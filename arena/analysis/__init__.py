@@ -1,0 +1,1 @@
+"""Best responses, the paper's claims, and the search for worst cases."""

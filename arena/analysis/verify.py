@@ -1,0 +1,67 @@
+"""Checks the whole paper, or holds one algorithm to SBP's guarantees."""
+
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import as_completed
+
+from ..formats.files import FilePath
+from ..game.errors import InputError, PluginError, suggestion
+from ..matches.pools import Pool, local_pool, worker_count
+from ..matches.roster import discover
+from ..matches.worker import Limits, Worker
+from ..registry.catalog import AlgorithmSpec
+from . import claims
+from .claims import GUARANTEES, Claim, Plan
+
+CLAIMS = ("lemma1", *(f"theorem{number}" for number in range(1, 8)))
+Progress = Callable[[int, int], None]
+
+
+def verify(
+    algorithm: AlgorithmSpec | None = None,
+    *,
+    deep: bool = False,
+    only: Iterable[str] = (),
+    plugins: Iterable[FilePath] = (),
+    workers: int | None = None,
+    timeout: float = Limits.seconds,
+    progress: Progress | None = None,
+) -> list[Claim]:
+    """Work out the paper's claims; or, for an algorithm, Theorems 3, 4, 6 and 7.
+
+    Args:
+        deep: more sizes, and ten times the instances.
+        only: the names of the claims to check, such as `"theorem3"`.
+        progress: called with the jobs done and their total.
+    """
+    offered = CLAIMS if algorithm is None else GUARANTEES
+    names = list(dict.fromkeys([only] if isinstance(only, str) else only)) or list(offered)
+    for name in names:
+        if name not in offered:
+            raise InputError(f"{name!r} is not a claim to check here{suggestion(name, offered)}")
+    size = worker_count(workers)
+    with Worker(Limits(timeout)) as worker:
+        catalog = discover(plugins, worker)
+        entrant = catalog.one("algorithm", "sbp" if algorithm is None else algorithm)
+        if entrant.fault:
+            raise PluginError(entrant.fault)
+        plans = [
+            claims.guarantee(name, entrant, deep)
+            if name in GUARANTEES
+            else getattr(claims, name)(catalog, deep)
+            for name in names
+        ]
+        with local_pool(worker, size) as pool:
+            return carry_out(plans, pool, progress)
+
+
+def carry_out(plans: Sequence[Plan], pool: Pool, progress: Progress | None = None) -> list[Claim]:
+    futures = [[pool.submit(job) for job in plan.jobs] for plan in plans]
+    everything = [future for group in futures for future in group]
+    for done, future in enumerate(as_completed(everything), 1):
+        future.result()
+        if progress:
+            progress(done, len(everything))
+    return [
+        plan.verdict([future.result() for future in group])
+        for plan, group in zip(plans, futures, strict=True)
+    ]

@@ -1,0 +1,53 @@
+"""The list of commands."""
+
+import typer
+
+from . import analyse, author, learn, matches, offline
+
+app = typer.Typer(
+    name="arena",
+    help="An arena for online algorithms for the Revenue Online Dial-a-Ride Problem.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+
+for name, function in {
+    "list": author.list_command,
+    "play": matches.play,
+    "tournament": matches.tournament,
+    "report": matches.report,
+    "replay": matches.replay,
+    "opt": offline.opt,
+    "import": offline.import_command,
+    "new": author.new,
+    "check": author.check,
+    "best-response": analyse.best_response,
+    "verify": analyse.verify,
+    "hunt": analyse.hunt,
+    "train": learn.train,
+}.items():
+    app.command(name)(function)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from .. import __version__
+
+        print(f"roldarp-arena {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: bool = typer.Option(
+        False, "--version", callback=_show_version, is_eager=True, help="Show the version."
+    ),
+) -> None:
+    pass
+
+
+def main() -> None:
+    app(prog_name="arena")

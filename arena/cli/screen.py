@@ -1,0 +1,155 @@
+"""Standard output holds the result alone; everything else goes to standard error."""
+
+import contextlib
+import json
+import logging
+import os
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, TextIO
+
+import typer
+from rich.cells import cell_len
+from rich.console import Console, RenderableType
+from rich.padding import Padding
+from rich.text import Text
+
+from ..game.errors import InputError, PluginError
+
+FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+
+
+def plain(value: object, style: str = "") -> Text:
+    """Users' words as text: no markup, and no control characters."""
+    words = "".join(c if c.isprintable() or c == "\n" else "?" for c in str(value))
+    return Text(words, style)
+
+
+def one_line(value: object, most: int = 10**6) -> str:
+    """A name for a table, shortened in the middle, since parameters differ at the end."""
+    text = plain(str(value).replace("\n", " ")).plain
+    keep = most - 2
+    while cell_len(text) > most:
+        text, keep = text[: keep - keep // 2] + ".." + text[len(text) - keep // 2 :], keep - 1
+    return text
+
+
+def columns(rows: Sequence[Sequence[Text | str]], right: Sequence[int] = ()) -> list[Text]:
+    """A table under a bold header. Unlike Rich's, it never cuts a figure to fit."""
+    cells = [[cell if isinstance(cell, Text) else plain(cell) for cell in row] for row in rows]
+    widths = [max(row[column].cell_len for row in cells) for column in range(len(cells[0]))]
+    lines = []
+    for row in cells:
+        line = Text(style="" if lines else "bold")
+        for column, cell in enumerate(row):
+            gap = " " * (widths[column] - cell.cell_len)
+            line += Text.assemble(gap, cell, "  ") if column in right else cell + f"{gap}  "
+        line.rstrip()
+        lines.append(line)
+    return lines
+
+
+class Screen:
+    def __init__(self, out: TextIO) -> None:
+        self._file = out
+        self.out = Console(file=out, highlight=False, emoji=False, markup=False)
+        self.err = Console(file=sys.stderr, highlight=False, emoji=False, markup=False)
+        self.status = 0
+
+    @property
+    def width(self) -> int:
+        return self.out.width
+
+    def show(self, *parts: RenderableType, indent: int = 0) -> None:
+        """Print text wrapped at spaces, with no blanks trailing in a pipe."""
+        for part in parts:
+            if isinstance(part, str | Text):
+                text = plain(part) if isinstance(part, str) else part
+                for line in text.wrap(self.out, max(20, self.width - indent)):
+                    line.rstrip()
+                    self.out.print(Text(" " * indent) + line, soft_wrap=True)
+            else:
+                self.out.print(Padding(part, (0, 0, 0, indent), expand=False))
+
+    def lines(self, lines: Sequence[Text]) -> None:
+        """Print lines whole, so that a table's figures and a command stay unbroken."""
+        for line in lines:
+            self.out.print(line, soft_wrap=True)
+
+    def say(self, message: object, style: str = "") -> None:
+        self.err.print(plain(message, style), soft_wrap=True)
+
+    def json(self, value: Any) -> None:
+        json.dump(value, self._file, default=_as_json)
+        self._file.write("\n")
+
+    @contextlib.contextmanager
+    def activity(self, first: str) -> Iterator[Callable[..., None]]:
+        """A live line on a terminal. The caller updates it with text and a share done."""
+        from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+        with Progress(
+            BarColumn(20),
+            TimeElapsedColumn(),
+            TextColumn("{task.description}", markup=False),
+            console=self.err,
+            transient=True,
+            disable=not self.err.is_terminal,
+            redirect_stdout=False,
+        ) as bar:
+            task = bar.add_task(first, total=None)
+            yield lambda text, done=None: bar.update(
+                task, description=one_line(text), completed=done, total=None if done is None else 1
+            )
+
+
+def _as_json(value: Any) -> Any:
+    from ..formats.record_file import score_to_json
+
+    return score_to_json(value)  # a tournament's records are converted one at a time
+
+
+class _Warnings(logging.Handler):
+    def __init__(self, screen: Screen) -> None:
+        super().__init__()
+        self.screen = screen
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self.screen.say(f"warning: {record.getMessage()}", "yellow")
+
+
+@contextlib.contextmanager
+def command(keep_stdout: bool = False) -> Iterator[Screen]:
+    """Run a command's body: guard standard output, and turn errors into exit statuses."""
+    with contextlib.ExitStack() as stack:
+        out = sys.stdout if keep_stdout else stack.enter_context(_private_stdout())
+        screen = Screen(out)
+        logger, handler = logging.getLogger("arena"), _Warnings(screen)
+        logger.addHandler(handler)
+        stack.callback(logger.removeHandler, handler)
+        try:
+            yield screen
+        except InputError as error:
+            screen.say(f"error: {error}", "red")
+            screen.status = BAD_INPUT
+        except PluginError as error:
+            screen.say(f"{error.fault.traceback}error: {error}", "red")
+            screen.status = FAILED
+        except KeyboardInterrupt:
+            screen.say("Interrupted.")
+            screen.status = INTERRUPTED
+    raise typer.Exit(screen.status)
+
+
+@contextlib.contextmanager
+def _private_stdout() -> Iterator[TextIO]:
+    """Send whatever plugins and libraries print, even from C, to standard error."""
+    sys.stdout.flush()
+    original = os.dup(1)
+    os.dup2(2, 1)
+    # The descriptor stays redirected, since a plugin may still print as the process exits.
+    with (
+        open(original, "w", encoding=sys.stdout.encoding, errors="backslashreplace") as out,
+        contextlib.redirect_stdout(sys.stderr),
+    ):
+        yield out

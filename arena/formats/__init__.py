@@ -1,0 +1,1 @@
+"""Files that users keep: instances, match records and imported trips."""

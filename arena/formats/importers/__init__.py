@@ -1,0 +1,1 @@
+"""Trip logs and benchmark files as instances. See docs/importing.md."""

@@ -1,0 +1,38 @@
+"""Exact shortest-path distances."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Matrix = NDArray[np.int64]
+
+NO_EDGE = 2**61
+_SMALL = 48
+_LARGE = 200
+
+
+def shortest_paths(weights: Matrix) -> Matrix:
+    """Close a symmetric matrix of weights. Pairs with no path keep `NO_EDGE`."""
+    size = len(weights)
+    if size > _LARGE:
+        return _by_scipy(weights)
+    if size <= _SMALL:
+        # Squaring takes one step on a matrix that is already closed, the usual case in training.
+        while True:
+            shorter: Matrix = (weights[:, :, None] + weights[:, None, :]).min(axis=0)
+            if (shorter == weights).all():
+                return shorter
+            weights = shorter
+    weights = weights.copy()
+    for via in range(size):
+        np.minimum(weights, weights[via, :, None] + weights[via], out=weights)
+    return weights
+
+
+def _by_scipy(weights: Matrix) -> Matrix:
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import shortest_path
+
+    # Floats hold every whole number up to 2**53, and boards refuse distances well below that.
+    lengths = shortest_path(csr_array(np.where(weights == NO_EDGE, 0, weights)))
+    closed: Matrix = np.ascontiguousarray(np.minimum(lengths, NO_EDGE), dtype=np.int64)
+    return closed

@@ -1,0 +1,282 @@
+"""The one engine. Matches, the environment and every search step this code."""
+
+import copy
+import heapq
+from collections.abc import Hashable
+from itertools import islice
+from operator import attrgetter
+from typing import NoReturn
+
+from .board import Board, Node
+from .errors import Fault, InputError, PluginError, Side, brief
+from .instance import (
+    Instance,
+    Request,
+    check_distance_bound,
+    check_total_revenue,
+    checked_request,
+)
+from .limits import MAX_REQUESTS, whole
+from .moves import Action, AddNodes, Move, Reaction, Release, Retire, Serve, Trip, Wait, WakeAt
+from .players import NO_CLOCK, Adversary, Clock
+from .views import AdversaryView, View
+
+_MOST_REACTIONS = 3 * MAX_REQUESTS
+_CONTAINERS = ("released", "trips", "added", "_pending", "_fixed", "_wakes", "_stops", "_sources")
+_IMMUTABLE = frozenset([int, bool, str, float, type(None)])
+
+
+class Game:
+    """A game in progress. Until it is `over`, it rests where the algorithm has to act.
+
+    The clock jumps from event to event. A broken rule raises `PluginError` naming the side; an
+    illegal action leaves the game as it was.
+    """
+
+    def __init__(self, adversary: Adversary, clock: Clock = NO_CLOCK) -> None:
+        self.adversary = adversary
+        self.time = 0
+        self._clock = clock
+        opening = self._opening()
+        self.board: Board = opening.board
+        self.position: Node = self.board.origin
+        self.revenue = 0
+        self.over = False
+        self.released: list[Request] = []
+        self.trips: list[Trip] = []
+        self.added: dict[Node, int] = {}
+        """When each node that was not on the first board appeared."""
+        self._scale = opening.scale
+        self._pending: dict[int, Request] = {}
+        self._offered = 0
+        self._trip: Trip | None = None
+        self._started: tuple[Trip, ...] = ()
+        # Latest first, so that the next release is popped from the end.
+        self._fixed = sorted(opening.requests, key=attrgetter("release"))[::-1]
+        self._adaptive = getattr(adversary.react, "__func__", None) is not Adversary.react
+        self.reacting = self._adaptive
+        """May the adversary still answer the server? If not, the rest of the instance is fixed."""
+        self._wakes = [0] if self._adaptive else []
+        self._stops: dict[Node, None] = {self.board.origin: None}
+        self._sources: dict[Node, None] = {}
+        self._run_until(0)
+
+    def view(self) -> View:
+        """What the algorithm sees now."""
+        pending = tuple(self._pending.values())
+        return View(self.board, self.time, self.position, pending, self.revenue)
+
+    def instance(self) -> Instance:
+        """The board as it stands, with every request released so far."""
+        return Instance(self.board, self.released, self._scale)
+
+    def step(self, action: Action) -> None:
+        """Carry out an action and run on to the algorithm's next turn, or to the end."""
+        if self.over:
+            raise RuntimeError("the game is over")
+        try:
+            plan = self._interpret(action)
+        except InputError as error:
+            self._foul("algorithm", str(error))
+        limit = self.board.time_limit
+        last_call = self.time == limit
+        if isinstance(plan, Trip):
+            self._start(plan)
+            self._run_until(min(plan.end, limit))
+        else:
+            self._run_until(plan, or_release=True)
+        if self.time == limit:
+            passed = last_call and not isinstance(plan, Trip)
+            self.over = passed or self._trip is not None or not self._instant_ride_here()
+
+    def forfeit(self) -> None:
+        """The algorithm acts no more; the adversary plays on until the time limit."""
+        self._run_until(self.board.time_limit)
+        self.over = True
+
+    def copy(self) -> "Game":
+        """An independent game in the same state, the adversary's memory included."""
+        twin = Game.__new__(Game)
+        state = twin.__dict__ = vars(self).copy()
+        for name in _CONTAINERS:
+            state[name] = state[name].copy()
+        if self.reacting:
+            twin.adversary = _duplicate(self.adversary)
+        return twin
+
+    def state(self) -> tuple[Hashable, Hashable]:
+        """The instance so far, and the moment within it.
+
+        With the adversary's memory, these decide the rest of the game and its scores.
+        """
+        wakes = tuple(sorted(set(self._wakes)))
+        moment = self.time, self.position, tuple(self._pending), self._started, wakes, self.reacting
+        return (self.board, tuple(self.released)), moment
+
+    def _interpret(self, action: Action) -> Trip | int:
+        """The trip that a legal action starts, or the time at which its wait ends."""
+        board, now, here = self.board, self.time, self.position
+        if isinstance(action, Serve):
+            asked = action.request
+            known = isinstance(asked, Request) and type(asked.id) is int
+            request = self._pending.get(asked.id) if known else None
+            if request is None or request != asked:
+                raise InputError(f"Serve: {brief(asked)} is not a pending request")
+            source, destination = request.source, request.destination
+            end = now + board.distance(here, source) + board.distance(source, destination)
+            return Trip(now, end, here, destination, request)
+        if isinstance(action, Wait):
+            if action.until is None:
+                return board.time_limit
+            until = action.until
+            if type(until) is not int:
+                until = whole(until, "Wait: until", -(2**63), 2**63)
+            if until <= now < board.time_limit:
+                raise InputError(f"Wait(until={until}) takes no time: it is already {now}")
+            return max(now, min(until, board.time_limit))
+        if isinstance(action, Move):
+            if action.node not in board or isinstance(action.node, bool):
+                raise InputError(f"Move: unknown node {brief(action.node)}")
+            node = board.nodes[board.index(action.node)]
+            if node == here:
+                raise InputError(f"Move({node!r}) takes no time: the server is already there")
+            return Trip(now, now + board.distance(here, node), here, node)
+        raise InputError(f"{brief(action)} is not an action; return Serve, Move or Wait")
+
+    def _start(self, trip: Trip) -> None:
+        if trip.request is not None:
+            del self._pending[trip.request.id]
+        self._trip = trip
+        self.trips.append(trip)
+        self._clock.log(trip, self.board)
+        if self.reacting:
+            self._started += (trip,)
+            heapq.heappush(self._wakes, self.time + 1)
+
+    def _run_until(self, stop: int, or_release: bool = False) -> None:
+        """Play each tick up to `stop` on which something happens: arrival, then releases."""
+        fixed, wakes = self._fixed, self._wakes
+        while True:
+            now = stop
+            if fixed and fixed[-1].release < now:
+                now = fixed[-1].release
+            if wakes and wakes[0] < now:
+                now = wakes[0]
+            self.time = now
+            trip = self._trip
+            if trip is not None and trip.end <= now:
+                self.position, self._trip = trip.destination, None
+                if trip.request is not None:
+                    self.revenue += trip.request.revenue
+            before = len(self.released)
+            while fixed and fixed[-1].release == now:
+                source, destination, _, revenue, _ = fixed.pop()
+                # Ids follow the order of release, so that they reveal nothing of the future.
+                self._publish(Request(source, destination, now, revenue, len(self.released)))
+            if wakes and wakes[0] == now:
+                while wakes and wakes[0] == now:
+                    heapq.heappop(wakes)
+                self._call_adversary()
+            if now == stop or (or_release and len(self.released) > before):
+                return
+
+    def _instant_ride_here(self) -> bool:
+        here = self.position
+        return any(ride.source == here == ride.destination for ride in self._pending.values())
+
+    def _opening(self) -> Instance:
+        self._clock.charge("adversary")
+        try:
+            opening = self.adversary.setup()
+        except (Exception, SystemExit) as error:
+            raise PluginError(Fault.caught("adversary", error, 0)) from error
+        self._clock.charge(None)
+        if isinstance(opening, Board):
+            return Instance(opening)
+        if not isinstance(opening, Instance):
+            self._foul("adversary", f"setup returned {brief(opening)}, not a Board or an Instance")
+        return opening
+
+    def _call_adversary(self) -> None:
+        riding = self._trip and self._trip.request
+        served = tuple(r for r in self.released if r.id not in self._pending and r is not riding)
+        view = AdversaryView(
+            self.board,
+            self.time,
+            self.position,
+            tuple(self._pending.values()),
+            self.revenue,
+            self._trip,
+            self._started,
+            served,
+        )
+        self._started = ()
+        self._clock.charge("adversary")
+        try:
+            answer = self.adversary.react(view)
+            if isinstance(answer, Reaction):
+                answer = (answer,)
+            reactions = list(islice(answer or (), _MOST_REACTIONS + 1))
+        except (Exception, SystemExit) as error:
+            raise PluginError(Fault.caught("adversary", error, self.time)) from error
+        self._clock.charge(None)
+        try:
+            whole(len(reactions), "the number of reactions on one tick", 0, _MOST_REACTIONS)
+            for reaction in reactions:
+                self._apply(reaction)
+        except (InputError, TypeError) as error:
+            self._foul("adversary", str(error))
+        if not self.reacting:
+            self._wakes.clear()
+
+    def _apply(self, reaction: Reaction) -> None:
+        if isinstance(reaction, Release):
+            request = Request(reaction.source, reaction.destination, self.time, reaction.revenue)
+            self._publish(checked_request(self.board, request, len(self.released)))
+        elif isinstance(reaction, AddNodes):
+            if isinstance(reaction.nodes, str):
+                raise InputError(f"AddNodes takes a list of nodes, such as [{reaction.nodes!r}]")
+            known = len(self.board.nodes)
+            self.board = self.board.grown(reaction.nodes, reaction.edges)
+            self.added.update(dict.fromkeys(self.board.nodes[known:], self.time))
+        elif isinstance(reaction, WakeAt):
+            heapq.heappush(self._wakes, whole(reaction.time, "WakeAt's time", self.time + 1))
+        elif isinstance(reaction, Retire):
+            self.reacting = False
+        else:
+            raise InputError(f"{brief(reaction)} is not AddNodes, Release, WakeAt or Retire")
+
+    def _publish(self, request: Request) -> None:
+        # Fixed requests were checked among themselves, but not against an adversary's later ones.
+        if self._adaptive:
+            try:
+                self._admit(request)
+            except InputError as error:
+                self._foul("adversary", str(error))
+        self.released.append(request)
+        self._pending[request.id] = request
+
+    def _admit(self, request: Request) -> None:
+        board = self.board
+        whole(request.id + 1, "the number of requests", 0, MAX_REQUESTS)
+        self._offered += request.revenue
+        check_total_revenue(self._offered)
+        if request.source in self._sources and request.destination in self._stops:
+            return
+        self._sources[request.source] = self._stops[request.destination] = None
+        if board.segments > 1 and board.diameter > board.segment:
+            check_distance_bound(board, list(self._stops), [request.source])
+            check_distance_bound(board, [request.destination], list(self._sources))
+
+    def _foul(self, side: Side, message: str) -> NoReturn:
+        raise PluginError(Fault(side, "illegal", message, time=self.time)) from None
+
+
+def _duplicate(adversary: Adversary) -> Adversary:
+    """A deep copy, by a short cut when the adversary remembers only numbers and text."""
+    memory = object.__getstate__(adversary)
+    if type(memory) is not dict or not _IMMUTABLE.issuperset(map(type, memory.values())):
+        return copy.deepcopy(adversary)
+    twin = object.__new__(type(adversary))
+    vars(twin).update(memory)
+    return twin

@@ -1,0 +1,75 @@
+"""The two things that go wrong: a user's input, and a plugin's play."""
+
+import difflib
+import reprlib
+import traceback
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+Side = Literal["algorithm", "adversary"]
+Failure = Literal["illegal", "error", "timeout", "crash"]
+
+_PACKAGE = Path(__file__).parents[1]
+_LONGEST_TEXT = 4000
+_BRIEF = reprlib.Repr()
+_BRIEF.maxstring = _BRIEF.maxother = 100
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message names the place and the cause."""
+
+
+@dataclass(frozen=True)
+class Fault:
+    """Why a match did not end well, and whose fault that was."""
+
+    side: Side
+    status: Failure
+    message: str
+    traceback: str = ""
+    time: int | None = None
+
+    @classmethod
+    def caught(cls, side: Side, error: BaseException, time: int | None = None) -> "Fault":
+        """Describe an exception from a plugin, starting at the plugin's own first frame."""
+        frames = traceback.extract_tb(error.__traceback__)
+        while frames and _is_ours(frames[0].filename):
+            del frames[0]
+        lines = traceback.format_exception_only(error)
+        message = next((line for line in lines if not line.startswith(" ")), lines[-1]).strip()
+        if isinstance(error, SyntaxError):
+            message += f" (line {error.lineno})"
+        text = "".join(frames.format())[-_LONGEST_TEXT:] + "".join(lines)[:_LONGEST_TEXT]
+        return cls(side, "error", message[:500], text, time)
+
+
+class PluginError(Exception):
+    """A plugin raised or broke a rule; `fault` says which side and how."""
+
+    def __init__(self, fault: Fault) -> None:
+        super().__init__(fault)
+        self.fault = fault
+
+    def __str__(self) -> str:
+        return f"the {self.fault.side} failed: {self.fault.message}"
+
+
+def _is_ours(filename: str) -> bool:
+    return filename.startswith("<frozen") or Path(filename).is_relative_to(_PACKAGE)
+
+
+def brief(value: object) -> str:
+    """A `repr` that is short and never raises."""
+    return _BRIEF.repr(value)
+
+
+def suggestion(word: object, known: Iterable[object]) -> str:
+    """Text to append to a message about an unknown name: the nearest name, or the choices."""
+    names = {str(name).casefold(): name for name in known}
+    if nearest := difflib.get_close_matches(str(word).casefold(), names, n=1):
+        return f"; did you mean {names[nearest[0]]!r}?"
+    if 0 < len(names) <= 12:
+        return f"; choose from {', '.join(map(str, names.values()))}"
+    return ""

@@ -1,0 +1,26 @@
+"""Limits of size. The two on numbers keep all of the solver's sums within 64 bits."""
+
+import operator
+from typing import Any
+
+from .errors import InputError, brief
+
+MAX_NODES = 5_000
+MAX_REQUESTS = 100_000
+MAX_TICKS = 10**15
+MAX_TOTAL_REVENUE = 10**14
+
+
+def whole(value: Any, what: str, least: int = 0, most: int = MAX_TICKS) -> int:
+    """Return `value` as a Python int, or say why `what` cannot have it."""
+    try:
+        if isinstance(value, bool):
+            raise TypeError
+        number = operator.index(value)
+    except TypeError:
+        raise InputError(f"{what} must be a whole number, not {brief(value)}") from None
+    if number < least:
+        raise InputError(f"{what} must be at least {least}, not {brief(number)}")
+    if number > most:
+        raise InputError(f"{what} must be at most {most:,}, not {brief(number)}")
+    return number

@@ -1,0 +1,68 @@
+"""The two kinds of plugin, and the clock that charges each for its own time."""
+
+import random
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from functools import cached_property
+from typing import ClassVar
+
+from .board import Board
+from .errors import Side
+from .instance import Instance
+from .moves import Action, Reaction, Trip
+from .views import AdversaryView, View
+
+
+class Player:
+    """What algorithms and adversaries share. Typed constructor arguments are parameters."""
+
+    name: ClassVar[str]
+    _stream: str = ""
+
+    @cached_property
+    def rng(self) -> random.Random:
+        """This plugin's own generator, seeded for the match."""
+        # Made on first use, so that searches can copy deterministic plugins cheaply.
+        return random.Random(self._stream)
+
+
+class Algorithm(Player, ABC):
+    """An online algorithm. Each match gets a new object."""
+
+    caveat: str = ""
+    """Set this when a result needs a footnote. The record and the scoreboard show it."""
+
+    @abstractmethod
+    def act(self, view: View) -> Action:
+        """Choose what the idle server does next."""
+
+
+class Adversary(Player, ABC):
+    """A source of requests. Each match gets a new object."""
+
+    @abstractmethod
+    def setup(self) -> Board | Instance:
+        """Set the board. An instance also fixes requests, each hidden until its release."""
+
+    def react(self, view: AdversaryView) -> Iterable[Reaction]:
+        """Called at time 0, on the tick after the server starts a trip, and at each `WakeAt`."""
+        return ()
+
+
+class Clock:
+    """Told whose code is running and what the server does. This one ignores it all."""
+
+    def restart(self) -> None:
+        """A new match begins."""
+
+    def note(self, value: object) -> None:
+        """Name the work in hand, in case the process dies of it."""
+
+    def charge(self, side: Side | None) -> None:
+        """Time from now on is spent by `side`, or by the arena itself."""
+
+    def log(self, trip: Trip, board: Board) -> None:
+        """The server has started a trip."""
+
+
+NO_CLOCK = Clock()

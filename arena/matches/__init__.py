@@ -1,0 +1,1 @@
+"""One scored match; tournaments, their workers and their stored results."""

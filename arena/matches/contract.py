@@ -1,0 +1,198 @@
+"""The contract that every plugin must keep, as checks that say how to mend each fault."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ..formats.files import FilePath
+from ..game.board import Board
+from ..game.errors import Fault, PluginError
+from ..game.instance import Instance, Request
+from ..game.moves import Action, Move, Serve, Wait
+from ..game.players import Adversary, Algorithm, Clock
+from ..game.views import View
+from ..registry.catalog import Catalog, Spec
+from ..registry.entrants import Entrant
+from .play import loaded_once
+from .referee import referee
+from .roster import discover
+from .worker import Limits, Worker
+
+_LEGAL_HINTS = {
+    "algorithm": "Return Serve(a request from view.pending), Move(another node) or "
+    "Wait(a later time). Wait() is always legal.",
+    "adversary": "Add nodes before using them, keep known distances as they are, and keep every "
+    "source within one segment of the origin and of every destination.",
+}
+_HINTS = {
+    "loads": "Mend the error; importing the file and calling the constructor must both work.",
+    "runs": "Mend the error. `arena play --debug` stops where it is raised. Mind empty lists, "
+    "rides of length 0 and nodes named by integers.",
+    "ends": "Bound every loop, and wait until a time rather than tick by tick. If it is only "
+    "slow, raise --timeout.",
+    "repeats": "Draw random numbers from self.rng alone. Do not read the clock, and sort a set "
+    "before looping over it.",
+    "forgets": "Keep state on self, set in __init__, and not in globals, class attributes or "
+    "default arguments.",
+}
+_MEANINGS = {
+    "loads": "imports, and can be made",
+    "legal": "keeps to the rules",
+    "runs": "neither raises nor crashes",
+    "ends": "finishes each match in time",
+    "repeats": "plays the same from the same seed",
+    "forgets": "carries no state between matches",
+}
+_CHECK_OF = {"illegal": "legal", "error": "runs", "crash": "runs", "timeout": "ends"}
+
+
+@dataclass(frozen=True)
+class Check:
+    """One clause of the contract, for one plugin. `passed` is None if it could not be tried."""
+
+    plugin: str
+    name: str
+    meaning: str
+    passed: bool | None
+    problem: str = ""
+    remedy: str = ""
+    traceback: str = ""
+
+
+@dataclass(frozen=True, repr=False)
+class Report:
+    """True if every check passed, so `assert arena.check(MyPlugin)` makes a test."""
+
+    checks: tuple[Check, ...]
+
+    def __bool__(self) -> bool:
+        return all(each.passed for each in self.checks)
+
+    def __repr__(self) -> str:
+        failed = [each for each in self.checks if each.passed is False]
+        lines = [
+            f"{each.plugin} fails {each.name}: {each.problem}. {each.remedy}" for each in failed
+        ]
+        return "\n".join(lines) or "<all checks passed>"
+
+
+def check(plugin: Spec, *, plugins: Iterable[FilePath] = (), timeout: float = 10) -> Report:
+    """Test a plugin, or every plugin in a file, against the contract."""
+    checks: list[Check] = []
+    with Worker(Limits(timeout)) as first, Worker(Limits(timeout), hash_seed=1) as second:
+        catalog = discover(plugins, first)
+        for kind in catalog.kinds_in(plugin):
+            for entrant in catalog.resolve(kind, plugin):
+                checks += _examine(entrant, list(_opponents(catalog, entrant)), first, second)
+    return Report(tuple(checks))
+
+
+def _examine(
+    entrant: Entrant, opponents: Sequence[Entrant], first: Worker, second: Worker
+) -> list[Check]:
+    results = {name: Check(entrant.label, name, text, None) for name, text in _MEANINGS.items()}
+
+    def settle(name: str, problem: str = "", traceback: str = "") -> None:
+        remedy = _HINTS.get(name, _LEGAL_HINTS[entrant.kind]) if problem else ""
+        results[name] = replace(
+            results[name], passed=not problem, problem=problem, remedy=remedy, traceback=traceback
+        )
+
+    def differences(worker: Worker, order: Iterable[int]) -> Iterator[str]:
+        for seed in order:
+            if _outcome(worker, entrant, opponents[seed], seed) != outcomes[seed]:
+                yield f"against {opponents[seed].label}, seed {seed}"
+
+    if entrant.fault:
+        settle("loads", entrant.fault.message, entrant.fault.traceback)
+        return list(results.values())
+    settle("loads")
+    outcomes = []
+    for seed, opponent in enumerate(opponents):
+        outcomes.append(_outcome(first, entrant, opponent, seed))
+        fault = outcomes[-1][0]
+        if fault and fault.side == entrant.kind:
+            when = "" if fault.time is None else f", time {fault.time}"
+            problem = f"against {opponent.label}, seed {seed}{when}: {fault.message}"
+            settle(_CHECK_OF[fault.status], problem, fault.traceback)
+            return list(results.values())
+    for name in ("legal", "runs", "ends"):
+        settle(name)
+
+    # Another process plays the same matches in the same order; this one, again in reverse.
+    order = range(len(opponents))
+    if where := next(differences(second, order), None):
+        settle("repeats", f"{where}: two fresh processes played differently")
+    else:
+        settle("repeats")
+        where = next(differences(first, reversed(order)), None)
+        settle("forgets", f"{where}: it played differently after other matches" if where else "")
+    return list(results.values())
+
+
+def _outcome(
+    worker: Worker, entrant: Entrant, opponent: Entrant, seed: int
+) -> tuple[Fault | None, Any]:
+    sides = (entrant, opponent) if entrant.kind == "algorithm" else (opponent, entrant)
+    try:
+        match = worker.call(_play, *sides, seed)
+    except PluginError as error:
+        return error.fault, None
+    return match.fault, (match.trips, match.instance)
+
+
+def _play(algorithm: Entrant, adversary: Entrant, seed: int, clock: Clock) -> Any:
+    return referee(
+        (algorithm.label, adversary.label, seed),
+        lambda: loaded_once(algorithm, clock)(seed),
+        lambda: loaded_once(adversary, clock)(seed),
+        clock,
+    )
+
+
+class Wanderer(Algorithm):
+    """Does anything that is legal, to take an adversary off its expected path."""
+
+    name = "wanderer"
+
+    def act(self, view: View) -> Action:
+        others = [node for node in view.nodes if node != view.position]
+        actions: list[Action] = [Wait(view.time + self.rng.randint(1, view.segment))]
+        actions += [Move(self.rng.choice(others))] if others else []
+        actions += [Serve(self.rng.choice(view.pending))] if view.pending else []
+        return self.rng.choice(actions)
+
+
+class Sleeper(Algorithm):
+    """Never moves."""
+
+    name = "sleeper"
+
+    def act(self, view: View) -> Action:
+        return Wait()
+
+
+class Awkward(Adversary):
+    """Rides of length 0, of revenue 0, identical ones and ones released at the time limit."""
+
+    name = "awkward-rides"
+
+    def setup(self) -> Instance:
+        board = Board(time_limit=16, segments=4, origin="a", edges=[("a", 7, 3), ("a", "c", 1)])
+        rides = [Request("a", "a", 0, 2), Request("a", 7, 3, 0), *[Request("a", "c", 8, 1)] * 2]
+        return Instance(board, rides + [Request(node, node, 16, 1) for node in board.nodes])
+
+
+def _opponents(catalog: Catalog, entrant: Entrant) -> Iterator[Entrant]:
+    if entrant.kind == "adversary":
+        algorithms: list[Spec] = ["richest", "sbp", "nearest", "random", Sleeper]
+        yield from (catalog.one("algorithm", each) for each in algorithms)
+        yield from [catalog.one("algorithm", Wanderer)] * 20
+        return
+    for name in (
+        *("random:requests=20", "random:requests=12,segments=5,uniform=true"),
+        *("random:requests=6,segments=1", "random:requests=0", "bipartite:requests=12"),
+        *("lemma1", "theorem1", "theorem1:uniform=true", "theorem2", "decoy", "ambush"),
+    ):
+        yield catalog.one("adversary", name)
+    yield catalog.one("adversary", Awkward)

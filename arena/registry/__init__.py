@@ -1,0 +1,1 @@
+"""From names and files to plugin objects: hooks, discovery and parameters."""

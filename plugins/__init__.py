@@ -1,0 +1,1 @@
+"""The built-in plugins. They use only what `arena` exports, as any other plugin does."""

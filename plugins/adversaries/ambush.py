@@ -1,0 +1,36 @@
+"""A trap for algorithms that commit to a job across the start of the last window."""
+
+from collections.abc import Iterator
+
+from arena import Adversary, AdversaryView, Board, Reaction, WakeAt, hookimpl
+
+from ._shared import chain, require
+
+
+class Ambush(Adversary):
+    """A cheap job of two segments just before T - 2X, then a rich ride where the server stood."""
+
+    name = "ambush"
+
+    def __init__(self, big: int = 100, segments: int = 4, segment: int = 10) -> None:
+        self.big = require("big", big, 1, 10**12)
+        self.segments = require("segments", segments, 3, 10**6)
+        self.segment = require("segment", segment, 3)
+
+    def setup(self) -> Board:
+        return Board(time_limit=self.segments * self.segment, segments=self.segments, origin="o")
+
+    def react(self, view: AdversaryView) -> Iterator[Reaction]:
+        # One tick to see the server leave and one for the rich ride, which then ends at T - 2X.
+        offer_at = view.board.early_limit - 2
+        if view.time < offer_at:
+            yield WakeAt(offer_at)
+        elif view.time == offer_at:
+            yield from chain(["s", "d"], [self.segment], view.nodes)
+        elif view.started and "b" not in view.nodes:
+            yield from chain([view.started[0].origin, "b"], [1], view.nodes, self.big)
+
+
+@hookimpl
+def arena_adversaries() -> list[type[Adversary]]:
+    return [Ambush]

@@ -1,0 +1,20 @@
+"""Greedy by approach."""
+
+from arena import Action, Algorithm, Request, Serve, View, Wait, hookimpl
+
+
+class Nearest(Algorithm):
+    """Serve the request with the nearest source that can still be finished."""
+
+    name = "nearest"
+
+    def act(self, view: View) -> Action:
+        def remoteness(ride: Request) -> tuple[int, int, int]:
+            return view.distance(view.position, ride.source), -ride.revenue, view.duration(ride)
+
+        return Serve(min(view.servable, key=remoteness)) if view.servable else Wait()
+
+
+@hookimpl
+def arena_algorithms() -> list[type[Algorithm]]:
+    return [Nearest]

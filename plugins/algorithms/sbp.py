@@ -1,0 +1,48 @@
+"""Algorithm 1 of Christman, Chung, Jaczko, Li, Westvold and Xu, "The SBP Algorithm for
+Maximizing Revenue in Online Dial-a-Ride".
+"""
+
+from arena import Action, Algorithm, Move, Request, Serve, View, Wait, hookimpl, solve
+
+UNPROVED = "a max-revenue set was not proved best within the solver's budget"
+
+
+def max_revenue_set(view: View) -> tuple[list[Request], bool]:
+    """The richest sequence that fits in one segment, and whether it was proved to be."""
+    best = solve(view, deadline=view.time + view.segment, free_start=True, quickest=True)
+    return list(best.route), best.proved and best.quickest
+
+
+class SegmentedBestPath(Algorithm):
+    """The paper's SBP: move to the max-revenue set in one segment, serve it in the next."""
+
+    name = "sbp"
+
+    def __init__(self) -> None:
+        self.plan: list[Request] = []
+        self.serve_at = 0
+
+    def choose(self, view: View) -> list[Request]:
+        """The set to serve in the window that starts now."""
+        plan, proved = max_revenue_set(view)
+        if not proved:
+            self.caveat = UNPROVED
+        return plan
+
+    def act(self, view: View) -> Action:
+        # Windows count from the end, so with odd f the first segment starts none.
+        if not self.plan and view.window_end - view.time == 2 * view.segment:
+            self.plan = self.choose(view)
+            self.serve_at = view.time + view.segment
+        if not self.plan:
+            return Wait(view.window_end)
+        if view.time >= self.serve_at:
+            return Serve(self.plan.pop(0))
+        if view.position != self.plan[0].source:
+            return Move(self.plan[0].source)
+        return Wait(self.serve_at)
+
+
+@hookimpl
+def arena_algorithms() -> list[type[Algorithm]]:
+    return [SegmentedBestPath]
