@@ -170,7 +170,7 @@ def _reductions(seeds: range, clock: Clock) -> list[bool]:
 def guarantee(name: str, algorithm: Entrant, deep: bool) -> Plan:
     def verdict(batches: list[tuple[Match, int, int]]) -> Claim:
         match = max((batch[0] for batch in batches), key=partial(_tightness, name))
-        played, undecided = (sum(batch[column] for batch in batches) for column in (1, 2))
+        played, undecided = sum(b[1] for b in batches), sum(b[2] for b in batches)
         case = f"tightest of {played}" + (f" ({undecided} undecided)" if undecided else "")
         found = _find(name, match)
         if match.fault or found is None:

@@ -142,7 +142,8 @@ class _Search:
     ) -> Trial:
         stop_at = time.monotonic() + seconds
         # An algorithm may draw from some generator other than its own.
-        best = pool.submit(self.attempt, scattered(self.family, 0), SEARCH_SEEDS, True).result()
+        probe = pool.submit(self.attempt, scattered(self.family, 0), SEARCH_SEEDS, True)
+        best: Trial = probe.result()
         self.noisy = best.randomised
         chains = [Trial(Sketch(self.family), 0)] * (_CHAINS if budget else max(_CHAINS, pool.size))
         turn = 0

@@ -1,5 +1,7 @@
 """The list of commands."""
 
+from collections.abc import Callable
+
 import typer
 
 from . import analyse, author, learn, matches, offline
@@ -14,7 +16,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 
-for name, function in {
+_COMMANDS: dict[str, Callable[..., None]] = {
     "list": author.list_command,
     "play": matches.play,
     "tournament": matches.tournament,
@@ -28,7 +30,8 @@ for name, function in {
     "verify": analyse.verify,
     "hunt": analyse.hunt,
     "train": learn.train,
-}.items():
+}
+for name, function in _COMMANDS.items():
     app.command(name)(function)
 
 

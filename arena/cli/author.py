@@ -46,7 +46,7 @@ def list_command(
                     f"{p.name}={f'<{p.type}>' if p.default is None else p.default}"
                     for p in each.parameters
                 )
-                screen.show(*filter(None, [each.summary, plain(settings, "green")]), indent=6)
+                screen.show(*filter(len, [plain(each.summary), plain(settings, "green")]), indent=6)
             screen.show("")
         screen.show("Give parameters after a colon, as in theorem1:uniform=true,k=3")
 

@@ -10,6 +10,7 @@ from rich.console import Group
 from rich.live import Live
 from rich.text import Text
 
+from ..game.record import Score
 from ..matches.results import Results
 from ..matches.standings import Standing, Summary
 from .figures import counted, decimal
@@ -104,7 +105,7 @@ def _legend(results: Results) -> Iterator[str]:
 
 def _notes(screen: Screen, results: Results) -> None:
     notes: Counter[tuple[str, str]] = Counter()
-    examples = {}
+    examples: dict[tuple[str, str], Score] = {}
     for match in results.matches:
         if match.caveat:
             notes[match.algorithm, match.caveat] += 1

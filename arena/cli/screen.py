@@ -34,13 +34,15 @@ def one_line(value: object, most: int = 10**6) -> str:
     return text
 
 
-def columns(rows: Sequence[Sequence[Text | str]], right: Sequence[int] = ()) -> list[Text]:
-    """A table under a bold header. Unlike Rich's, it never cuts a figure to fit."""
+def columns(
+    rows: Sequence[Sequence[Text | str]], right: Sequence[int] = (), header: bool = True
+) -> list[Text]:
+    """A table. Unlike Rich's, it never cuts a figure to fit."""
     cells = [[cell if isinstance(cell, Text) else plain(cell) for cell in row] for row in rows]
     widths = [max(row[column].cell_len for row in cells) for column in range(len(cells[0]))]
-    lines = []
+    lines: list[Text] = []
     for row in cells:
-        line = Text(style="" if lines else "bold")
+        line = Text(style="bold" if header and not lines else "")
         for column, cell in enumerate(row):
             gap = " " * (widths[column] - cell.cell_len)
             line += Text.assemble(gap, cell, "  ") if column in right else cell + f"{gap}  "
@@ -67,7 +69,7 @@ class Screen:
                 text = plain(part) if isinstance(part, str) else part
                 for line in text.wrap(self.out, max(20, self.width - indent)):
                     line.rstrip()
-                    self.out.print(Text(" " * indent) + line, soft_wrap=True)
+                    self.out.print(Text(" " * indent * bool(line)) + line, soft_wrap=True)
             else:
                 self.out.print(Padding(part, (0, 0, 0, indent), expand=False))
 

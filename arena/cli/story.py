@@ -129,8 +129,8 @@ def _scores(screen: Screen, match: Match, instance: Instance) -> None:
             "OPT_early/ALG; lower is better",
         ),
     ]
-    table = [[name, plain(figure, "bold"), plain(meaning, "dim")] for name, figure, meaning in rows]
-    screen.lines(columns([["", "", ""], *table])[1:])
+    table = [[plain(name), plain(figure, "bold"), plain(why, "dim")] for name, figure, why in rows]
+    screen.lines(columns(table, header=False))
     if not (match.opt.proved and match.opt_early.proved):
         screen.show("[a, b]: not proved within the solver's budget; the true value lies between.")
     if promised := guarantees(match):

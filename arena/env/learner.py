@@ -104,7 +104,7 @@ class Learner:
         return int(self.model.num_timesteps)
 
     def learn(self, remaining: float) -> None:
-        """One rollout and update. The learning rate falls with the share of the run that is left."""
+        """One rollout and update. The learning rate falls with the share of the run left."""
         self.model.lr_schedule = ConstantSchedule(1.5e-3 * remaining + 3e-5)
         self.model.learn(1, reset_num_timesteps=False, log_interval=10**9)
 

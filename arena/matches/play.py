@@ -91,7 +91,7 @@ def play_in(worker: Worker, algorithm: Entrant, adversary: Entrant, seed: int) -
 
 def play_and_score(worker: Worker, algorithm: Entrant, adversary: Entrant, seed: int) -> Match:
     match = play_in(worker, algorithm, adversary, seed)
-    return scored(match, match.instance and worker.call(_optima, match.instance))
+    return scored(match, worker.call(_optima, match.instance)) if match.instance else match
 
 
 def _optima(instance: Instance, clock: Clock) -> tuple[Solution, Solution]:

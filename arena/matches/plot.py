@@ -49,11 +49,11 @@ def plot_match(match: Match, path: FilePath) -> None:
     ]
     sources = [request.source for request in instance.requests]
     rows = {node: row for row, node in enumerate(dict.fromkeys([board.origin, *visited, *sources]))}
-    lower, upper = (f"{bound / instance.scale.revenue:.15g}" for bound in match.opt)
+    earned, lower, upper = (f"{x / instance.scale.revenue:.15g}" for x in (match.alg, *match.opt))
     best = (
         f"optimum: OPT = {lower}" if match.opt.proved else f"best found: OPT in [{lower}, {upper}]"
     )
-    ours = f"{match.algorithm} against {match.adversary}: ALG = {match.alg / instance.scale.revenue:.15g}"
+    ours = f"{match.algorithm} against {match.adversary}: ALG = {earned}"
     if match.fault:
         ours += f" ({match.status})"
 

@@ -63,16 +63,21 @@ def rank(algorithms: Iterable[str], scores: Iterable[Score]) -> list[Standing]:
         return summary.mean is None, ratio or 0, -(summary.mean or Fraction(0))
 
     merits = sorted(map(merit, lines))
-    return [
-        Standing(
-            *vars(lines[name][0]).values(),
-            1 + merits.index(merit(name)),
-            name,
-            *lines[name][1],
-            _margin(groups[name]),
+    standings = []
+    for name in sorted(lines, key=lambda name: (merit(name), name)):
+        summary, (ratio, exact, match) = lines[name]
+        standings.append(
+            Standing(
+                **vars(summary),
+                rank=1 + merits.index(merit(name)),
+                algorithm=name,
+                worst_ratio=ratio,
+                worst_exact=exact,
+                worst_match=match,
+                margin=_margin(groups[name]),
+            )
         )
-        for name in sorted(lines, key=lambda name: (merit(name), name))
-    ]
+    return standings
 
 
 def _worst(scores: Sequence[Score]) -> tuple[Ratio | None, bool, Score | None]:

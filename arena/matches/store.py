@@ -36,8 +36,10 @@ COMMIT;
 """
 _CURRENT = """
 SELECT record FROM matches
-JOIN entrants a ON (a.kind, a.label, a.fingerprint) = ('algorithm', algorithm, algorithm_fingerprint)
-JOIN entrants d ON (d.kind, d.label, d.fingerprint) = ('adversary', adversary, adversary_fingerprint)
+JOIN entrants a
+    ON (a.kind, a.label, a.fingerprint) = ('algorithm', algorithm, algorithm_fingerprint)
+JOIN entrants d
+    ON (d.kind, d.label, d.fingerprint) = ('adversary', adversary, adversary_fingerprint)
 """
 
 Pairing = tuple[Entrant, Entrant, int]

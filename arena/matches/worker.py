@@ -104,7 +104,7 @@ class Worker:
             self._logbook = Logbook(file, self.limits.seconds)
             context = _Context(self._hash_seed)
             with _spawning(self._hash_seed):
-                self._pool = pebble.ProcessPool(1, context=context)  # type: ignore[arg-type]
+                self._pool = pebble.ProcessPool(1, context=context)
                 hello = self._pool.schedule(inside.settle_in, (path, self.limits.seconds))
             self._process = psutil.Process(hello.result())
         finally:

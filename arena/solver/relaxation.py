@@ -134,7 +134,9 @@ def relax(
 
 
 @kernel
-def _grouped(cluster: Integers, wanted: Integers, clusters: int) -> tuple[Integers, Integers]:
+def _grouped(
+    cluster: Integers, wanted: NDArray[np.bool_], clusters: int
+) -> tuple[Integers, Integers]:
     """The wanted rides by cluster, and where each cluster's run begins."""
     begins = np.zeros(clusters + 2, np.int64)
     for ride in range(len(cluster)):

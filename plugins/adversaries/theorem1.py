@@ -12,7 +12,10 @@ from ._shared import chain, require
 
 
 class Theorem1(Adversary):
-    """Theorem 1: two baits, then follow-ups on the side that the server did not take."""
+    """Theorem 1: two baits, then follow-ups on the side that the server did not take.
+
+    The defaults are segment=10 and big=100; with uniform=true, k=3 and the least legal segment.
+    """
 
     name = "theorem1"
 

@@ -60,7 +60,8 @@ def fill(database: Any, layout: Layout, choices: Choices, draft: Draft) -> None:
     rides = database.execute(
         f"""SELECT a, b, start, fare FROM (
             SELECT *, row_number() OVER (ORDER BY start, a, b, fare) - 1 AS place
-            FROM (SELECT {travel.names}, start, fare FROM trips WHERE {in_shift}) t(a, b, start, fare))
+            FROM (SELECT {travel.names}, start, fare FROM trips WHERE {in_shift})
+                AS t(a, b, start, fare))
         WHERE place IN (SELECT unnest(?)) ORDER BY place""",
         [list(draft.sample(count, choices.requests or DEFAULT_REQUESTS))],
     ).fetchall()

@@ -37,7 +37,7 @@ class Medians:
     def __init__(self, database: Any) -> None:
         database.execute(
             """CREATE TABLE pairs AS SELECT least(source, destination) a,
-                greatest(source, destination) b, median(seconds) seconds, count(*) seen
+                greatest(source, destination) b, median(seconds) AS seconds, count(*) AS seen
             FROM trips WHERE reason IS NULL GROUP BY ALL;
             CREATE TABLE places AS SELECT name, row_number() OVER (ORDER BY name) - 1 AS number
             FROM (SELECT a AS name FROM pairs UNION SELECT b FROM pairs)"""
@@ -62,11 +62,11 @@ class Medians:
         if size <= _MOST_SCREENED:
             # One mistimed trip would otherwise be a short cut for every route.
             usual = dijkstra(graph(seen >= _WELL_SEEN), directed=False)[a, b]
-            kept = (seen >= _WELL_SEEN) | np.isinf(usual) | (seconds >= usual / 2)
+            kept = (seen >= _WELL_SEEN) | np.isinf(usual) | (seconds >= usual / 4)
             if doubted := int((~kept).sum()):
                 self.note += (
                     f" For {doubted:,} pairs seen only once or twice, the path over well-seen "
-                    "pairs is used, as it takes over twice as long."
+                    "pairs is used, as it takes over four times as long."
                 )
         self._graph = graph(kept)
         self._within = self._graph.diagonal()
@@ -107,7 +107,8 @@ class Straight:
         self._within = within or 0
         reach = self._speed * shift_seconds / 2
         self.unreachable = f"greatest(metres(y1, x1, {y}, {x}), metres(y2, x2, {y}, {x})) > {reach}"
-        self.note = f"Travel times are straight lines at the log's median speed, {self._speed * 3.6:.1f} km/h."
+        speed = f"{self._speed * 3.6:.1f} km/h"
+        self.note = f"Travel times are straight lines at the log's median speed, {speed}."
 
     def between(self, places: Sequence[str]) -> Seconds:
         ys, xs = zip(*(map(float, place.split(",")) for place in places), strict=True)

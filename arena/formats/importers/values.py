@@ -27,7 +27,8 @@ CREATE MACRO by_mark(v, comma) AS TRY_CAST(CASE
 CREATE MACRO number(v, comma) AS finite(CASE
     WHEN NOT comma AND TRY_CAST(v AS DOUBLE) IS NOT NULL THEN TRY_CAST(v AS DOUBLE)
     ELSE by_mark(digits(v), comma) END);
-CREATE MACRO degrees(v) AS finite(TRY_CAST(replace(replace(v, ',', '.'), chr(8722), '-') AS DOUBLE));
+CREATE MACRO degrees(v) AS
+    finite(TRY_CAST(replace(replace(v, ',', '.'), chr(8722), '-') AS DOUBLE));
 CREATE MACRO place(v) AS CASE
     WHEN lower(v) IN ('na', 'n/a', '#n/a', 'nan', 'null', 'none', 'unknown', '\n', '-') THEN NULL
     WHEN v LIKE '%0' THEN regexp_replace(v, '^(\d+)[.,]0+$', '\1')
@@ -43,7 +44,7 @@ CREATE MACRO spelled(v) AS regexp_replace(regexp_replace(regexp_replace(regexp_r
 
 
 def moment(value: str, day_first: bool) -> str:
-    """Seconds since 1970 from ISO text, other dates, a count since 1970, or a spreadsheet's days."""
+    """Seconds since 1970 from ISO text, other dates, an epoch count or a spreadsheet's days."""
     order = "%d/%m" if day_first else "%m/%d"
 
     def parsed(*dates: str) -> str:
