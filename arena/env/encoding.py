@@ -1,5 +1,7 @@
 """Views as arrays, and numbers as actions. The environment and every policy share this."""
 
+import struct
+
 import numpy as np
 
 from ..game.board import Board
@@ -12,6 +14,7 @@ from .features import OVERALL, PER_REQUEST, WAITS, Mask, Observation, encode
 VERSION = 1
 """Stored in each policy. Any change to a feature or an action needs a new version."""
 DEFAULT_SLOTS = 32
+_PACK = struct.Struct("3q").pack
 WAIT_RELEASE, WAIT_SEGMENT, WAIT_TICK = range(WAITS)
 
 
@@ -28,22 +31,24 @@ class Encoding:
         self.actions = WAITS + 2 * self.slots
         self._shown = np.zeros(self.slots, np.int64)
         self._board: Board | None = None
-        self._rows: dict[int, tuple[int, int, int]] = {}
+        self._rows: dict[int, bytes] = {}
         self._richest = 1
 
     def observe(self, view: View) -> Observation:
         board, rows = view.board, self._rows
         if board is not self._board:
-            self._board = board
+            self._board, self._segment = board, board.segment
             self._remoteness = np.minimum(
                 board.matrix.sum(axis=1) / (len(board.nodes) * board.segment), 1
             )
-        numbers: list[int] = []
-        for source, destination, _, revenue, number in view.pending:
-            if number not in rows:
-                rows[number] = board.index(source), board.index(destination), revenue
-                self._richest = max(self._richest, revenue)
-            numbers += rows[number]
+        pending = view.pending
+        # Ids rise with time, so requests not seen before are at the end.
+        for source, destination, _, revenue, number in reversed(pending):
+            if number in rows:
+                break
+            rows[number] = _PACK(board.index(source), board.index(destination), revenue)
+            if revenue > self._richest:
+                self._richest = revenue
         self.view = view
         self.mask = np.zeros(self.actions, np.bool_)
         observation = np.zeros(self.size, np.float32)
@@ -51,8 +56,8 @@ class Encoding:
         self.hidden = encode(
             board.matrix,
             self._remoteness,
-            np.array(numbers, np.int64).reshape(-1, 3),
-            (here, view.time, board.time_limit, board.segment, view.revenue, self._richest),
+            b"".join([rows[request.id] for request in pending]),
+            (here, view.time, board.time_limit, self._segment, view.revenue, self._richest),
             observation,
             self.mask,
             self._shown,

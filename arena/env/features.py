@@ -3,97 +3,66 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ..solver.compiled import Integers, kernel
+from ..solver.compiled import Integers, inlined, kernel
 
 Observation = NDArray[np.float32]
 Mask = NDArray[np.bool_]
+Floats = NDArray[np.float64]
 
 WAITS = 3
 OVERALL = 10
 PER_REQUEST = 14
+_FIGURES = 7
+_TICKS, _REVENUE, _RATE, _PAIR_RATE, _CHAIN_RATE, _NEXT, _RUNNER_UP = range(_FIGURES)
 
 
 @kernel
 def encode(
     distance: Integers,
-    remoteness: NDArray[np.float64],
-    pending: Integers,
+    remoteness: Floats,
+    pending: bytes,
     moment: tuple[int, int, int, int, int, int],
     observation: Observation,
     mask: Mask,
     shown: Integers,
 ) -> int:
-    """Fill the outputs from rows of (source, destination, revenue). Returns how many are hidden.
+    """Fill the outputs from packed (source, destination, revenue). Returns how many are hidden.
 
-    `shown` gets the row in each slot. Times enter only as ratios, and so do revenues.
+    `shown` gets the place in `pending` of each slot's request. Times enter the observation only
+    as ratios, and so do revenues.
     """
     here, now, limit, segment, earned, richest = moment
+    rides = np.frombuffer(pending, np.int64).reshape(-1, 3)
     slots, left = len(shown), limit - now
     segment_left = (left - 1) % segment + 1 if left else 0
     window_left = (left - 1) % (2 * segment) + 1 if left else 0
-    instant = segment / 100  # keeps rates finite
+    instant = segment / 100  # added to every duration, to keep rates finite
+    count, hidden = _choose(distance, rides, here, left, instant, shown)
 
-    rows, rates, count = np.empty(len(pending), np.int64), np.empty(len(pending)), 0
-    for row in range(len(pending)):
-        ticks = distance[here, pending[row, 0]] + distance[pending[row, 0], pending[row, 1]]
-        if ticks <= left:
-            rows[count], rates[count] = (
-                row,
-                pending[row, 2] / richest / ((ticks + instant) / segment),
-            )
-            count += 1
-    hidden = max(count - slots, 0)
-    if hidden:
-        rows = np.sort(rows[np.argsort(-rates[:count], kind="mergesort")[:slots]])
-        count = slots
-
-    # Rate alone, rate with the best next ride, and a greedy route's revenue in two segments.
-    merit, taken = np.zeros((count, 3)), np.empty(count, np.int64)
-    best = np.full(3, 1e-30)
-    offered = 0.0
+    # Unsigned indices spare the inner loops a check for negative ones.
+    ends = np.empty((2, count), np.uint64)
     for slot in range(count):
-        row = shown[slot] = rows[slot]
-        source, destination, revenue = pending[row, 0], pending[row, 1], pending[row, 2] / richest
-        approach, length = distance[here, source], distance[source, destination]
-        ticks = approach + length
-        merit[slot, 0] = merit[slot, 1] = revenue / ((ticks + instant) / segment)
+        ends[0, slot], ends[1, slot] = rides[shown[slot], 0], rides[shown[slot], 1]
+    # `follow` holds the ticks that one slot's ride takes after another's, approach included.
+    figures, follow = np.empty((_FIGURES, count)), np.empty((count, count))
+    for slot in range(count):
+        source, destination = ends[0, slot], ends[1, slot]
+        length = distance[source, destination]
+        figures[_TICKS, slot] = distance[here, source] + length
+        figures[_REVENUE, slot] = rides[shown[slot], 2] / richest
         onward = inward = segment
         for other in range(count):
-            taken[other] = other == slot
+            gap = distance[source, ends[1, other]]
+            follow[other, slot] = gap + length
             if other != slot:
-                gap = distance[destination, pending[rows[other], 0]]
-                onward = min(onward, gap)
-                inward = min(inward, distance[pending[rows[other], 1], source])
-                both = ticks + gap + distance[pending[rows[other], 0], pending[rows[other], 1]]
-                if both <= left:
-                    pair = revenue + pending[rows[other], 2] / richest
-                    merit[slot, 1] = max(merit[slot, 1], pair / ((both + instant) / segment))
-        place, spare, total = destination, min(left, 2 * segment) - ticks, revenue
-        while True:
-            choice, choice_ticks, choice_pay = -1, 0, 0.0
-            for other in range(count):
-                start, end = pending[rows[other], 0], pending[rows[other], 1]
-                needed, pay = distance[place, start] + distance[start, end], pending[rows[other], 2]
-                if (
-                    needed <= spare
-                    and not taken[other]
-                    and (choice < 0 or pay * float(choice_ticks) > choice_pay * needed)
-                ):
-                    choice, choice_ticks, choice_pay = other, needed, float(pay)
-            if choice < 0:
-                break
-            taken[choice], place = 1, pending[rows[choice], 1]
-            spare, total = spare - choice_ticks, total + choice_pay / richest
-        merit[slot, 2] = total
-        for column in range(3):
-            best[column] = max(best[column], merit[slot, column])
-        offered += revenue
-
-        at = OVERALL + slot * PER_REQUEST
+                inward = min(inward, gap)
+                onward = min(onward, distance[destination, ends[0, other]])
+        follow[slot, slot] = np.inf
+        at, ticks = OVERALL + slot * PER_REQUEST, figures[_TICKS, slot]
         observation[at] = 1
-        observation[at + 1] = min(approach / segment, 1)
+        observation[at + 1] = min(distance[here, source] / segment, 1)
         observation[at + 2] = min(length / segment, 1)
-        observation[at + 3] = revenue
+        observation[at + 3] = figures[_REVENUE, slot]
         observation[at + 7] = onward / segment
         observation[at + 8] = inward / segment
         observation[at + 9] = remoteness[source]
@@ -102,11 +71,21 @@ def encode(
         observation[at + 12] = ticks <= segment_left
         observation[at + 13] = ticks <= window_left
         mask[WAITS + slot], mask[WAITS + slots + slot] = True, source != here
+
     for slot in range(count):
-        for column in range(3):
-            observation[OVERALL + slot * PER_REQUEST + 4 + column] = (
-                merit[slot, column] / best[column]
-            )
+        _rank_followers(figures, follow, slot, instant)
+    offered = best_rate = 0.0
+    for slot in range(count):
+        _look_ahead(figures, follow, slot, left, instant)
+        offered += figures[_REVENUE, slot]
+        best_rate = max(best_rate, figures[_RATE, slot] * segment)
+    for column in range(3):
+        best = 1e-30
+        for slot in range(count):
+            best = max(best, figures[_RATE + column, slot])
+        for slot in range(count):
+            at = OVERALL + slot * PER_REQUEST
+            observation[at + 4 + column] = figures[_RATE + column, slot] / best
 
     observation[0] = left / limit
     observation[1] = segment_left / segment
@@ -116,8 +95,56 @@ def encode(
     observation[5] = count / (count + 8)
     observation[6] = hidden / (hidden + slots)
     observation[7] = offered / (offered + 4)
-    observation[8] = best[0] / (best[0] + 2)
+    observation[8] = best_rate / (best_rate + 2)
     observation[9] = earned / (earned + 8.0 * richest)
     for wait in range(WAITS):
         mask[wait] = True
     return hidden
+
+
+@inlined
+def _choose(
+    distance: Integers, rides: Integers, here: int, left: int, instant: float, shown: Integers
+) -> tuple[int, int]:
+    """Give slots to the servable rides in order of release; if too many, to the best rates."""
+    servable, slowness, count = np.empty(len(rides), np.int64), np.empty(len(rides)), 0
+    for ride in range(len(rides)):
+        ticks = distance[here, rides[ride, 0]] + distance[rides[ride, 0], rides[ride, 1]]
+        if ticks <= left:
+            servable[count], slowness[count] = ride, -rides[ride, 2] / (ticks + instant)
+            count += 1
+    if count > len(shown):
+        servable = np.sort(servable[np.argsort(slowness[:count], kind="mergesort")[: len(shown)]])
+    filled = min(count, len(shown))
+    for slot in range(filled):
+        shown[slot] = servable[slot]
+    return filled, count - filled
+
+
+@inlined
+def _rank_followers(figures: Floats, follow: Floats, slot: int, instant: float) -> None:
+    """The two rides with the best rates after this one."""
+    first = second = -1
+    first_rate = second_rate = 0.0
+    for other in range(len(follow)):
+        rate = figures[_REVENUE, other] / (follow[slot, other] + instant)
+        if rate > second_rate:
+            second, second_rate = other, rate
+            if rate > first_rate:
+                first, first_rate, second, second_rate = other, rate, first, first_rate
+    figures[_NEXT, slot], figures[_RUNNER_UP, slot] = first, second
+
+
+@inlined
+def _look_ahead(figures: Floats, follow: Floats, slot: int, left: int, instant: float) -> None:
+    """A ride's rate alone, with its best follower, and with that one's best follower too."""
+    ticks, revenue, last = figures[_TICKS, slot], figures[_REVENUE, slot], slot
+    figures[_RATE, slot] = revenue / (ticks + instant)
+    for column in (_PAIR_RATE, _CHAIN_RATE):
+        following = int(figures[_NEXT, last])
+        if following == slot:
+            following = int(figures[_RUNNER_UP, last])
+        if following >= 0 and ticks + follow[last, following] <= left:
+            ticks += follow[last, following]
+            revenue, last = revenue + figures[_REVENUE, following], following
+        figures[column, slot] = revenue / (ticks + instant)

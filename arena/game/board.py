@@ -49,7 +49,7 @@ class Board:
         if array.shape != (size, size) or array.dtype.kind not in "iu":
             raise InputError("weights must be a square matrix of whole numbers")
         positive = np.count_nonzero(array > 0) == size * (size - 1)
-        if not positive or array.diagonal().any() or (array != array.T).any():
+        if not positive or any(array.diagonal().tolist()) or array.tobytes() != array.T.tobytes():
             raise InputError("weights must be symmetric, 0 on the diagonal and positive elsewhere")
         whole(array.max(), "a weight")
         matrix = shortest_paths(np.ascontiguousarray(array, dtype=np.int64))
@@ -68,7 +68,7 @@ class Board:
         segments = whole(segments, "segments", 1)
         if time_limit % segments:
             raise InputError(f"segments ({segments}) must divide time_limit ({time_limit})")
-        index = {node: number for number, node in enumerate(nodes)}
+        index = dict(zip(nodes, range(len(nodes)), strict=True))
         if origin not in index:
             raise InputError(f"origin: unknown node {origin!r}{suggestion(origin, nodes)}")
         diameter = int(matrix.max())

@@ -17,11 +17,12 @@ def shortest_paths(weights: Matrix) -> Matrix:
         return _by_scipy(weights)
     if size <= _SMALL:
         # Squaring takes one step on a matrix that is already closed, the usual case in training.
+        narrow = weights.astype(np.int16) if weights.max() < 2**14 else weights
         while True:
-            shorter: Matrix = (weights[:, :, None] + weights[:, None, :]).min(axis=0)
-            if (shorter == weights).all():
-                return shorter
-            weights = shorter
+            shorter = (narrow[:, :, None] + narrow[:, None, :]).min(axis=0)
+            if shorter.tobytes() == narrow.tobytes():
+                return narrow.astype(np.int64)
+            narrow = shorter
     weights = weights.copy()
     for via in range(size):
         np.minimum(weights, weights[via, :, None] + weights[via], out=weights)

@@ -63,8 +63,15 @@ class Game:
 
     def view(self) -> View:
         """What the algorithm sees now."""
-        pending = tuple(self._pending.values())
-        return View(self.board, self.time, self.position, pending, self.revenue)
+        view = View.__new__(View)  # a frozen dataclass's constructor takes three times as long
+        vars(view).update(
+            board=self.board,
+            time=self.time,
+            position=self.position,
+            pending=tuple(self._pending.values()),
+            revenue=self.revenue,
+        )
+        return view
 
     def instance(self) -> Instance:
         """The board as it stands, with every request released so far."""
@@ -158,7 +165,8 @@ class Game:
         fixed, wakes = self._fixed, self._wakes
         while True:
             now = stop
-            if fixed and fixed[-1].release < now:
+            # A release needs a tick of its own only if someone could answer it there.
+            if (or_release or self._adaptive) and fixed and fixed[-1].release < now:
                 now = fixed[-1].release
             if wakes and wakes[0] < now:
                 now = wakes[0]
@@ -169,10 +177,12 @@ class Game:
                 if trip.request is not None:
                     self.revenue += trip.request.revenue
             before = len(self.released)
-            while fixed and fixed[-1].release == now:
-                source, destination, _, revenue, _ = fixed.pop()
+            while fixed and fixed[-1].release <= now:
+                request = fixed.pop()
                 # Ids follow the order of release, so that they reveal nothing of the future.
-                self._publish(Request(source, destination, now, revenue, len(self.released)))
+                if request.id != len(self.released):
+                    request = Request(*request[:4], len(self.released))
+                self._publish(request)
             if wakes and wakes[0] == now:
                 while wakes and wakes[0] == now:
                     heapq.heappop(wakes)

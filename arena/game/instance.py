@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -52,16 +53,33 @@ class Instance:
     ) -> None:
         if not isinstance(board, Board):
             raise InputError(f"an instance needs a Board, not {brief(board)}")
-        checked: list[Request] = []
-        for request in requests:
-            try:
-                checked.append(checked_request(board, request, len(checked)))
-            except InputError as error:
-                raise InputError(f"requests[{len(checked)}]: {error}") from None
+        checked = list(islice(requests, MAX_REQUESTS + 1))
+        if not _in_order(board, checked):
+            for number, request in enumerate(checked):
+                try:
+                    checked[number] = checked_request(board, request, number)
+                except InputError as error:
+                    raise InputError(f"requests[{number}]: {error}") from None
         check_total_revenue(sum([request.revenue for request in checked]))
         if board.segments > 1 and board.diameter > board.segment:
             check_distance_bound(board, *ends(board, checked))
         vars(self).update(board=board, requests=tuple(checked), scale=scale)
+
+
+def _in_order(board: Board, requests: list[Request]) -> bool:
+    """Would `checked_request` change nothing? Checking by column is several times faster."""
+    if set(map(type, requests)) != {Request} or len(requests) > MAX_REQUESTS:
+        return False
+    sources, destinations, releases, revenues, ids = zip(*requests, strict=True)
+    nodes, numbers = sources + destinations, releases + revenues + ids
+    return (
+        set(map(type, nodes)) <= {int, str}
+        and set(map(type, numbers)) == {int}
+        and set(nodes).issubset(board.nodes)
+        and min(numbers) >= 0
+        and max(releases) <= MAX_TICKS
+        and ids == tuple(range(len(ids)))
+    )
 
 
 def instance_key(instance: Instance) -> str:
@@ -80,8 +98,7 @@ def checked_request(board: Board, request: Request, number: int) -> Request:
     if number >= MAX_REQUESTS:
         raise InputError(f"the limit is {MAX_REQUESTS:,} requests")
     source, destination, release, revenue, _ = request
-    if not (type(release) is type(revenue) is int and 0 <= release <= MAX_TICKS and revenue >= 0):
-        release, revenue = whole(release, "release"), whole(revenue, "revenue")
+    release, revenue = whole(release, "release"), whole(revenue, "revenue")
     source = _known_node(board, source, "source")
     destination = _known_node(board, destination, "destination")
     return Request(source, destination, release, revenue, number)

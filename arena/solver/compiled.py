@@ -14,14 +14,16 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # A meter is an array of two numbers, so that another thread can stop a running kernel.
 SPENT, ALLOWED = 0, 1
+# No kernel divides by zero, and a check for it would keep their loops from being optimised.
+_OPTIONS = {"nogil": True, "error_model": "numpy"}
 
 
 def kernel(function: Function) -> Function:
     """Compile on first use, cache on disk, and run without the interpreter lock."""
     try:
-        return cast(Function, numba.njit(cache=True, nogil=True)(function))
+        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:  # no writable cache folder
-        return cast(Function, numba.njit(nogil=True)(function))
+        return cast(Function, numba.njit(**_OPTIONS)(function))
 
 
 def inlined(function: Function) -> Function:

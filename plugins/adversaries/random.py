@@ -1,6 +1,7 @@
 """Average-case input."""
 
 import math
+from itertools import starmap
 
 import numpy as np
 
@@ -29,24 +30,23 @@ class RandomCity(Adversary):
         self.uniform = uniform
 
     def setup(self) -> Instance:
-        # Only rng.random() is promised to give the same numbers on every version of Python.
-        draw, nodes = self.rng.random, self.nodes
-        points = np.array([draw() for _ in range(2 * nodes)]) * (self.segment / math.sqrt(2))
-        across, up = points[:nodes, None] - points[:nodes], points[nodes:, None] - points[nodes:]
+        nodes, count = self.nodes, self.requests
+        draws = np.frombuffer(self.rng.randbytes(8 * nodes + 16 * count), "<u4") / 2**32
+        across, up = draws[: 2 * nodes].reshape(2, -1) * (self.segment / math.sqrt(2))
+        across, up = across[:, None] - across, up[:, None] - up
         weights = np.sqrt(across * across + up * up).astype(np.int64) + 1
-        np.fill_diagonal(weights, 0)
-        board = Board.from_matrix(
-            weights, time_limit=self.segments * self.segment, segments=self.segments
+        weights.flat[:: nodes + 1] = 0
+        time_limit = self.segments * self.segment
+        board = Board.from_matrix(weights, time_limit=time_limit, segments=self.segments)
+
+        span = max(time_limit - self.segment, self.segment)
+        ranges = np.array([[nodes], [nodes - 1], [span], [1 if self.uniform else 100]])
+        source, step, release, revenue = (draws[2 * nodes :].reshape(4, -1) * ranges).astype(
+            np.int64
         )
-        span = max(self.segments - 1, 1) * self.segment
-        richest = 1 if self.uniform else 100
-        requests = []
-        for number in range(self.requests):
-            source = int(draw() * nodes)
-            destination = (source + 1 + int(draw() * (nodes - 1))) % nodes
-            release, revenue = int(draw() * span), 1 + int(draw() * richest)
-            requests.append(Request(source, destination, release, revenue, number))
-        return Instance(board, requests)
+        columns = source, (source + 1 + step) % nodes, np.sort(release), revenue + 1
+        rows = zip(*(column.tolist() for column in columns), range(count), strict=True)
+        return Instance(board, starmap(Request, rows))
 
 
 @hookimpl
