@@ -87,5 +87,5 @@ def trial(
         Fraction(best.lower * len(earned), sum(earned)) if any(earned) else math.inf,
         tuple((request.id, start) for request, start in best.schedule),
         1 - (start + instance.board.distance(last.source, last.destination)) / limit,
-        randomised=len(set(earned)) > 1,
+        randomised=drew or len(set(earned)) > 1,
     )

@@ -110,7 +110,7 @@ class Learner:
 
     def archive(self) -> bytes:
         content = io.BytesIO()
-        self.model.save(content)
+        self.model.save(content, exclude=["_last_obs", "_last_episode_starts"])
         return content.getvalue()
 
     def evaluate(self, episodes: int) -> tuple[float, list[list[tuple[int, Instance]]]]:

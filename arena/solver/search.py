@@ -55,7 +55,7 @@ def search(
     """
     distance, source, destination, release, length, revenue, _, horizon = problem
     table, cluster, step, price, recounted, scale = bound
-    rides = len(source)
+    rides, width = len(source), max(width, 1)
     labels = np.zeros((1, _COLUMNS), np.int64)
     served = np.zeros((1, (rides + 63) // 64), np.int64)
     links = [np.zeros((1, 2), np.int32)]

@@ -64,8 +64,7 @@ class Refinement:
     def run(self) -> None:
         """Give each method a share of work, and enlarge the shares until the bounds meet."""
         problem, meter = self.problem, self.meter
-        self._offer(greedy(problem, meter))
-        self._offer(improve(problem, self.route, 0, _FIRST_SHARE // 10, meter))
+        self._improve(0, _FIRST_SHARE // 10)
         if not self._open():
             return
         pricing = Pricing(problem, self._target, MOST_SLOTS, meter)
@@ -87,8 +86,13 @@ class Refinement:
                 if width <= last:
                     break
             if self._open():
-                self._offer(improve(problem, self.route, turn, share // 6, meter))
+                self._improve(turn, share // 6)
             share += share // 2
+
+    def _improve(self, turn: int, work: int) -> None:
+        if turn == 0:
+            self._offer(greedy(self.problem, self.meter))
+        self._offer(improve(self.problem, self.route, turn, work, self.meter))
 
     def _search(self, pricing: Pricing, width: int, share: int) -> int:
         """Run one beam. Returns the width that the next share pays for and memory allows."""

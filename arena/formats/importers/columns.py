@@ -18,9 +18,13 @@ _PLACE = (
 _WHEN = "(?:datetime|timestamp|time|at|date)(?:utc|local)?"
 _LATITUDE = "(?:station|centroid)?lat(?:itude)?"
 _LONGITUDE = "(?:station|centroid)?(?:lon|lng|long|longitude)"
+_PLACES = [
+    *(([f"{_START}(?:{place})"], [f"{_END}(?:{place})"]) for place in _PLACE),
+    (["source|origin|from"], ["destination|dest|to"]),
+    ([_START + _LATITUDE, _START + _LONGITUDE], [_END + _LATITUDE, _END + _LONGITUDE]),
+    (["pickup|start"], ["dropoff|end"]),
+]
 _PATTERNS = {
-    "source": [*(f"{_START}(?:{place})" for place in _PLACE), "source|origin|from"],
-    "destination": [*(f"{_END}(?:{place})" for place in _PLACE), "destination|dest|to"],
     "time": [
         *(f"{_START}{word}" for word in ("datetime", "timestamp", "time", _WHEN)),
         f"(?:request(?:ed)?|release)(?:{_WHEN})?|time|timestamp|datetime|when",
@@ -74,14 +78,17 @@ def find_layout(header: Sequence[str], named: Mapping[str, str]) -> Layout:
 
     roles = {role: _given(role, text, header) for role, text in named.items()}
     taken = {column for columns in roles.values() for column in columns}
-    for role, side, bare in [
-        ("source", _START, "pickup|start"),
-        ("destination", _END, "dropoff|end"),
-    ]:
-        point = first(side + _LATITUDE) + first(side + _LONGITUDE)
-        if role not in roles:
-            roles[role] = first(*_PATTERNS[role]) or (point if len(point) == 2 else first(bare))
-            taken.update(roles[role])
+    # Both ends must be of one kind: a station's name is not another station's number.
+    for kinds in _PLACES:
+        found = {
+            role: sum(map(first, patterns), ())
+            for role, patterns in zip(ROLES, kinds, strict=False)
+            if role not in roles
+        }
+        if all(len(columns) == len(kinds[0]) for columns in found.values()):
+            roles |= found
+            break
+    taken.update(*(roles.setdefault(role, ()) for role in ROLES[:2]))
     for role in ROLES[2:]:
         if role not in roles:
             roles[role] = first(*_PATTERNS[role])

@@ -28,7 +28,7 @@ CREATE MACRO number(v, comma) AS finite(CASE
     WHEN NOT comma AND TRY_CAST(v AS DOUBLE) IS NOT NULL THEN TRY_CAST(v AS DOUBLE)
     ELSE by_mark(digits(v), comma) END);
 CREATE MACRO degrees(v) AS
-    finite(TRY_CAST(replace(replace(v, ',', '.'), chr(8722), '-') AS DOUBLE));
+    finite(coalesce(TRY_CAST(v AS DOUBLE), TRY_CAST(replace(digits(v), ',', '.') AS DOUBLE)));
 CREATE MACRO place(v) AS CASE
     WHEN lower(v) IN ('na', 'n/a', '#n/a', 'nan', 'null', 'none', 'unknown', '\n', '-') THEN NULL
     WHEN v LIKE '%0' THEN regexp_replace(v, '^(\d+)[.,]0+$', '\1')

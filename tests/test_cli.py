@@ -1,0 +1,142 @@
+import json
+import subprocess
+import sys
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+from helpers import COMMAND, EXAMPLE, algorithm_file, run, run_json, write
+
+from arena.cli.figures import decimal, in_units, interval_text
+from arena.cli.scoreboard import _grid, _standings
+from arena.game.record import Bounds, Interval, Score
+from arena.matches.results import Results
+
+
+def test_a_bare_tournament_plays_every_pair_within_80_columns():
+    listing, shown = run_json("list"), run("tournament", "--seeds", 2).stdout
+    header, *rows = shown.split("\n\n")[0].splitlines()
+    assert header.split()[1:] == [each["name"] for each in listing["adversaries"]]
+    assert {row.split()[0] for row in rows} == {each["name"] for each in listing["algorithms"]}
+    assert all(len(row.split()) == len(header.split()) for row in rows)
+    assert max(map(len, shown.splitlines())) <= 80 and "\x1b" not in shown
+    assert [row.split()[0] for row in rows[:2]] == ["sbp-plus", "sbp"]
+
+
+def test_play_tells_the_story_and_names_both_ratios():
+    shown = run("play", "sbp", "theorem1").stdout
+    for words in ("released", "moves", "serves", "The optimum", "101/300", "200/101", "Theorem 3"):
+        assert words in shown
+
+
+@pytest.mark.parametrize("flags", [[], ["--debug"]])
+def test_json_is_alone_on_standard_output_whatever_a_plugin_prints(flags):
+    top = "import atexit; atexit.register(print, 'bye'); print('hello')"
+    path = algorithm_file("chatty", "print('a'); os.write(1, b'b')", top)
+    done = run("play", path, "theorem1", "--json", *flags)
+    assert json.loads(done.stdout)["status"] == "ok" and "hello" in done.stderr
+
+
+def test_debug_stops_at_a_breakpoint():
+    path = algorithm_file("paused", "if view.time == 0: breakpoint()")
+    arguments = [*COMMAND, "play", path, "lemma1", "--debug"]
+    shown = subprocess.check_output(arguments, input="p view.time_limit * 101\nc\n", text=True)
+    assert "4040" in shown and "ALG/OPT" in shown
+
+
+@pytest.mark.parametrize("flags", [[], ["--debug"]])
+def test_a_failing_plugin_exits_with_1_and_shows_its_own_line(flags):
+    done = run("play", algorithm_file("mine", "1 / 0"), "lemma1", *flags, status=1)
+    assert 'mine.py", line 7' in done.stdout + done.stderr
+
+
+def test_opt_indexes_the_files_own_list():
+    result = run_json("opt", write("case.json", EXAMPLE))
+    assert (result["lower"], result["upper"]) == (17, 17)
+    assert result["schedule"] == [{"request": 0, "start": 9}, {"request": 1, "start": 16}]
+    assert (
+        run_json(
+            "opt", write("short.json", EXAMPLE | {"time_limit": 44, "segments": 4}), "--early"
+        )["upper"]
+        == 12
+    )
+
+
+def test_the_screen_shows_the_files_units_and_json_shows_ticks():
+    ride = EXAMPLE["requests"][0] | {"release": 9.5, "revenue": 7.65}
+    path = write("case.json", EXAMPLE | {"requests": [ride]})
+    assert "pays 7.65, ends at 16.5" in run("opt", path).stdout
+    record = run_json("play", "richest", path)
+    assert (record["alg"], record["scale"]) == (153, {"time": 2, "revenue": 20})
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ("play spb lemma1", "did you mean 'sbp'"),
+        ("play sbp theorem1:segment=x", "theorem1: segment must be a whole number"),
+        ("play sbp lemma1 --save nowhere/m.json", "does not exist"),
+        ("play sbp lemma1 --seed -1", "seed must be at least 0"),
+        ("play sbp bad.json", "bad.json: line 1"),
+        ("tournament -d lemma1:k=0", "k must be at least 1"),
+        ("tournament --seeds 0", "seeds must be"),
+        ("tournament --timeout nan", "above 0"),
+        ("opt gone.json", "no such file"),
+        ("opt .", "is a directory"),
+        ("replay bad.json", "not valid JSON"),
+        ("report bad.json", "not a results file"),
+        ("hunt sbp --segments 2", "at least 3"),
+        ("verify --only theorem9", "not a claim"),
+        ("import bad.json --out bad.json", "overwrite"),
+    ],
+)
+def test_bad_input_gets_one_message_and_status_2(arguments, words):
+    write("bad.json", "{oops")
+    done = run(*arguments.split(), status=2)
+    assert words in done.stderr and done.stderr.count("\n") == 1 and not done.stdout
+
+
+def test_users_text_stays_text_even_on_an_ascii_stream():
+    nodes = json.dumps(EXAMPLE).replace("mall", "a[/b]\\u001b[2J\\u4e2d")
+    path = write("odd[k].json", nodes)
+    shown = run("play", "richest", path, PYTHONIOENCODING="ascii").stdout
+    assert "odd[k]" in shown and "a[/b]" in shown and "\x1b" not in shown
+
+
+def test_nothing_runs_for_lying_in_the_current_folder():
+    for name in ("random", "signal", "typer", "pebble"):
+        write(f"{name}.py", "open('ran', 'w')")
+    run("play", "sbp", "lemma1")
+    assert not Path("ran").exists()
+
+
+def test_replay_shows_a_timeline_and_draws_each_kind_of_picture():
+    run("play", "sbp", "theorem2", "--save", "match.json")
+    for name, magic in [("a.svg", b"<?xml"), ("a.png", b"\x89PNG"), ("a.pdf", b"%PDF")]:
+        shown = run("replay", "match.json", "--plot", name).stdout
+        assert Path(name).read_bytes().startswith(magic)
+    strips = {line.split()[0]: line for line in shown.splitlines() if line}
+    assert strips["algorithm"].count("#") == 3 < strips["optimum"].count("#")
+
+
+def test_help_loads_nothing_heavy():
+    arguments = [sys.executable, "-X", "importtime", "-m", "arena", "--help"]
+    done = subprocess.run(arguments, capture_output=True, text=True, check=True)
+    loaded = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
+    assert "typer" in loaded and not loaded & {"numba", "torch", "numpy", "gymnasium"}
+
+
+def test_bounds_are_rounded_outwards_and_never_look_exact():
+    assert interval_text(Interval(Fraction(2, 3), Fraction(5, 6))) == "[0.666, 0.834]"
+    assert (decimal(Fraction(99999, 100000)), in_units(1, 3)) == ("0.999", "0.333")
+    score = Score("a", "d", 0, 2, Bounds(2, 3), Bounds(1, 3), None, "unsure")
+    results = Results({"a": ()}, {"d": ()}, [score])
+    assert "*>=0.666" in _grid(results, ["a"], 80)[1] and "<=1.500" in _standings(results, 80)[1]
+
+
+def test_a_wide_field_is_split_rather_than_cut():
+    adversaries = {f"random:requests={n},nodes=30,segments=10": () for n in range(9)}
+    name = "an-algorithm-with-a-very-long-name:" * 3
+    scores = [Score(name, d, 0, 1, Bounds(8, 8), Bounds(8, 8), None, "") for d in adversaries]
+    lines = _grid(Results({name: ()}, adversaries, scores), [name], 80)
+    assert max(map(len, lines)) <= 80 and sum(line.plain.count("0.125") for line in lines) == 9
