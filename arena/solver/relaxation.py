@@ -52,6 +52,11 @@ def relax(
     front_sizes = np.zeros((2, clusters), np.int64)
     floors = np.full((2, clusters), -1, np.int64)
     used, best, best_label = 0, 0, -1
+    # A free label matters only where, and from when, some ride can leave the server.
+    needed = np.full(clusters, slots, np.int64)
+    for ride in range(len(source)):
+        end = max(release[ride], earliest[source[ride]]) + length[ride]
+        needed[destination[ride]] = min(needed[destination[ride]], end)
 
     for cluster in range(clusters):
         value, remembered = _collect(
@@ -77,10 +82,10 @@ def relax(
                         return -1, timed[:0], table
                     if remembered == 0:
                         floors[kind, cluster] = value
+                    if value > best:
+                        best, best_label = value, label
                     if kind == _FREE:
                         table[slot, cluster] = max(table[slot, cluster], value)
-                        if value > best:
-                            best, best_label = value, label
                         work += 6 * (timed_from[cluster + 1] - timed_from[cluster])
                         for entry in range(timed_from[cluster], timed_from[cluster + 1]):
                             ride = timed[entry]
@@ -99,7 +104,7 @@ def relax(
                     work += 6 * clusters
                     for before in range(clusters):
                         start = slot - travel[cluster, before]
-                        if start < earliest[before] or (kind == _FREE and before == cluster):
+                        if start < needed[before] or (kind == _FREE and before == cluster):
                             continue
                         total, kept = _collect(
                             instant, instant_from, before, start,

@@ -71,11 +71,11 @@ class Refinement:
         share, width, turn = _FIRST_SHARE, 32, 0
         while self._open():
             turn += 1
-            if turn > 2 and 12 * pricing.cost < share:
+            if turn > 1 and 6 * pricing.cost < share:
                 pricing.forbid_cycles(12)
             before = self.spent
             pricing.tune(self._target, 1)
-            steps = min(40, max(12, share // pricing.cost))
+            steps = min(24, max(12, share // pricing.cost))
             for _ in range(0, steps, 4):
                 pricing.tune(self._target, 4)
                 self.upper = min(self.upper, pricing.upper)
@@ -86,7 +86,7 @@ class Refinement:
                 if width <= last:
                     break
             if self._open():
-                self._improve(turn, share // 6)
+                self._improve(turn, share // 10)
             share += share // 2
 
     def _improve(self, turn: int, work: int) -> None:
