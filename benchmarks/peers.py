@@ -35,6 +35,7 @@ def cp_sat(instance: Instance, seconds: float) -> tuple[int, bool]:
     model.maximize(sum(ride.revenue * chosen for ride, chosen in zip(rides, taken, strict=True)))
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = seconds
+    solver.parameters.num_workers = 8  # fewer would leave its stronger relaxations out
     status = solver.solve(model)
     return round(solver.objective_value), status == cp_model.OPTIMAL
 

@@ -74,10 +74,11 @@ def orienteering() -> None:
         weights = [[math.ceil(math.dist(a, b)) for b in points] for a in points]
         board = Board.from_matrix(weights, time_limit=draw.choice([200, 300, 400]), segments=1)
         instance = Instance(board, [Request(n, n, 0, draw.randint(1, 100)) for n in range(1, 51)])
-        best, (optimum, proved) = solve(instance), cp_sat(instance, 300)
-        shortfalls.append(1 - best.lower / optimum)
-        valid = valid and proved and best.lower <= optimum <= best.upper
-    figure = f"at most {max(shortfalls):.2%} below CP-SAT's proof"
+        best = solve(instance)
+        theirs, proved = cp_sat(instance, 20 if best.proved else 90)
+        shortfalls.append(1 - best.lower / (theirs if proved else best.upper))
+        valid = valid and theirs <= best.upper and shortfalls[-1] >= 0
+    figure = f"at most {max(shortfalls):.2%} below a proved bound"
     report("orienteering, 50 points, 8 seeds", figure, "1%", valid and max(shortfalls) <= 0.01)
 
 

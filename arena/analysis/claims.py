@@ -178,7 +178,9 @@ def guarantee(name: str, algorithm: Entrant, deep: bool) -> Plan:
         else:
             lower, upper = found.optimum
             measured = f"{found.optimum_name} {lower}" + (f" to {upper}" if upper > lower else "")
-            line = Case(case, f"<= {found.allowed}", measured, found.met is not False)
+            line = Case(
+                f"{case}: ALG {match.alg}", f"<= {found.allowed}", measured, found.met is not False
+            )
         return Claim(name, _GUARANTEES[name][0], "seeded instances", (line,), match)
 
     return Plan([partial(_try_batch, name, algorithm, seeds) for seeds in _batches(deep)], verdict)
@@ -220,8 +222,8 @@ def _undecided(name: str, match: Match) -> bool:
     return found is not None and found.met is None
 
 
-def _tightness(name: str, match: Match) -> tuple[bool, bool, Fraction]:
+def _tightness(name: str, match: Match) -> tuple[bool, bool, Fraction, int]:
     found = _find(name, match)
     if match.fault or found is None:
-        return bool(match.fault), False, Fraction(0)
-    return False, found.met is False, Fraction(found.optimum.lower, found.allowed or 1)
+        return bool(match.fault), False, Fraction(0), 0
+    return False, found.met is False, Fraction(found.optimum.lower, found.allowed or 1), match.alg

@@ -88,20 +88,26 @@ def hunt(
                 search = _Search(entrant, family, seed, interrupted)
                 allowed = seconds or (DEFAULT_SECONDS if budget is None else math.inf)
                 best = search.run(pool, allowed, budget, progress)
-            best = search.shrunk(worker, best)
-            adversary = replace(catalog.one("adversary", best.sketch.instance()), words=())
-            match = replace(play_and_score(worker, entrant, adversary, best.seed), adversary="hunt")
-            ratio, seeds = match.competitive_ratio, 1
-            found = ratio.lower if ratio and ratio.exact else None
-            if not match.fault:
-                fresh = search.attempt(worker, best.sketch, _FRESH_SEEDS, always=True)
-                if fresh.fault:
-                    match = play_and_score(worker, entrant, adversary, fresh.seed)
-                    match, found = replace(match, adversary="hunt"), math.inf
-                elif fresh.randomised:
-                    found, seeds = fresh.ratio, len(_FRESH_SEEDS)
-            grows = not uniform and search.grows(worker, best)
-            return Finding(found, match, seeds, grows, search.evaluations, interrupted.is_set())
+            best = search.shrunk(worker, best, max(10, allowed / 2))
+            seed, mean = best.seed, None
+            if not best.fault:
+                # A few fresh seeds show whether the algorithm is randomised; many measure it.
+                fresh = search.attempt(worker, best.sketch, _FRESH_SEEDS[:8], always=True)
+                if fresh.randomised or best.randomised:
+                    fresh = search.attempt(worker, best.sketch, _FRESH_SEEDS, always=True)
+                    mean = None if fresh.fault else fresh.ratio
+                seed = fresh.seed
+            adversary = catalog.one("adversary", best.sketch.instance())
+            match = replace(play_and_score(worker, entrant, adversary, seed), adversary="hunt")
+            single = match.competitive_ratio
+            return Finding(
+                mean or (single.lower if single and single.exact else None),
+                match,
+                len(_FRESH_SEEDS) if mean else 1,
+                not uniform and search.grows(worker, best),
+                search.evaluations,
+                interrupted.is_set(),
+            )
 
 
 class _Search:
@@ -179,11 +185,15 @@ class _Search:
                 chains[:2] = Trial(Sketch(self.family), 0), best
         return best
 
-    def shrunk(self, worker: Worker, best: Trial) -> Trial:
+    def shrunk(self, worker: Worker, best: Trial, seconds: float) -> Trial:
         """The smallest sketch with as high a ratio, or with a failure of the same kind."""
         # Each hang or crash costs a new process, so those get few tries.
         tries = 20_000
-        soft_stop = time.monotonic() + 3 if self.interrupted.is_set() else math.inf
+        began = time.monotonic()
+
+        def may_go_on() -> bool:
+            allowed = 3 if self.interrupted.is_set() else seconds
+            return tries > 0 and time.monotonic() - began < allowed
 
         def still_holds(sketch: Sketch) -> bool:
             nonlocal best, tries
@@ -195,7 +205,7 @@ class _Search:
             best = found
             return True
 
-        tidy = shrink(best.sketch, still_holds, lambda: tries > 0 and time.monotonic() < soft_stop)
+        tidy = shrink(best.sketch, still_holds, may_go_on)
         if tidy != best.sketch:
             still_holds(tidy)
         return best

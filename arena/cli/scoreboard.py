@@ -131,7 +131,7 @@ def _notes(screen: Screen, results: Results) -> None:
 def live(screen: Screen) -> Iterator[Callable[[int, int, Callable[[], Results]], None]]:
     """Fill the grid in on a terminal; elsewhere, report now and then."""
     console = screen.err
-    due = 0.0 if console.is_terminal else time.monotonic() + 10
+    due = 0.0
     display = Live(
         console=console, transient=True, auto_refresh=False, vertical_overflow="crop",
         redirect_stdout=False,
@@ -144,8 +144,7 @@ def live(screen: Screen) -> Iterator[Callable[[int, int, Callable[[], Results]],
             return
         count = f"{done:,} of {counted(total, 'match', 'matches')}"
         if not console.is_terminal:
-            screen.say(count)
-            due = began + 10
+            screen.now_and_then(count)
             return
         results = so_far()
         grid = _grid(results, list(results.algorithms), console.width)

@@ -5,13 +5,13 @@ import json
 import logging
 import os
 import sys
+import time
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TextIO
 
 import typer
 from rich.cells import cell_len
-from rich.console import Console, RenderableType
-from rich.padding import Padding
+from rich.console import Console
 from rich.text import Text
 
 from ..game.errors import InputError, PluginError
@@ -57,21 +57,19 @@ class Screen:
         self.out = Console(file=out, highlight=False, emoji=False, markup=False)
         self.err = Console(file=sys.stderr, highlight=False, emoji=False, markup=False)
         self.status = 0
+        self._next_report = time.monotonic() + 3
 
     @property
     def width(self) -> int:
         return self.out.width
 
-    def show(self, *parts: RenderableType, indent: int = 0) -> None:
+    def show(self, *parts: Text | str, indent: int = 0) -> None:
         """Print text wrapped at spaces, with no blanks trailing in a pipe."""
         for part in parts:
-            if isinstance(part, str | Text):
-                text = plain(part) if isinstance(part, str) else part
-                for line in text.wrap(self.out, max(20, self.width - indent)):
-                    line.rstrip()
-                    self.out.print(Text(" " * indent * bool(line)) + line, soft_wrap=True)
-            else:
-                self.out.print(Padding(part, (0, 0, 0, indent), expand=False))
+            text = plain(part) if isinstance(part, str) else part
+            for line in text.wrap(self.out, max(20, self.width - indent)):
+                line.rstrip()
+                self.out.print(Text(" " * indent * bool(line)) + line, soft_wrap=True)
 
     def lines(self, lines: Sequence[Text]) -> None:
         """Print lines whole, so that a table's figures and a command stay unbroken."""
@@ -85,21 +83,23 @@ class Screen:
         json.dump(value, self._file, default=_as_json)
         self._file.write("\n")
 
+    def now_and_then(self, message: str) -> None:
+        """Progress for a log file: at most one line in ten seconds."""
+        if time.monotonic() >= self._next_report:
+            self._next_report = time.monotonic() + 10
+            self.say(message)
+
     @contextlib.contextmanager
     def activity(self, first: str) -> Iterator[Callable[..., None]]:
-        """A live line on a terminal. The caller updates it with text and a share done."""
+        """A live line of progress. The caller updates it with text, and perhaps a share done."""
         from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
-        with Progress(
-            BarColumn(20),
-            TimeElapsedColumn(),
-            TextColumn("{task.description}", markup=False),
-            console=self.err,
-            transient=True,
-            disable=not self.err.is_terminal,
-            redirect_stdout=False,
-        ) as bar:
-            task = bar.add_task(first, total=None)
+        if not self.err.is_terminal:
+            yield lambda text, done=None: self.now_and_then(text)
+            return
+        parts = BarColumn(20), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
+        with Progress(*parts, console=self.err, transient=True, redirect_stdout=False) as bar:
+            task = bar.add_task(one_line(first), total=None)
             yield lambda text, done=None: bar.update(
                 task, description=one_line(text), completed=done, total=None if done is None else 1
             )

@@ -1,4 +1,4 @@
-"""The one engine. Matches, the environment and every search step this code."""
+"""The engine behind matches, the environment and all searches."""
 
 import copy
 import heapq

@@ -45,7 +45,7 @@ class Adversary(Player, ABC):
         """Set the board. An instance also fixes requests, each hidden until its release."""
 
     def react(self, view: AdversaryView) -> Iterable[Reaction]:
-        """Called at time 0, on the tick after the server starts a trip, and at each `WakeAt`."""
+        """Runs at time 0, one tick after any trip begins, and at each `WakeAt`."""
         return ()
 
 

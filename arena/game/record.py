@@ -99,9 +99,8 @@ class Match(Score):
         if self.instance is None or self.forfeited:
             return ()
         board = self.instance.board
-        end = board.time_limit if self.fault is None else self.fault.time or 0
         return tuple(
             Pickup(trip.request, trip.start + board.distance(trip.origin, trip.heading))
             for trip in self.trips
-            if trip.request is not None and trip.end <= end
+            if trip.request is not None and trip.end <= board.time_limit
         )

@@ -5,6 +5,7 @@ match runs on another machine.
 """
 
 import ast
+import functools
 import hashlib
 import importlib
 import importlib.abc
@@ -39,18 +40,19 @@ def gather(path: Path) -> Files:
     return tuple(files.items())
 
 
-def _imported_names(source: bytes) -> set[str]:
+@functools.lru_cache(maxsize=256)
+def _imported_names(source: bytes) -> frozenset[str]:
     try:
         tree = ast.parse(source)
     except (SyntaxError, ValueError, RecursionError):
-        return set()  # importing the file will report it
+        return frozenset()  # importing the file will report it
     names = set()
     for node in ast.walk(tree):
         if isinstance(node, ast.ImportFrom) and node.module:
             names.add(node.module)
         elif isinstance(node, ast.Import | ast.ImportFrom):
             names.update(alias.name for alias in node.names)
-    return {name.partition(".")[0] for name in names}
+    return frozenset(name.partition(".")[0] for name in names)
 
 
 def execute(path: Path, files: Files) -> ModuleType:

@@ -53,8 +53,8 @@ class {title}(Adversary):
         return Board(time_limit=50, segments=5, origin="depot", edges=[("depot", "mall", 10)])
 
     def react(self, view: AdversaryView) -> Iterator[Reaction]:
-        # Called at time 0, on the tick after the server starts a trip, and at each WakeAt(time)
-        # that you yield. Keep state on self, and draw random numbers from self.rng.
+        # Runs at time 0, one tick after any trip begins, and at each WakeAt(time) that you
+        # yield. Keep state on self, and draw random numbers from self.rng.
         if view.time == 0:
             yield Release("mall", "depot", revenue=1)
         elif view.trip is not None and "park" not in view.nodes:

@@ -4,7 +4,7 @@ from arena import Action, Algorithm, Request, Serve, View, Wait, hookimpl
 
 
 class Nearest(Algorithm):
-    """Serve the request with the nearest source that can still be finished."""
+    """Serve the servable request with the nearest source."""
 
     name = "nearest"
 

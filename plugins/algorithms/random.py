@@ -4,7 +4,7 @@ from arena import Action, Algorithm, Serve, View, Wait, hookimpl
 
 
 class RandomChoice(Algorithm):
-    """Serve a request drawn at random from those that can still be finished."""
+    """Serve a servable request drawn at random."""
 
     name = "random"
 

@@ -4,7 +4,7 @@ from arena import Action, Algorithm, Serve, View, Wait, hookimpl, solve
 
 
 class Replan(Algorithm):
-    """Plan the best route for the next two segments, serve its first ride, and plan again."""
+    """Serve the first ride of the best route for the next two segments."""
 
     name = "replan"
 

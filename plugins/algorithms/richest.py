@@ -4,7 +4,7 @@ from arena import Action, Algorithm, Serve, View, Wait, hookimpl
 
 
 class Richest(Algorithm):
-    """Serve the best-paying request that can still be finished."""
+    """Serve the servable request with the most revenue."""
 
     name = "richest"
 

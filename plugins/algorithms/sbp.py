@@ -14,7 +14,7 @@ def max_revenue_set(view: View) -> tuple[list[Request], bool]:
 
 
 class SegmentedBestPath(Algorithm):
-    """The paper's SBP: move to the max-revenue set in one segment, serve it in the next."""
+    """The paper's SBP: one segment to reach the max-revenue set, one to serve it."""
 
     name = "sbp"
 

@@ -18,7 +18,7 @@ def _revenue(route: Sequence[Request]) -> int:
 
 
 class SbpPlus(Algorithm):
-    """Follow the best route that ends within the window. It keeps SBP's ratio of 5."""
+    """Follow the best route that ends within the window; keeps SBP's ratio."""
 
     name = "sbp-plus"
 

@@ -19,7 +19,7 @@ from ..files import (
     write_whole,
 )
 from ..instance_file import FORMAT, instance_from_json
-from . import benchmark_files, shift, table
+from . import benchmark_files, table
 from .draft import Choices, Draft
 from .text import MAX_LOG_BYTES, normalise
 
@@ -116,6 +116,8 @@ def _read(path: Path, scratch: Path, choices: Choices) -> Draft:
                 raise InputError("this is JSON; an instance file needs no importing")
             if benchmark_files.recognise(head.splitlines()):
                 return benchmark_files.read(text, choices)
+    from . import shift  # SciPy takes a while to import
+
     with table.connect(scratch) as database:
         layout, comma = (table.open_parquet if parquet else table.open_csv)(database, path, choices)
         ignored = "deadlines, capacity, and the direction and hour of travel"

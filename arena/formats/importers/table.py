@@ -72,7 +72,7 @@ def open_csv(database: Any, path: Path, choices: Choices) -> tuple[Layout, bool]
         f"{_quoted(glob.escape(str(path)))}, columns = {dict.fromkeys(names, 'VARCHAR')}, "
         f"delim = {_quoted(separator)}, quote = '\"', escape = '\"', new_line = '\\n', "
         "header = false, auto_detect = false, null_padding = true, strict_mode = false, "
-        "parallel = false, buffer_size = 8000000"
+        f"parallel = {not _has_quotes(path)}, buffer_size = 8000000"
     )
     database.execute(
         f"""CREATE VIEW cells AS SELECT *, tidy(concat({", ".join(names[width:])})) AS surplus
@@ -85,6 +85,12 @@ def open_csv(database: Any, path: Path, choices: Choices) -> tuple[Layout, bool]
     amounts = [row[column] for row in rows for column in numeric if column < len(row)]
     cells = (cell for row in rows for cell in row)
     return layout, values.has_decimal_comma(cells, amounts, separator)
+
+
+def _has_quotes(path: Path) -> bool:
+    """Quotes may hide line breaks, which a parallel reader cannot follow in ragged rows."""
+    with open(path, "rb") as file:
+        return any(b'"' in chunk for chunk in iter(lambda: file.read(2**22), b""))
 
 
 def load_trips(database: Any, layout: Layout, comma: bool, choices: Choices, draft: Draft) -> None:

@@ -11,7 +11,9 @@ _CLOCKS = ("%H:%M:%S", "%H:%M", "%I:%M:%S %p", "%I:%M %p", "%H:%M:%S.%f", "%I:%M
 _NAMED_DATES = ("%Y/%m/%d", "%d/%b/%Y", "%d %b %Y", "%b %d %Y", "%d %B %Y", "%B %d %Y", "%d/%b/%y")
 
 MACROS = r"""
-CREATE MACRO tidy(v) AS nullif(trim(v, ' ' || chr(9) || chr(160) || '"'), '');
+CREATE MACRO tidy(v) AS CASE WHEN ascii(v) BETWEEN 35 AND 122 AND NOT (
+    suffix(v, ' ') OR suffix(v, '"') OR suffix(v, chr(9)) OR suffix(v, chr(160))) THEN v
+    ELSE nullif(trim(v, ' ' || chr(9) || chr(160) || '"'), '') END;
 CREATE MACRO finite(x) AS CASE WHEN isfinite(x) AND abs(x) < 1e19 THEN x END;
 CREATE MACRO digits(v) AS regexp_replace(
     regexp_replace(replace(v, chr(8722), '-'), '[\s\pZ\p{Sc}''\x{2019}]|USD|EUR|GBP', '', 'g'),
@@ -53,6 +55,8 @@ def moment(value: str, day_first: bool) -> str:
 
     return f"""CASE
         WHEN {value} LIKE '____-__-__ __:__:__' THEN epoch(TRY_CAST({value} AS TIMESTAMP))
+        WHEN {value} LIKE '__/__/____ __:__:__ _M'
+            THEN epoch(try_strptime({value}, '{order}/%Y %I:%M:%S %p'))
         WHEN regexp_matches({value}, '{_NUMERIC_DATE}') THEN
             CASE WHEN regexp_matches({value}, '^\\d+\\D\\d+\\D\\d{{4}}')
             THEN {parsed(f"{order}/%Y")} ELSE {parsed(f"{order}/%y")} END
@@ -70,7 +74,7 @@ def is_day_first(database: Any, value: str, assumed: bool | None) -> bool:
         f"""SELECT max(a), max(b), min(v) FILTER (a <> b), bool_and(v LIKE '%.%.%')
         FROM (SELECT v, regexp_extract(v, '{_NUMERIC_DATE}', 1)::INT a,
                         regexp_extract(v, '{_NUMERIC_DATE}', 2)::INT b
-              FROM (SELECT {value} v FROM cells)
+              FROM (SELECT DISTINCT left({value}, 11) v FROM cells)
               WHERE v NOT LIKE '____-%' AND regexp_matches(v, '{_NUMERIC_DATE}'))"""
     ).fetchone()
     if unclear is None:
@@ -80,7 +84,7 @@ def is_day_first(database: Any, value: str, assumed: bool | None) -> bool:
     if first <= 12 and (dotted or assumed is not None):
         return bool(dotted or assumed)
     raise InputError(
-        f"day and month cannot be told apart in dates such as {unclear!r}; "
+        f"day and month cannot be told apart in dates such as {unclear.strip()!r}; "
         "add --dates day-first or --dates month-first"
     )
 
