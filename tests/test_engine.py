@@ -1,5 +1,6 @@
 import random
 
+import numpy as np
 import pytest
 from helpers import Scripted, line_board, on_line
 from hypothesis import given
@@ -93,6 +94,7 @@ def test_cost_follows_events_not_ticks():
     [
         *(None, "wait", Wait, Move("o"), Move("nowhere"), Move([]), Move(True), Serve(3)),
         *(Wait(0), Wait(-1), Wait(2.5), Wait(True), Serve(Request("a", "b", 0, 99, 0))),
+        Serve(Request("a", "b", np.zeros(2), 1, 0)),
         *(Serve(Request("a", "b", 5, 1, 1)), Serve(Request("a", "b", 0, 1))),
     ],
     ids=repr,
@@ -115,7 +117,6 @@ def test_an_illegal_action_is_the_algorithms_fault_and_changes_nothing(action):
         ([Release("a", "b", 10**14)] * 2, "add up"),
         ([WakeAt(0)], "at least 1"),
         ([AddNodes(["a"])], "already on the board"),
-        ([AddNodes("new")], "list of nodes"),
         ([AddNodes(["n"], [("n", "x", 1)])], "unknown node"),
         ([AddNodes(["n"], [("o", "a", 1)])], "is fixed"),
         ([AddNodes(["n"], [("n", "o", 1), ("n", "b", 1)])], "would shorten"),
@@ -129,6 +130,17 @@ def test_an_illegal_reaction_is_the_adversarys_fault(reactions, words):
     with pytest.raises(PluginError, match=words) as caught:
         Game(Scripted(line_board(), {0: reactions}))
     assert (caught.value.fault.side, caught.value.fault.status) == ("adversary", "illegal")
+
+
+@pytest.mark.parametrize("nodes", ["new", 3, (1 // zero for zero in [0])], ids=range(3))
+def test_an_error_in_building_a_reaction_is_the_adversarys_fault(nodes):
+    class Builder(Scripted):
+        def react(self, view):
+            yield AddNodes(nodes)
+
+    with pytest.raises(PluginError) as caught:
+        Game(Builder(line_board()))
+    assert (caught.value.fault.side, caught.value.fault.status) == ("adversary", "error")
 
 
 def test_the_adversary_answers_a_trip_on_the_next_tick_and_sees_it_even_if_it_has_ended():

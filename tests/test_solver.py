@@ -1,10 +1,12 @@
 import random
 import signal
+import subprocess
+import sys
 
 import numpy as np
 import pytest
 from arena_plugins.adversaries.random import RandomCity
-from helpers import on_line
+from helpers import on_line, write
 from hypothesis import given
 from hypothesis import strategies as st
 from reference import best_route, distances, instances, optimum, small_instance
@@ -157,6 +159,22 @@ def test_a_budget_that_ends_while_breaking_ties_keeps_the_revenue(work):
     solution = solve(instance, deadline=5000, quickest=True, work=work)
     assert solution.upper == sum(request.revenue for request in instance.requests)
     assert work == 1 or solution.proved
+
+
+def test_warming_up_leaves_nothing_to_compile_on_a_plugins_clock():
+    code = """
+        from arena.matches.worker import warm_up
+        warm_up()
+        import arena
+        from arena.solver import stages, grid, relaxation
+        kernels = [k for m in (stages, grid, relaxation) for k in vars(m).values()]
+        count = lambda: sum(len(getattr(k, "signatures", ())) for k in kernels)
+        before = count()
+        for name in ("random", "decoy", "theorem2:segments=20", "random:nodes=250,requests=20"):
+            arena.play("replan", name)
+        assert count() == before > 0
+    """
+    assert subprocess.run([sys.executable, write("warm.py", code)]).returncode == 0
 
 
 def test_a_budget_in_work_repeats():

@@ -216,6 +216,13 @@ def test_csv_is_read_by_pandas_and_holds_no_formula():
     assert table.competitive_ratio_upper[0] == math.inf and table.alg_over_opt_lower[1] == 0.25
 
 
+def test_a_report_on_unequal_fields_says_so():
+    tournament("sbp", "lemma1", seeds=1, out="r.db")
+    tournament("richest", "theorem1", seeds=1, out="r.db", timeout=7)
+    shown = run("report", "r.db").stdout
+    assert "Not all algorithms" in shown and "richest theorem1 --seed 0 --timeout 7" in shown
+
+
 def test_report_shows_what_the_tournament_showed():
     shown = run("tournament", "-a", "sbp", "-a", "random", "-d", SMALL, "--out", "r.db").stdout
     assert run("report", "r.db", "--csv", "r.csv").stdout == shown

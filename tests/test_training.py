@@ -85,6 +85,12 @@ def test_another_runs_file_is_not_replaced():
         assert Path("policy.zip").read_bytes() == content
 
 
+def test_a_policy_without_its_trainers_state_plays_but_cannot_be_resumed():
+    Path("policy.zip").write_bytes(POLICY.read_bytes())
+    with pytest.raises(InputError, match="cannot be resumed"):
+        train("theorem1", out="policy.zip", steps=1)
+
+
 @pytest.mark.parametrize(
     ("member", "change", "words"),
     [

@@ -93,6 +93,9 @@ def _legend(results: Results) -> Iterator[str]:
     yield f"ALG/OPT: revenue over the offline optimum's, mean of {seeds}; 1 is best."
     yield "worst ratio: the largest competitive ratio, OPT_early/ALG; lower is better."
     lines = results.standings
+    games = {(match.adversary, match.seed) for match in results.matches}
+    if len(results.matches) < len(games) * len(results.algorithms):
+        yield "Not all algorithms have played the same matches, so compare them with care."
     if not all(line.exact and line.worst_exact for line in lines):
         yield ">= and <=: an optimum was not proved, so this is the pessimistic end."
     if any(line.failures for line in lines):

@@ -17,6 +17,7 @@ from stable_baselines3.common.utils import ConstantSchedule
 from stable_baselines3.common.vec_env import DummyVecEnv
 from torch import nn
 
+from ..game.errors import InputError
 from ..game.instance import Instance
 from .encoding import Encoding
 from .environment import FIRST_DRAWN_SEED, RoldarpEnv
@@ -81,7 +82,10 @@ class Learner:
             ]
         )
         if saved:
-            self.model = MaskablePPO.load(io.BytesIO(saved), games, device="cpu")
+            try:
+                self.model = MaskablePPO.load(io.BytesIO(saved), games, device="cpu")
+            except Exception as error:  # unpickling can raise anything
+                raise InputError(f"the saved model cannot be resumed: {error}") from None
         else:
             self.model = MaskablePPO(
                 ScorerPolicy,

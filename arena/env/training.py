@@ -90,7 +90,8 @@ def train(
 
     from .learner import Learner
 
-    learner = Learner(envs, seed, reward == "ratio", saved)
+    with about(out):
+        learner = Learner(envs, seed, reward == "ratio", saved)
     state = replace(run.state, steps=learner.steps, resumed_from=learner.steps)
     with deferred_interrupt() as interrupted:
         state = run.checkpoint(learner, state)

@@ -83,7 +83,7 @@ class Game:
             raise RuntimeError("the game is over")
         try:
             plan = self._interpret(action)
-        except InputError as error:
+        except (ValueError, TypeError) as error:  # comparing an action's odd values can raise
             self._foul("algorithm", str(error))
         limit = self.board.time_limit
         last_call = self.time == limit
@@ -234,7 +234,7 @@ class Game:
             whole(len(reactions), "the number of reactions on one tick", 0, _MOST_REACTIONS)
             for reaction in reactions:
                 self._apply(reaction)
-        except (InputError, TypeError) as error:
+        except InputError as error:
             self._foul("adversary", str(error))
         if not self.reacting:
             self._wakes.clear()
@@ -244,8 +244,6 @@ class Game:
             request = Request(reaction.source, reaction.destination, self.time, reaction.revenue)
             self._publish(checked_request(self.board, request, len(self.released)))
         elif isinstance(reaction, AddNodes):
-            if isinstance(reaction.nodes, str):
-                raise InputError(f"AddNodes takes a list of nodes, such as [{reaction.nodes!r}]")
             known = len(self.board.nodes)
             self.board = self.board.grown(reaction.nodes, reaction.edges)
             self.added.update(dict.fromkeys(self.board.nodes[known:], self.time))

@@ -39,6 +39,13 @@ class AddNodes:
     nodes: Sequence[Node]
     edges: Sequence[Edge] = ()
 
+    def __post_init__(self) -> None:
+        if isinstance(self.nodes, str):
+            raise TypeError(f"AddNodes takes a list of nodes, such as [{self.nodes!r}]")
+        # A generator is the adversary's code, so it must run here, on the adversary's clock.
+        object.__setattr__(self, "nodes", tuple(self.nodes))
+        object.__setattr__(self, "edges", tuple(self.edges))
+
 
 @dataclass(frozen=True, slots=True)
 class Release:

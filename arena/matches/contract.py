@@ -81,6 +81,7 @@ def check(plugin: Spec, *, plugins: Iterable[FilePath] = (), timeout: float = 10
     checks: list[Check] = []
     with Worker(Limits(timeout)) as first, Worker(Limits(timeout), hash_seed=1) as second:
         catalog = discover(plugins, first)
+        first.compile()
         for kind in catalog.kinds_in(plugin):
             for entrant in catalog.resolve(kind, plugin):
                 checks += _examine(entrant, list(_opponents(catalog, entrant)), first, second)

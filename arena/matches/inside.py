@@ -32,6 +32,9 @@ class _Echo(io.TextIOBase):
     def fileno(self) -> int:
         return self.buffer.fileno()
 
+    def close(self) -> None:
+        """Stay open for the next plugin."""
+
     def write(self, text: str) -> int:
         if self.left > 0:
             shown = text[: self.left]

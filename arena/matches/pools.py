@@ -12,8 +12,7 @@ from typing import Any
 from .. import __version__
 from ..game.errors import InputError
 from ..game.limits import whole
-from ..game.players import Clock
-from .worker import Limits, Worker, warm_up
+from .worker import Limits, Worker
 
 
 @dataclass(frozen=True)
@@ -32,17 +31,10 @@ def worker_count(workers: int | None) -> int:
     return os.cpu_count() or 1
 
 
-def _compile(clock: Clock) -> None:
-    warm_up()
-
-
 @contextmanager
 def local_pool(first: Worker, size: int) -> Iterator[Pool]:
     """Workers like `first`, each started when it is first needed."""
-    # One worker compiles for all, and says so.
-    echo, first.echo = first.echo, True
-    first.call(_compile)
-    first.echo = echo
+    first.compile()
     workers = [first, *(Worker(first.limits) for _ in range(size - 1))]
     idle: queue.LifoQueue[Worker] = queue.LifoQueue()
     for worker in reversed(workers):

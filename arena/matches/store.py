@@ -90,8 +90,8 @@ class Store:
 
     def enter(self, entrants: Iterable[Entrant]) -> None:
         self._db.executemany(
-            "INSERT INTO entrants VALUES (?1, ?2, ?3, ?4) "
-            "ON CONFLICT DO UPDATE SET fingerprint = ?3, words = ?4",
+            "INSERT INTO entrants VALUES (?, ?, ?, ?) ON CONFLICT (kind, label) "
+            "DO UPDATE SET fingerprint = excluded.fingerprint, words = excluded.words",
             [(e.kind, e.label, e.fingerprint, json.dumps(e.words)) for e in entrants],
         )
 

@@ -56,6 +56,9 @@ def tournament(
         broken = () if all(chosen) else tuple(map(str, catalog.broken))
         ours = _field(catalog, "algorithm", chosen[0])
         theirs = _field(catalog, "adversary", chosen[1])
+        if timeout != Limits.seconds:  # or a match that timed out would not when played again
+            option = "--timeout", f"{timeout:g}"
+            ours = [replace(each, words=each.words and each.words + option) for each in ours]
         total = whole(len(ours) * len(theirs) * seeds, "the number of matches", 1, MAX_MATCHES)
         scores: list[Score] = []
 

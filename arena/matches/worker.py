@@ -20,6 +20,7 @@ import pebble
 import psutil
 
 from ..game.errors import Fault, InputError, PluginError
+from ..game.players import Clock
 from . import inside
 from .logbook import SIZE, Logbook, overtime
 
@@ -47,6 +48,10 @@ def warm_up() -> None:
 
     solve.warm_up()
     encoding.warm_up()
+
+
+def _compile(clock: Clock) -> None:
+    warm_up()
 
 
 class WorkerLost(RuntimeError):
@@ -79,6 +84,12 @@ class Worker:
             return self._call(function, arguments, again=False)
         except WorkerLost:  # killed from outside, or damaged by an earlier match
             return self._call(function, arguments, again=True)
+
+    def compile(self) -> None:
+        """Compile the kernels for all workers, with the notice shown."""
+        echo, self.echo = self.echo, True
+        self.call(_compile)
+        self.echo = echo
 
     def _call(self, function: Callable[..., Any], arguments: tuple[Any, ...], again: bool) -> Any:
         try:
