@@ -68,10 +68,13 @@ def tournament(
 
     Without -a every algorithm enters, and without -d every adversary.
     """
+    import logging
+
     from ..matches.tournament import tournament
     from . import scoreboard
     from .screen import FAILED, command
 
+    logging.getLogger("distributed.client").disabled = True  # a lost cluster gets one message
     with command() as screen:
         try:
             with scoreboard.live(screen) as progress:

@@ -14,7 +14,7 @@ from rich.cells import cell_len
 from rich.console import Console
 from rich.text import Text
 
-from ..game.errors import InputError, PluginError
+from ..game.errors import InputError, PluginError, WorkerLost
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
@@ -136,6 +136,9 @@ def command(keep_stdout: bool = False) -> Iterator[Screen]:
             screen.status = BAD_INPUT
         except PluginError as error:
             screen.say(f"{error.fault.traceback}error: {error}", "red")
+            screen.status = FAILED
+        except WorkerLost as error:
+            screen.say(f"error: {error}", "red")
             screen.status = FAILED
         except KeyboardInterrupt:
             screen.say("Interrupted.")

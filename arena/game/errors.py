@@ -1,4 +1,4 @@
-"""The two things that go wrong: a user's input, and a plugin's play."""
+"""What can go wrong: a user's input, a plugin's play, or the machine."""
 
 import difflib
 import reprlib
@@ -54,6 +54,10 @@ class PluginError(Exception):
 
     def __str__(self) -> str:
         return f"the {self.fault.side} failed: {self.fault.message}"
+
+
+class WorkerLost(RuntimeError):
+    """A worker or a cluster died while no plugin's code was running."""
 
 
 def _is_ours(filename: str) -> bool:

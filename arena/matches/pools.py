@@ -4,13 +4,13 @@ import os
 import queue
 import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any
 
 from .. import __version__
-from ..game.errors import InputError
+from ..game.errors import InputError, WorkerLost
 from ..game.limits import whole
 from .worker import Limits, Worker
 
@@ -63,7 +63,8 @@ def local_pool(first: Worker, size: int) -> Iterator[Pool]:
 def cluster_pool(address: str, limits: Limits) -> Iterator[Pool]:
     """Each Dask thread drives a worker process of its own, since Dask cannot stop a hung task."""
     try:
-        from distributed import Client
+        from distributed import Client, KilledWorker
+        from distributed.client import ClosedClientError
     except ImportError:
         raise InputError('--scheduler needs Dask: pip install ".[cluster]"') from None
     connect: Any = Client
@@ -83,9 +84,15 @@ def cluster_pool(address: str, limits: Limits) -> Iterator[Pool]:
             yield Pool(
                 lambda *task: executor.submit(_on_cluster, client.id, limits, *task), threads
             )
+        except (CancelledError, ClosedClientError, KilledWorker):
+            raise WorkerLost(
+                f"the cluster at {address} was lost, or keeps losing workers"
+            ) from None
         finally:
-            executor.shutdown(wait=False)
-            client.run(_dismiss, client.id, on_error="ignore")
+            if client.status == "running":
+                with suppress(OSError):
+                    executor.shutdown(wait=False)
+                    client.run(_dismiss, client.id, on_error="ignore")
 
 
 def _version_probe() -> Callable[[], str]:

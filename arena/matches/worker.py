@@ -19,7 +19,7 @@ from typing import Any, Self
 import pebble
 import psutil
 
-from ..game.errors import Fault, InputError, PluginError
+from ..game.errors import Fault, InputError, PluginError, WorkerLost
 from ..game.players import Clock
 from . import inside
 from .logbook import SIZE, Logbook, overtime
@@ -52,10 +52,6 @@ def warm_up() -> None:
 
 def _compile(clock: Clock) -> None:
     warm_up()
-
-
-class WorkerLost(RuntimeError):
-    """A worker died while no plugin's code was running."""
 
 
 class Worker:
