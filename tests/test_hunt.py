@@ -32,7 +32,7 @@ def test_it_keeps_to_a_class():
 
 def test_it_says_when_the_ratio_grows_with_the_revenue_cap():
     shown = run("hunt", "nearest", "--evaluations", 6000, "--segments", 3, "--revenue", 50).stdout
-    assert "grows with the revenue cap" in shown
+    assert "grows with the revenue cap" in shown and "The optimum by T - 2X" in shown
     assert max(request.revenue for request in load_instance("worst-case.json").requests) <= 50
 
 

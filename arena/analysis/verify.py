@@ -12,7 +12,13 @@ from ..registry.catalog import AlgorithmSpec
 from . import claims
 from .claims import GUARANTEES, Claim, Plan
 
-CLAIMS = ("lemma1", *(f"theorem{number}" for number in range(1, 8)))
+_OWN_CHECKS = {
+    "lemma1": claims.lemma1,
+    "theorem1": claims.theorem1,
+    "theorem2": claims.theorem2,
+    "theorem5": claims.theorem5,
+}
+CLAIMS = tuple(sorted([*_OWN_CHECKS, *GUARANTEES]))
 Progress = Callable[[int, int], None]
 
 
@@ -47,7 +53,7 @@ def verify(
         plans = [
             claims.guarantee(name, entrant, deep)
             if name in GUARANTEES
-            else getattr(claims, name)(catalog, deep)
+            else _OWN_CHECKS[name](catalog, deep)
             for name in names
         ]
         with local_pool(worker, size) as pool:

@@ -56,7 +56,7 @@ def best_response(
             extent = {"complete": best.complete, "positions": best.positions}
             screen.json(match_to_json(best.match) | found | extent)
             return
-        tell(screen, best.match)
+        tell(screen, best.match, early=best.objective == "ALG/OPT_early")
         visited = counted(best.positions, "position")
         title = "Best possible" if best.complete else "Best found"
         screen.show("", plain(f"{title} {best.objective}: {ratio_text(best.ratio)}", "bold"))
@@ -233,7 +233,7 @@ def _show_finding(screen: "Screen", found: "Finding", out: Path) -> None:
     from .screen import plain
     from .story import tell
 
-    tell(screen, found.match)
+    tell(screen, found.match, early=True)
     if found.match.fault:
         verdict = f"Found an instance on which the algorithm fails ({found.match.status})"
     elif found.ratio is None:

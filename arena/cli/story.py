@@ -17,7 +17,8 @@ _MOST_EVENTS = 300
 _MOST_RELEASES_A_TICK = 12
 
 
-def tell(screen: Screen, match: Match, timeline: bool = False) -> None:
+def tell(screen: Screen, match: Match, timeline: bool = False, early: bool = False) -> None:
+    """With `early`, the route shown is that of OPT_early, unless it is empty."""
     title = f"{one_line(match.algorithm)} against {one_line(match.adversary)}, seed {match.seed}"
     screen.show(plain(title, "bold"))
     if instance := match.instance:
@@ -25,9 +26,11 @@ def tell(screen: Screen, match: Match, timeline: bool = False) -> None:
         if timeline:
             _timeline(screen, match, instance)
         _listing(screen, instance, list(_events(match, instance)))
-        proved = match.opt is not None and match.opt.proved
-        screen.show("", plain("The optimum" if proved else "The best route found", "bold"))
-        show_schedule(screen, instance, match.opt_schedule)
+        early = early and bool(match.opt_early_schedule)
+        bounds = match.opt_early if early else match.opt
+        heading = "The optimum" if bounds and bounds.proved else "The best route found"
+        screen.show("", plain(heading + " by T - 2X" * early, "bold"))
+        show_schedule(screen, instance, match.opt_early_schedule if early else match.opt_schedule)
         screen.show("")
         _scores(screen, match, instance)
     if match.caveat:

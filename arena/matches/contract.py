@@ -25,8 +25,8 @@ _LEGAL_HINTS = {
     "source within one segment of the origin and of every destination.",
 }
 _HINTS = {
-    "loads": "Mend the error; importing the file and calling the constructor must both work.",
-    "runs": "Mend the error. `arena play --debug` stops where it is raised. Mind empty lists, "
+    "loads": "Importing the file and calling the constructor must both work.",
+    "runs": "Follow the traceback, or use `arena play --debug`. Mind empty lists, "
     "rides of length 0 and nodes named by integers.",
     "ends": "Bound every loop, and wait until a time rather than tick by tick. If it is only "
     "slow, raise --timeout.",
