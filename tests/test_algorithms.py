@@ -5,15 +5,19 @@ from helpers import on_line
 from reference import best_route, distances, small_instance
 
 from arena import Board, Instance, Request, play, solve, tournament
-from arena.analysis.trials import _Script
+from arena.analysis.trials import Oblivious
 from arena.matches.referee import referee
 from arena.solver import solve as solver
 from arena.solver import stages
 
 
+def unscored(algorithm, instance):
+    return referee(("", "", 0), algorithm, lambda: Oblivious(instance))
+
+
 def windows(algorithm, instance):
     """The match, each full window's start, and the distances."""
-    match = referee(("", "", 0), algorithm, lambda: _Script(instance))
+    match = unscored(algorithm, instance)
     assert match.fault is None
     board, far = instance.board, distances(instance)
     for start in range(board.segments % 2 * board.segment, board.time_limit, 2 * board.segment):
@@ -39,11 +43,7 @@ def test_sbp_serves_exactly_the_brute_force_set_in_every_window():
                 assert all(trip.request in pending for trip in rides)
             served |= {trip.request for trip in rides}
             total += revenue
-        assert total == play_alg(SegmentedBestPath, instance), seed
-
-
-def play_alg(algorithm, instance):
-    return referee(("", "", 0), algorithm, lambda: _Script(instance)).alg
+        assert total == unscored(SegmentedBestPath, instance).alg, seed
 
 
 @pytest.mark.parametrize("starved", [False, True])

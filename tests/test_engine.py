@@ -9,7 +9,6 @@ from reference import distances, instances
 
 from arena import (
     AddNodes,
-    Adversary,
     Algorithm,
     Board,
     Game,
@@ -23,14 +22,7 @@ from arena import (
     WakeAt,
     play,
 )
-
-
-class Oblivious(Adversary):
-    def __init__(self, instance):
-        self.instance = instance
-
-    def setup(self):
-        return self.instance
+from arena.analysis.trials import Oblivious
 
 
 def choose(draw, time, position, pending, nodes):

@@ -18,7 +18,7 @@ from ..formats.files import FilePath
 from ..game.engine import Game
 from ..game.errors import InputError
 from ..game.instance import Instance
-from ..game.limits import whole
+from ..game.limits import check_seconds, whole
 from ..game.moves import Action, Move, Serve, Wait
 from ..game.players import Adversary
 from ..game.record import Match
@@ -66,8 +66,7 @@ def best_response(
     """
     entrant = discover(plugins).one("adversary", adversary)
     seed, positions = whole(seed, "seed", 0, MAX_SEED), whole(positions, "positions", 1)
-    if seconds is not None and not seconds > 0:
-        raise InputError(f"seconds must be above 0, not {seconds}")
+    check_seconds(seconds)
     began = time.monotonic()
     with deferred_interrupt() as interrupted:
 

@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 from threading import Event
 
 from ..formats.files import FilePath
-from ..game.errors import InputError, PluginError
-from ..game.limits import whole
+from ..game.errors import PluginError
+from ..game.limits import check_seconds, whole
 from ..game.record import Match, Ratio
 from ..matches.interrupts import deferred_interrupt
 from ..matches.play import MAX_SEED, play_and_score
@@ -75,8 +75,7 @@ def hunt(
     richest = 1 if uniform else whole(revenue, "revenue", 1, 10**9)
     family = Family(segments, max(40, 8 * segments), most, richest, bipartite)
     seed, size = whole(seed, "seed", 0, MAX_SEED), worker_count(workers)
-    if seconds is not None and not seconds > 0:
-        raise InputError(f"seconds must be above 0, not {seconds}")
+    check_seconds(seconds)
     budget = None if evaluations is None else whole(evaluations, "evaluations", 1)
     with Worker(Limits(timeout)) as worker:
         catalog = discover(plugins, worker)

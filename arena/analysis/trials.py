@@ -36,7 +36,9 @@ class Trial:
     randomised: bool = False
 
 
-class _Script(Adversary):
+class Oblivious(Adversary):
+    """Plays one instance, whatever the server does."""
+
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
 
@@ -55,7 +57,7 @@ def play_instance(
         made.append(loaded_once(entrant, clock)(seed))
         return made[0]
 
-    match = referee((entrant.label, "instance", seed), create, lambda: _Script(instance), clock)
+    match = referee((entrant.label, "instance", seed), create, lambda: Oblivious(instance), clock)
     return match, any("rng" in vars(algorithm) for algorithm in made)
 
 

@@ -155,7 +155,7 @@ def _timeline(screen: Screen, match: Match, instance: Instance) -> None:
     def strip(trips: Sequence[Trip]) -> str:
         cells = ["."] * width
         for trip in trips:
-            pickup = trip.start + board.distance(trip.origin, trip.heading)
+            pickup = trip.arrival(board)
             for cell in range(column(trip.start), column(pickup) + (pickup >= board.time_limit)):
                 cells[cell] = "-" if cells[cell] == "." else cells[cell]
             if trip.request and pickup <= board.time_limit:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from ..formats.files import FilePath, about, check_writable, read_bytes, write_whole
 from ..game.errors import InputError
 from ..game.instance import Instance, instance_key
-from ..game.limits import whole
+from ..game.limits import check_seconds, whole
 from ..matches.interrupts import deferred_interrupt
 from ..registry.catalog import AdversarySpec, listed
 from ..solver.solve import solve
@@ -75,8 +75,7 @@ def train(
         progress: called after each update, with the share of the run that is done.
     """
     began = time.monotonic()
-    if seconds is not None and not seconds > 0:
-        raise InputError(f"seconds must be above 0, not {seconds}")
+    check_seconds(seconds)
     default_goal = math.inf if seconds else DEFAULT_STEPS
     goal = default_goal if steps is None else whole(steps, "steps")
     seed = whole(seed, "seed", 0, 2**32 - 1)

@@ -24,3 +24,9 @@ def whole(value: Any, what: str, least: int = 0, most: int = MAX_TICKS) -> int:
     if number > most:
         raise InputError(f"{what} must be at most {most:,}, not {brief(number)}")
     return number
+
+
+def check_seconds(seconds: float | None) -> None:
+    """Refuse a wall-clock budget that is given but is not above 0."""
+    if seconds is not None and not seconds > 0:
+        raise InputError(f"seconds must be above 0, not {seconds}")

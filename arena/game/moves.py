@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from .board import Edge, Node
+from .board import Board, Edge, Node
 from .instance import Request
 
 
@@ -84,3 +84,7 @@ class Trip(NamedTuple):
     def heading(self) -> Node:
         """The node that the server set off for: the request's source, or the end of the move."""
         return self.destination if self.request is None else self.request.source
+
+    def arrival(self, board: Board) -> int:
+        """When the server reaches `heading`; for a ride, the pick-up time."""
+        return self.start + board.distance(self.origin, self.heading)

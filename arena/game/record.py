@@ -100,7 +100,7 @@ class Match(Score):
             return ()
         board = self.instance.board
         return tuple(
-            Pickup(trip.request, trip.start + board.distance(trip.origin, trip.heading))
+            Pickup(trip.request, trip.arrival(board))
             for trip in self.trips
             if trip.request is not None and trip.end <= board.time_limit
         )

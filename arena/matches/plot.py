@@ -102,7 +102,7 @@ def _panel(
     axes.plot(releases, places, color=_GREY, clip_on=False, **_RELEASE)
     here, now = board.origin, 0
     for trip in trips:
-        arrival = trip.start + board.distance(here, trip.heading)
+        arrival = trip.arrival(board)
         line(now, here, trip.start, here, _WAIT)
         line(trip.start, here, arrival, trip.heading, _EMPTY)
         if trip.request:

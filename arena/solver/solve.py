@@ -11,7 +11,7 @@ import numpy as np
 from ..game.board import Board, Node
 from ..game.errors import InputError, brief
 from ..game.instance import Instance, Pickup, Request, check_total_revenue
-from ..game.limits import MAX_TICKS, whole
+from ..game.limits import MAX_TICKS, check_seconds, whole
 from ..game.views import View
 from .solution import Solution, validate
 
@@ -56,9 +56,8 @@ def solve(
     if work is None:
         work = DEFAULT_WORK if seconds is None else _UNLIMITED
     stop_at = None
+    check_seconds(seconds)
     if seconds is not None:
-        if not seconds > 0:
-            raise InputError(f"seconds must be above 0, not {seconds}")
         warm_up()
         stop_at = time.monotonic() + seconds
     job = _Job(
