@@ -6,13 +6,7 @@ from typing import TYPE_CHECKING, Any
 from .env.registration import register_with_gymnasium as _register
 
 if TYPE_CHECKING:
-    from .analysis.best_response import best_response as best_response
-    from .analysis.hunt import hunt as hunt
-    from .analysis.reduction import to_bipartite as to_bipartite
-    from .analysis.verify import verify as verify
-    from .env.adapters import as_algorithm as as_algorithm
-    from .env.adapters import demonstrate as demonstrate
-    from .env.training import train as train
+    from .env.demonstration import demonstrate as demonstrate
     from .formats.importers.convert import import_trips as import_trips
     from .formats.instance_file import load_instance as load_instance
     from .formats.instance_file import save_instance as save_instance
@@ -38,26 +32,33 @@ if TYPE_CHECKING:
     from .game.players import Algorithm as Algorithm
     from .game.views import AdversaryView as AdversaryView
     from .game.views import View as View
-    from .matches.contract import check as check
-    from .matches.play import play as play
-    from .matches.plot import plot_match as plot_match
-    from .matches.results import load_results as load_results
-    from .matches.roster import list_plugins as list_plugins
-    from .matches.tournament import tournament as tournament
+    from .hunting.hunt import hunt as hunt
+    from .paper.best_response import best_response as best_response
+    from .paper.reduction import to_bipartite as to_bipartite
+    from .paper.verify import verify as verify
+    from .policies.adapter import as_algorithm as as_algorithm
     from .registry.hooks import hookimpl as hookimpl
     from .registry.templates import new_plugin as new_plugin
+    from .reports.plot import plot_match as plot_match
     from .solver.solve import solve as solve
+    from .tournaments.results import load_results as load_results
+    from .tournaments.tournament import tournament as tournament
+    from .training.train import train as train
+    from .workers.contract import check as check
+    from .workers.play import play as play
+    from .workers.roster import list_plugins as list_plugins
 
 __version__ = "0.1.0"
 
 # Names load on first use, so that `arena --help` pays for none of them.
 _EXPORTS = {
-    "analysis.best_response": "best_response",
-    "analysis.hunt": "hunt",
-    "analysis.reduction": "to_bipartite",
-    "analysis.verify": "verify",
-    "env.adapters": "as_algorithm demonstrate",
-    "env.training": "train",
+    "paper.best_response": "best_response",
+    "hunting.hunt": "hunt",
+    "paper.reduction": "to_bipartite",
+    "paper.verify": "verify",
+    "env.demonstration": "demonstrate",
+    "policies.adapter": "as_algorithm",
+    "training.train": "train",
     "formats.importers.convert": "import_trips",
     "formats.instance_file": "load_instance save_instance",
     "formats.record_file": "load_match save_match",
@@ -68,12 +69,12 @@ _EXPORTS = {
     "game.moves": "Action AddNodes Move Reaction Release Retire Serve Wait WakeAt",
     "game.players": "Adversary Algorithm",
     "game.views": "AdversaryView View",
-    "matches.contract": "check",
-    "matches.play": "play",
-    "matches.plot": "plot_match",
-    "matches.results": "load_results",
-    "matches.roster": "list_plugins",
-    "matches.tournament": "tournament",
+    "workers.contract": "check",
+    "workers.play": "play",
+    "reports.plot": "plot_match",
+    "tournaments.results": "load_results",
+    "workers.roster": "list_plugins",
+    "tournaments.tournament": "tournament",
     "registry.hooks": "hookimpl",
     "registry.templates": "new_plugin",
     "solver.solve": "solve",

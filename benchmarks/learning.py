@@ -9,7 +9,7 @@ import gymnasium
 from common import report, run, timed
 
 from arena import as_algorithm, play, tournament, train
-from arena.env.encoding import Encoding
+from arena.policies.encoding import Encoding
 
 
 def _steps_a_second(env: gymnasium.Env[Any, Any], steps: int) -> float:

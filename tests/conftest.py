@@ -1,7 +1,7 @@
 import pytest
 from hypothesis import HealthCheck, settings
 
-from arena.matches.worker import warm_up
+from arena.workers.worker import warm_up
 
 settings.register_profile(
     "seeded",

@@ -5,7 +5,7 @@ from helpers import on_line
 from reference import best_route, distances, small_instance
 
 from arena import Board, Instance, Request, play, solve, tournament
-from arena.analysis.trials import Oblivious
+from arena.hunting.trials import Oblivious
 from arena.matches.referee import referee
 from arena.solver import solve as solver
 from arena.solver import stages

@@ -7,10 +7,10 @@ from pathlib import Path
 import pytest
 from helpers import COMMAND, EXAMPLE, algorithm_file, run, run_json, write
 
-from arena.cli.figures import decimal, in_units, interval_text
 from arena.cli.scoreboard import _grid, _standings
 from arena.game.record import Bounds, Interval, Score
-from arena.matches.results import Results
+from arena.reports.figures import decimal, in_units, interval_text
+from arena.tournaments.results import Results
 
 
 def test_a_bare_tournament_plays_every_pair_within_80_columns():

@@ -22,7 +22,7 @@ from arena import (
     WakeAt,
     play,
 )
-from arena.analysis.trials import Oblivious
+from arena.hunting.trials import Oblivious
 
 
 def choose(draw, time, position, pending, nodes):

@@ -24,7 +24,7 @@ from arena import (
     new_plugin,
     play,
 )
-from arena.env.features import OVERALL, PER_REQUEST, WAITS
+from arena.policies.features import OVERALL, PER_REQUEST, WAITS
 from arena.registry.catalog import Catalog
 
 make = partial(gymnasium.make, "arena:ROLDARP-v0")

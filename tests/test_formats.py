@@ -16,7 +16,7 @@ from arena import (
     save_match,
     solve,
 )
-from arena.matches.contract import Wanderer
+from arena.workers.contract import Wanderer
 
 STORED = ROOT / "tests" / "stored"
 

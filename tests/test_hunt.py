@@ -7,7 +7,7 @@ from helpers import algorithm_file, run, run_json
 from reference import optimum
 
 from arena import hunt, load_instance, play
-from arena.analysis.guarantees import guarantees
+from arena.paper.guarantees import guarantees
 
 
 def test_it_finds_the_papers_ratio_for_sbp_from_nothing():

@@ -163,7 +163,7 @@ def test_a_budget_that_ends_while_breaking_ties_keeps_the_revenue(work):
 
 def test_warming_up_leaves_nothing_to_compile_on_a_plugins_clock():
     code = """
-        from arena.matches.worker import warm_up
+        from arena.workers.worker import warm_up
         warm_up()
         import arena
         from arena.solver import stages, grid, relaxation

@@ -15,9 +15,9 @@ from helpers import COMMAND, EXAMPLE, algorithm_file, eventually, run, run_json,
 from arena import InputError, load_results, play, tournament
 from arena.game.errors import Fault
 from arena.game.record import Bounds, Score
-from arena.matches import tournament as scheduling
-from arena.matches.results import Results
-from arena.matches.standings import rank
+from arena.tournaments import tournament as scheduling
+from arena.tournaments.results import Results
+from arena.tournaments.standings import rank
 
 SMALL = "random:requests=10"
 MISDEEDS = {

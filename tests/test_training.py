@@ -15,8 +15,8 @@ from stable_baselines3.common.env_util import make_vec_env
 from stable_baselines3.common.vec_env import DummyVecEnv, SubprocVecEnv
 
 from arena import InputError, play, train
-from arena.env.features import OVERALL, PER_REQUEST, WAITS
-from arena.env.network import RequestScorer
+from arena.policies.features import OVERALL, PER_REQUEST, WAITS
+from arena.policies.network import RequestScorer
 
 POLICY = ROOT / "tests" / "stored" / "policy-1.zip"
 

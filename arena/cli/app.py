@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import typer
 
-from . import analyse, author, learn, matches, offline
+from . import author, hunt, importing, learn, matches, offline, paper, tournaments
 
 app = typer.Typer(
     name="arena",
@@ -19,16 +19,16 @@ app = typer.Typer(
 _COMMANDS: dict[str, Callable[..., None]] = {
     "list": author.list_command,
     "play": matches.play,
-    "tournament": matches.tournament,
-    "report": matches.report,
+    "tournament": tournaments.tournament,
+    "report": tournaments.report,
     "replay": matches.replay,
     "opt": offline.opt,
-    "import": offline.import_command,
+    "import": importing.import_command,
     "new": author.new,
     "check": author.check,
-    "best-response": analyse.best_response,
-    "verify": analyse.verify,
-    "hunt": analyse.hunt,
+    "best-response": paper.best_response,
+    "verify": paper.verify,
+    "hunt": hunt.hunt,
     "train": learn.train,
 }
 for name, function in _COMMANDS.items():

@@ -11,7 +11,7 @@ def list_command(
     plugin: options.Plugins = None, timeout: options.Timeout = 60, json: options.Json = False
 ) -> None:
     """List plugins, their parameters and their origins."""
-    from ..matches.roster import list_plugins
+    from ..workers.roster import list_plugins
     from .screen import FAILED, command, one_line, plain
 
     with command() as screen:
@@ -80,7 +80,7 @@ def check(
     json: options.Json = False,
 ) -> None:
     """Test a plugin against the contract."""
-    from ..matches.contract import check
+    from ..workers.contract import check
     from .screen import FAILED, command, plain
 
     with command() as screen:

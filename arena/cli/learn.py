@@ -8,7 +8,7 @@ import typer
 from . import options
 
 if TYPE_CHECKING:
-    from ..env.training import Evaluation, Training
+    from ..training.train import Evaluation, Training
 
 
 def train(
@@ -36,7 +36,7 @@ def train(
     import shlex
     from dataclasses import asdict
 
-    from ..env.training import train
+    from ..training.train import train
     from .screen import command, plain
 
     with command() as screen:
@@ -77,7 +77,7 @@ def train(
 
 
 def _line(evaluation: "Evaluation") -> str:
-    from .figures import decimal
+    from ..reports.figures import decimal
 
     share = evaluation.mean_alg_over_opt
     figure = decimal(share) if evaluation.exact else f">= {decimal(share, 'lower')}"

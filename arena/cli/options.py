@@ -1,5 +1,6 @@
 """Arguments and options that several commands share."""
 
+import itertools
 from pathlib import Path
 from typing import Annotated
 
@@ -27,3 +28,8 @@ Workers = Annotated[
 Timeout = Annotated[float, typer.Option(metavar="S", help="Seconds for each side in one match.")]
 Seconds = Annotated[float | None, typer.Option(metavar="S", help="Stop after this many seconds.")]
 Save = Annotated[Path | None, typer.Option(metavar="FILE", help="Write the match record here.")]
+
+
+def unused_path(stem: str) -> Path:
+    names = (f"{stem}-{n}.json" if n > 1 else f"{stem}.json" for n in itertools.count(1))
+    return next(path for path in map(Path, names) if not path.exists())

@@ -11,9 +11,9 @@ from rich.live import Live
 from rich.text import Text
 
 from ..game.record import Score
-from ..matches.results import Results
-from ..matches.standings import Standing, Summary
-from .figures import counted, decimal
+from ..reports.figures import counted, decimal
+from ..tournaments.results import Results
+from ..tournaments.standings import Standing, Summary
 from .screen import Screen, columns, one_line, plain
 
 _MOST_FAULTS = 12

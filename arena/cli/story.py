@@ -5,12 +5,12 @@ from itertools import groupby
 
 from rich.text import Text
 
-from ..analysis.guarantees import guarantees
 from ..game.instance import Instance, Pickup, Request
 from ..game.moves import Trip
 from ..game.record import Match
-from ..matches.plot import trips_of
-from .figures import bounds_text, counted, in_units, interval_text
+from ..paper.guarantees import guarantees
+from ..reports.figures import bounds_text, counted, in_units, interval_text
+from ..reports.plot import trips_of
 from .screen import Screen, columns, one_line, plain
 
 _MOST_EVENTS = 300

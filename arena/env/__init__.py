@@ -1,1 +1,1 @@
-"""The Gymnasium environment, its encoding, and training."""
+"""The Gymnasium environment."""

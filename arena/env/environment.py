@@ -17,11 +17,11 @@ from ..game.moves import Wait
 from ..game.record import Match
 from ..game.views import View
 from ..matches.referee import conclude, scored
+from ..policies.encoding import DEFAULT_SLOTS, Encoding
+from ..policies.features import Mask, Observation
 from ..registry.catalog import AdversarySpec, Catalog
 from ..solver.solve import solve
 from . import drawing
-from .encoding import DEFAULT_SLOTS, Encoding
-from .features import Mask, Observation
 
 FIRST_DRAWN_SEED = 2**32
 """Episodes with no seed of their own draw one from here up, leaving smaller ones for testing."""

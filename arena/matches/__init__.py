@@ -1,1 +1,1 @@
-"""One scored match; tournaments, their workers and their stored results."""
+"""One refereed and scored match."""

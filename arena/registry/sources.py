@@ -95,7 +95,7 @@ def load(source: Source) -> list[type[Player]]:
     if source.form == "instance":
         return [_fixed(_parsed(source), Path(source.origin).stem)]
     if source.form == "policy":
-        from ..env.policy_file import policy_algorithm
+        from ..policies.policy_file import policy_algorithm
 
         return [policy_algorithm(source.files[0][1], source.origin)]
     if source.form == "object":

@@ -5,10 +5,10 @@ from concurrent.futures import as_completed
 
 from ..formats.files import FilePath
 from ..game.errors import InputError, PluginError, suggestion
-from ..matches.pools import Pool, local_pool, worker_count
-from ..matches.roster import discover
-from ..matches.worker import Limits, Worker
 from ..registry.catalog import AlgorithmSpec
+from ..workers.pools import Pool, local_pool, worker_count
+from ..workers.roster import discover
+from ..workers.worker import Limits, Worker
 from . import claims
 from .claims import GUARANTEES, Claim, Plan
 

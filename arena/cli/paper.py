@@ -1,8 +1,5 @@
-"""`best-response`, `verify` and `hunt`."""
+"""`best-response` and `verify`."""
 
-import itertools
-import math
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -10,8 +7,7 @@ import typer
 from . import options
 
 if TYPE_CHECKING:
-    from ..analysis.claims import Claim
-    from ..analysis.hunt import Finding
+    from ..paper.claims import Claim
     from .screen import Screen
 
 
@@ -28,10 +24,10 @@ def best_response(
     json: options.Json = False,
 ) -> None:
     """Find the best ALG/OPT_early of any algorithm."""
-    from ..analysis.best_response import best_response
     from ..formats.files import check_distinct, check_writable
     from ..formats.record_file import match_to_json, save_match
-    from .figures import counted, ratio_text
+    from ..paper.best_response import best_response
+    from ..reports.figures import counted, ratio_text
     from .screen import command, plain
     from .story import tell
 
@@ -82,8 +78,8 @@ def verify(
     json: options.Json = False,
 ) -> None:
     """Check the paper's eight claims."""
-    from ..analysis.verify import verify
     from ..formats.record_file import match_to_json
+    from ..paper.verify import verify
     from .screen import FAILED, command
 
     with command() as screen:
@@ -123,18 +119,13 @@ def _save_violation(screen: "Screen", claim: "Claim") -> str | None:
 
     if claim.holds or claim.match is None or claim.match.instance is None:
         return None
-    path = _unused(f"{claim.name}-violation")
+    path = options.unused_path(f"{claim.name}-violation")
     try:
         save_instance(claim.match.instance, path)
     except InputError as error:
         screen.say(f"warning: {error}; --json holds the instance")
         return None
     return str(path)
-
-
-def _unused(stem: str) -> Path:
-    names = (f"{stem}-{n}.json" if n > 1 else f"{stem}.json" for n in itertools.count(1))
-    return next(path for path in map(Path, names) if not path.exists())
 
 
 def _show_claims(screen: "Screen", claims: "list[Claim]", saved: dict[str, str | None]) -> None:
@@ -160,92 +151,3 @@ def _show_claims(screen: "Screen", claims: "list[Claim]", saved: dict[str, str |
         "An exhaustive search or a proved optimum settles a claim at the sizes shown. "
         "Seeded instances are evidence, not proof.",
     )
-
-
-def hunt(
-    algorithm: options.Algorithm,
-    segments: Annotated[int, typer.Option(metavar="F", help="The number of segments.")] = 6,
-    seconds: Annotated[
-        float | None, typer.Option(metavar="S", help="Search for this long.  [default: 30]")
-    ] = None,
-    evaluations: Annotated[
-        int | None,
-        typer.Option(metavar="N", help="Try this many instances; repeats from the seed."),
-    ] = None,
-    seed: options.Seed = 0,
-    uniform: Annotated[bool, typer.Option("--uniform", help="All revenues are 1.")] = False,
-    bipartite: Annotated[bool, typer.Option("--bipartite", help="Bipartite boards.")] = False,
-    requests: Annotated[
-        int | None, typer.Option(metavar="N", help="The most requests.  [default: 2F + 2]")
-    ] = None,
-    revenue: Annotated[int, typer.Option(metavar="N", help="The largest revenue.")] = 1000,
-    out: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="The instance.  [default: worst-case.json]")
-    ] = None,
-    workers: options.Workers = None,
-    timeout: options.Timeout = 10,
-    plugin: options.Plugins = None,
-    json: options.Json = False,
-) -> None:
-    """Search for an algorithm's worst case."""
-    from ..analysis.hunt import hunt
-    from ..formats.files import check_distinct, check_writable
-    from ..formats.instance_file import save_instance
-    from ..formats.record_file import match_to_json, ratio_to_json
-    from .figures import decimal
-    from .screen import FAILED, command
-
-    with command() as screen:
-        out = out or _unused("worst-case")
-        check_writable(out)
-        check_distinct(out, algorithm)
-        with screen.activity("starting") as update:
-            found = hunt(
-                algorithm,
-                segments=segments,
-                seconds=seconds,
-                evaluations=evaluations,
-                seed=seed,
-                uniform=uniform,
-                bipartite=bipartite,
-                requests=requests,
-                revenue=revenue,
-                plugins=plugin or (),
-                workers=workers,
-                timeout=timeout,
-                progress=lambda ratio, n: update(
-                    f"worst ratio {decimal(ratio)} in {n:,} instances"
-                ),
-            )
-        if found.match.instance:
-            save_instance(found.match.instance, out)
-        screen.status = FAILED if found.match.fault else 0
-        if json:
-            summary = vars(found) | {"ratio": ratio_to_json(found.ratio), "saved": str(out)}
-            del summary["match"]
-            screen.json(match_to_json(found.match) | summary)
-        else:
-            _show_finding(screen, found, out)
-
-
-def _show_finding(screen: "Screen", found: "Finding", out: Path) -> None:
-    from .figures import counted, ratio_text
-    from .screen import plain
-    from .story import tell
-
-    tell(screen, found.match, early=True)
-    if found.match.fault:
-        verdict = f"Found an instance on which the algorithm fails ({found.match.status})"
-    elif found.ratio is None:
-        verdict = "Found no instance with a defined and proved ratio"
-    else:
-        verdict = f"Worst competitive ratio found: {ratio_text(found.ratio)}"
-    screen.show("", plain(verdict, "bold"))
-    if found.seeds > 1:
-        screen.show(f"The algorithm is randomised: ALG is its mean over {found.seeds} fresh seeds.")
-    if found.grows_with_revenue:
-        screen.show("The ratio grows with the revenue cap: a larger --revenue gives a larger one.")
-    stop = "Interrupted after" if found.interrupted else "Tried"
-    if found.ratio == math.inf:
-        stop = "Nothing is worse, so the search stopped after"
-    screen.show(f"{stop} {counted(found.evaluations, 'instance')}. Saved as {out}.")

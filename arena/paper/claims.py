@@ -9,17 +9,17 @@ from typing import Any
 from ..game.errors import PluginError
 from ..game.players import Clock
 from ..game.record import Match
-from ..matches.play import play_and_score
+from ..hunting.samples import sample
+from ..hunting.trials import play_instance
 from ..matches.referee import conclude, optima, scored
-from ..matches.worker import Worker, warm_up
 from ..registry.catalog import Catalog
 from ..registry.entrants import Entrant
 from ..solver.solve import solve
+from ..workers.play import play_and_score
+from ..workers.worker import Worker, warm_up
 from .best_response import BestResponse, search
 from .guarantees import Guarantee, guarantees
 from .reduction import to_bipartite
-from .samples import sample
-from .trials import play_instance
 
 _BATCH = 100
 _QUICK_WORK = 20_000_000

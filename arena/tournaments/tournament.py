@@ -11,15 +11,15 @@ from ..game.instance import Instance, instance_key
 from ..game.limits import whole
 from ..game.players import Clock
 from ..game.record import Bounds, Score
+from ..matches.referee import optima, own_schedules, revenue, tightened
 from ..registry.catalog import AdversarySpec, AlgorithmSpec, Catalog, Spec, listed
 from ..registry.entrants import Entrant
-from .play import play_in
-from .pools import Pool, cluster_pool, local_pool, worker_count
-from .referee import optima, own_schedules, revenue, tightened
+from ..workers.play import play_in
+from ..workers.pools import Pool, cluster_pool, local_pool, worker_count
+from ..workers.roster import discover
+from ..workers.worker import Limits, Worker
 from .results import Results
-from .roster import discover
 from .store import Pairing, Store, open_store
-from .worker import Limits, Worker
 
 MAX_MATCHES = 5_000_000
 Progress = Callable[[int, int, Callable[[], Results]], None]

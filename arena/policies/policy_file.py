@@ -13,7 +13,7 @@ from ..formats.instance_file import check_format
 from ..game.errors import InputError
 from ..game.limits import whole
 from ..game.players import Algorithm
-from .adapters import as_algorithm
+from .adapter import as_algorithm
 from .encoding import VERSION
 from .features import Mask, Observation
 

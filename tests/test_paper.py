@@ -26,11 +26,11 @@ from arena import (
     to_bipartite,
     verify,
 )
-from arena.analysis import claims
-from arena.analysis.guarantees import guarantees
-from arena.analysis.samples import sample
-from arena.matches.worker import Limits, Worker
+from arena.hunting.samples import sample
+from arena.paper import claims
+from arena.paper.guarantees import guarantees
 from arena.registry.catalog import Catalog
+from arena.workers.worker import Limits, Worker
 
 
 class Grudge(Adversary):

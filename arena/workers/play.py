@@ -12,10 +12,10 @@ from ..game.limits import whole
 from ..game.moves import Move, Serve, Wait
 from ..game.players import NO_CLOCK, Clock
 from ..game.record import Match
+from ..matches.referee import conclude, optima, referee, scored
 from ..registry.catalog import AdversarySpec, AlgorithmSpec
 from ..registry.entrants import Entrant
 from ..solver.solution import Solution
-from .referee import conclude, optima, referee, scored
 from .roster import discover
 from .worker import Limits, Worker, warm_up
 

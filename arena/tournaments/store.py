@@ -15,7 +15,7 @@ from ..formats.record_file import score_from_json, score_to_json
 from ..game.errors import InputError
 from ..game.record import Bounds, Score
 from ..registry.entrants import Entrant
-from .worker import Limits
+from ..workers.worker import Limits
 
 FORMAT = 1
 _APPLICATION = int.from_bytes(b"RDRP")

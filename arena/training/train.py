@@ -8,16 +8,16 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
+from ..env.environment import RoldarpEnv
 from ..formats.files import FilePath, about, check_writable, read_bytes, write_whole
 from ..game.errors import InputError
 from ..game.instance import Instance, instance_key
 from ..game.limits import check_seconds, whole
-from ..matches.interrupts import deferred_interrupt
+from ..policies.encoding import DEFAULT_SLOTS
+from ..policies.policy_file import read_settings, require_extra, with_settings
 from ..registry.catalog import AdversarySpec, listed
 from ..solver.solve import solve
-from .encoding import DEFAULT_SLOTS
-from .environment import RoldarpEnv
-from .policy_file import read_settings, require_extra, with_settings
+from ..workers.interrupts import deferred_interrupt
 
 if TYPE_CHECKING:
     from .learner import Learner

@@ -1,39 +1,14 @@
-"""Policies as algorithms, and algorithms as policies."""
+"""An algorithm as a policy, for imitation learning."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import gymnasium
 
 from ..game.errors import InputError, brief
 from ..game.moves import Action, Wait
-from ..game.players import Algorithm
-from ..game.views import View
+from ..policies.features import Mask, Observation
 from ..registry.catalog import AlgorithmSpec, Catalog
-from .encoding import DEFAULT_SLOTS, Encoding
-from .features import Mask, Observation
-
-
-def as_algorithm(
-    policy: Callable[[Observation, Mask], Any], name: str = "policy", slots: int = DEFAULT_SLOTS
-) -> type[Algorithm]:
-    """An algorithm class that plays `policy(observation, mask)`, as the environment would."""
-
-    class Adapted(Algorithm):
-        """A policy over the environment's observations and actions."""
-
-        def __init__(self) -> None:
-            self.encoding = Encoding(slots)
-
-        def act(self, view: View) -> Action:
-            observation = self.encoding.observe(view)
-            number = int(policy(observation, self.encoding.mask.copy()))
-            if not self.encoding.allows(number):
-                raise ValueError(f"the policy chose action {number}, which the mask forbids")
-            return self.encoding.action(number)
-
-    Adapted.name = name
-    return Adapted
 
 
 class Step(NamedTuple):

@@ -9,10 +9,10 @@ from ..game.errors import Fault
 from ..game.instance import Instance
 from ..game.players import Adversary, Algorithm, Clock
 from ..game.record import Match, Ratio
-from ..matches.play import loaded_once
 from ..matches.referee import referee
 from ..registry.entrants import Entrant
 from ..solver.solve import solve
+from ..workers.play import loaded_once
 from .mutations import Route
 from .sketch import Sketch
 

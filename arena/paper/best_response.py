@@ -22,14 +22,14 @@ from ..game.limits import check_seconds, whole
 from ..game.moves import Action, Move, Serve, Wait
 from ..game.players import Adversary
 from ..game.record import Match
-from ..matches.interrupts import deferred_interrupt
-from ..matches.play import MAX_SEED
 from ..matches.referee import conclude, optima, scored
-from ..matches.roster import discover
 from ..registry.catalog import AdversarySpec
 from ..registry.entrants import Entrant
 from ..solver.solution import Solution
 from ..solver.solve import solve
+from ..workers.interrupts import deferred_interrupt
+from ..workers.play import MAX_SEED
+from ..workers.roster import discover
 
 DEFAULT_POSITIONS = 2_000_000
 Objective = Literal["ALG/OPT_early", "ALG/OPT"]

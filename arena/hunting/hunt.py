@@ -11,13 +11,13 @@ from ..formats.files import FilePath
 from ..game.errors import PluginError
 from ..game.limits import check_seconds, whole
 from ..game.record import Match, Ratio
-from ..matches.interrupts import deferred_interrupt
-from ..matches.play import MAX_SEED, play_and_score
-from ..matches.pools import Pool, local_pool, worker_count
-from ..matches.roster import discover
-from ..matches.worker import Limits, Worker
 from ..registry.catalog import AlgorithmSpec
 from ..registry.entrants import Entrant
+from ..workers.interrupts import deferred_interrupt
+from ..workers.play import MAX_SEED, play_and_score
+from ..workers.pools import Pool, local_pool, worker_count
+from ..workers.roster import discover
+from ..workers.worker import Limits, Worker
 from .annealing import anneal, fitness
 from .samples import scattered
 from .shrinking import shrink

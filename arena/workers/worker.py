@@ -43,7 +43,7 @@ class Limits:
 @functools.cache
 def warm_up() -> None:
     """Compile or load all kernels, the policies' included, before any plugin's clock starts."""
-    from ..env import encoding
+    from ..policies import encoding
     from ..solver import solve
 
     solve.warm_up()

@@ -11,10 +11,10 @@ from ..game.instance import Instance, Request
 from ..game.moves import Action, Move, Serve, Wait
 from ..game.players import Adversary, Algorithm, Clock
 from ..game.views import View
+from ..matches.referee import referee
 from ..registry.catalog import Catalog, Spec
 from ..registry.entrants import Entrant
 from .play import loaded_once
-from .referee import referee
 from .roster import discover
 from .worker import Limits, Worker
 

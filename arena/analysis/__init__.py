@@ -1,1 +1,0 @@
-"""Best responses, the paper's claims, and the search for worst cases."""

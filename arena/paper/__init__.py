@@ -1,0 +1,1 @@
+"""The paper's claims and guarantees, and the best response to an adversary."""

@@ -1,0 +1,1 @@
+"""Observations, actions and networks: what turns a policy into an algorithm."""

@@ -1,0 +1,1 @@
+"""The field, the results store and the standings."""
