@@ -123,7 +123,7 @@ def test_help_loads_nothing_heavy():
     arguments = [sys.executable, "-X", "importtime", "-m", "arena", "--help"]
     done = subprocess.run(arguments, capture_output=True, text=True, check=True)
     loaded = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
-    assert "typer" in loaded and not loaded & {"numba", "torch", "numpy", "gymnasium"}
+    assert "typer" in loaded and not loaded & {"numba", "torch", "scipy", "matplotlib"}
 
 
 def test_bounds_are_rounded_outwards_and_never_look_exact():

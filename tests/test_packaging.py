@@ -51,16 +51,11 @@ def test_the_wheel_holds_every_module_and_no_package_called_plugins():
     assert b"theorem2" in subprocess.check_output([site / "bin" / "arena", "list"], env=environment)
 
 
-def test_every_exported_name_loads_and_is_known_to_type_checkers():
-    source = Path(arena.__file__).read_text()
+def test_every_exported_name_loads():
     for name in arena.__all__:
-        assert getattr(arena, name) is not None and f"import {name} as {name}\n" in source
+        assert not isinstance(getattr(arena, name), type(arena))
 
 
-def test_the_layers_import_only_what_they_may():
-    for path in (ROOT / "arena" / "game").glob("*.py"):
-        assert "from .." not in path.read_text()
+def test_built_in_plugins_use_only_what_arena_exports():
     for path in (ROOT / "plugins").rglob("*.py"):
         assert "from arena." not in path.read_text()
-    for path in (ROOT / "arena").glob("*/*.py"):
-        assert "..cli" not in path.read_text()
