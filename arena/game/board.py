@@ -25,9 +25,9 @@ class Board:
     segments: int
     origin: Node
     nodes: tuple[Node, ...]
-    matrix: Matrix
-    """Read-only distances, in the order of `nodes`."""
     diameter: int
+    _distances: Matrix
+    """For the arena's own code. Everyone else gets `matrix`."""
     _index: dict[Node, int]
     _edges: tuple[Edge, ...] | None
 
@@ -85,11 +85,26 @@ class Board:
             segments=segments,
             origin=origin,
             nodes=nodes,
-            matrix=matrix,
+            _distances=matrix,
             diameter=diameter,
             _index=index,
             _edges=edges,
         )
+
+    @cached_property
+    def matrix(self) -> Matrix:
+        """Read-only distances, in the order of `nodes`."""
+        # A copy, since torch and C code write through the read-only flag.
+        matrix = self._distances.copy()
+        matrix.flags.writeable = False
+        return matrix
+
+    def lent(self) -> "Board":
+        """An equal board with a `matrix` of its own, for one side of one game."""
+        twin = Board.__new__(Board)
+        vars(twin).update(vars(self))
+        vars(twin).pop("matrix", None)
+        return twin
 
     @property
     def segment(self) -> int:
@@ -106,7 +121,7 @@ class Board:
         """Edges that give this board's distances, and its nodes in the same order."""
         if self._edges is not None:
             return self._edges
-        rows, nodes = self.matrix.tolist(), self.nodes
+        rows, nodes = self._distances.tolist(), self.nodes
         return tuple(
             (nodes[a], nodes[b], rows[a][b])
             for a in range(len(nodes))
@@ -122,13 +137,13 @@ class Board:
 
     def distance(self, a: Node, b: Node) -> int:
         """The length of the shortest path between two nodes."""
-        return self.matrix.item(self._index[a], self._index[b])
+        return self._distances.item(self._index[a], self._index[b])
 
     def retimed(self, time_limit: int, segments: int, stretch: int = 1) -> "Board":
         """The same graph under another clock, with every distance multiplied by `stretch`."""
         whole(self.diameter * stretch, "the longest distance in ticks")
         edges = self._edges and tuple((a, b, weight * stretch) for a, b, weight in self._edges)
-        matrix = self.matrix * stretch
+        matrix = self._distances * stretch
         return _assemble(time_limit, segments, self.origin, self.nodes, matrix, edges)
 
     def grown(self, nodes: Iterable[Node], edges: Iterable[Edge] = ()) -> "Board":
@@ -144,12 +159,12 @@ class Board:
                 raise InputError(f"the distance between known nodes {a!r} and {b!r} is fixed")
         known = len(self.nodes)
         weights = _weights(everything, checked, self.segment)
-        weights[:known, :known] = self.matrix
+        weights[:known, :known] = self._distances
         matrix = shortest_paths(weights)
-        for row, column in np.argwhere(matrix[:known, :known] != self.matrix)[:1]:
+        for row, column in np.argwhere(matrix[:known, :known] != self._distances)[:1]:
             raise InputError(
                 f"the new nodes would shorten the distance between {self.nodes[row]!r} and "
-                f"{self.nodes[column]!r} from {self.matrix[row, column]} to {matrix[row, column]}"
+                f"{self.nodes[column]!r} from {self._distances[row, column]} to {matrix[row, column]}"
             )
         return _assemble(self.time_limit, self.segments, self.origin, everything, matrix, None)
 
@@ -157,7 +172,7 @@ class Board:
         return self is other or (
             isinstance(other, Board)
             and self._outline() == other._outline()
-            and np.array_equal(self.matrix, other.matrix)
+            and np.array_equal(self._distances, other._distances)
         )
 
     def __hash__(self) -> int:
@@ -165,13 +180,13 @@ class Board:
 
     @cached_property
     def _hash(self) -> int:
-        return hash((self._outline(), self.matrix.tobytes()))
+        return hash((self._outline(), self._distances.tobytes()))
 
     def _outline(self) -> tuple[int, int, Node, tuple[Node, ...]]:
         return self.time_limit, self.segments, self.origin, self.nodes
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _assemble, (*self._outline(), self.matrix, self._edges)
+        return _assemble, (*self._outline(), self._distances, self._edges)
 
     def __deepcopy__(self, memo: object) -> "Board":
         return self

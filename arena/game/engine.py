@@ -38,7 +38,7 @@ class Game:
         self.time = 0
         self._clock = clock
         opening = self._opening()
-        self.board: Board = opening.board
+        self._lay(opening.board)
         self.position: Node = self.board.origin
         self.revenue = 0
         self.over = False
@@ -65,7 +65,7 @@ class Game:
         """What the algorithm sees now."""
         view = View.__new__(View)  # a frozen dataclass's constructor takes three times as long
         vars(view).update(
-            board=self.board,
+            board=self._algorithms_board,
             time=self.time,
             position=self.position,
             pending=tuple(self._pending.values()),
@@ -119,6 +119,10 @@ class Game:
         wakes = tuple(sorted(set(self._wakes)))
         moment = self.time, self.position, tuple(self._pending), self._started, wakes, self.reacting
         return (self.board, tuple(self.released)), moment
+
+    def _lay(self, board: Board) -> None:
+        self.board = board
+        self._algorithms_board, self._adversarys_board = board.lent(), board.lent()
 
     def _interpret(self, action: Action) -> Trip | int:
         """The trip that a legal action starts, or the time at which its wait ends."""
@@ -211,7 +215,7 @@ class Game:
         riding = self._trip and self._trip.request
         served = tuple(r for r in self.released if r.id not in self._pending and r is not riding)
         view = AdversaryView(
-            self.board,
+            self._adversarys_board,
             self.time,
             self.position,
             tuple(self._pending.values()),
@@ -245,7 +249,7 @@ class Game:
             self._publish(checked_request(self.board, request, len(self.released)))
         elif isinstance(reaction, AddNodes):
             known = len(self.board.nodes)
-            self.board = self.board.grown(reaction.nodes, reaction.edges)
+            self._lay(self.board.grown(reaction.nodes, reaction.edges))
             self.added.update(dict.fromkeys(self.board.nodes[known:], self.time))
         elif isinstance(reaction, WakeAt):
             heapq.heappush(self._wakes, whole(reaction.time, "WakeAt's time", self.time + 1))

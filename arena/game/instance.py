@@ -87,7 +87,7 @@ def instance_key(instance: Instance) -> str:
     board = instance.board
     outline = board.time_limit, board.segments, board.origin, board.nodes, instance.requests
     digest = hashlib.sha256(ascii(outline).encode())
-    digest.update(board.matrix.data)
+    digest.update(board._distances.data)
     return digest.hexdigest()
 
 
@@ -130,7 +130,7 @@ def longest_trip(board: Board, stops: list[Node], sources: list[Node]) -> tuple[
     if not sources:
         return 0, board.origin, board.origin
     rows = np.array([board.index(node) for node in stops])
-    block = board.matrix[rows[:, None], [board.index(node) for node in sources]]
+    block = board._distances[rows[:, None], [board.index(node) for node in sources]]
     row, column = divmod(int(block.argmax()), len(sources))
     return int(block[row, column]), stops[row], sources[column]
 

@@ -53,6 +53,6 @@ def _bipartite_factor(instance: Instance) -> int | None:
     stops, sources = ends(board, instance.requests)
     if not sources or set(stops) & set(sources):
         return None
-    rows = board.matrix[[board.index(stop) for stop in stops]]
+    rows = board._distances[[board.index(stop) for stop in stops]]
     least = int(rows[:, [board.index(source) for source in sources]].min())
     return -(-board.segment // least)

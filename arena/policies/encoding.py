@@ -39,7 +39,7 @@ class Encoding:
         if board is not self._board:
             self._board, self._segment = board, board.segment
             self._remoteness = np.minimum(
-                board.matrix.sum(axis=1) / (len(board.nodes) * board.segment), 1
+                board._distances.sum(axis=1) / (len(board.nodes) * board.segment), 1
             )
         pending = view.pending
         # Ids rise with time, so requests not seen before are at the end.
@@ -54,7 +54,7 @@ class Encoding:
         observation = np.zeros(self.size, np.float32)
         here = board.index(view.position)
         self.hidden = encode(
-            board.matrix,
+            board._distances,
             self._remoteness,
             b"".join([rows[request.id] for request in pending]),
             (here, view.time, board.time_limit, self._segment, view.revenue, self._richest),

@@ -97,7 +97,7 @@ class _Job:
             dtype=np.int64,
         )
         start = ANYWHERE if self.position is None else index(self.position)
-        setting = self.board.matrix, rows, start, self.now, deadline
+        setting = self.board._distances, rows, start, self.now, deadline
         found, upper = stages.attempt(*setting, floor, min(self.work, stages.QUICK_WORK))
         first = self._solution(found.tolist(), upper, deadline)
         if upper <= max(first.lower, floor):
