@@ -25,6 +25,14 @@ class Player:
         # Made on first use, so that searches can copy deterministic plugins cheaply.
         return random.Random(self._stream)
 
+    def _drew(self) -> bool:
+        """Has it used a random generator?"""
+        return "rng" in vars(self)
+
+    def _memory(self) -> object:
+        """All that it remembers, in a form that can be pickled."""
+        return object.__getstate__(self)
+
 
 class Algorithm(Player, ABC):
     """An online algorithm. Each match gets a new object."""

@@ -58,7 +58,7 @@ def play_instance(
         return made[0]
 
     match = referee((entrant.label, "instance", seed), create, lambda: Oblivious(instance), clock)
-    return match, any("rng" in vars(algorithm) for algorithm in made)
+    return match, any(algorithm._drew() for algorithm in made)
 
 
 def trial(

@@ -149,7 +149,7 @@ def _finish(game: Game, line: Line) -> tuple[Line, bool]:
 
 
 def _memory(adversary: Adversary) -> bytes:
-    state = object.__getstate__(adversary)
+    state = adversary._memory()
     try:
         data = pickle.dumps(state)
     except (pickle.PicklingError, AttributeError, TypeError):
