@@ -20,6 +20,7 @@ from ..game.instance import (
 )
 from ..game.limits import MAX_REQUESTS, MAX_TICKS, whole
 from .files import FilePath, about, parse_json, read_bytes, to_text, write_whole
+from .kinds import refuse_misplaced
 
 FORMAT = 1
 _REQUIRED = ("time_limit", "origin", "edges", "requests")
@@ -37,6 +38,7 @@ def load_instance(path: FilePath) -> Instance:
 
 def parse_instance(content: bytes, place: object) -> Instance:
     with about(place):
+        refuse_misplaced(content, "instance", "record")
         data = parse_json(content)
         if isinstance(data, dict) and "instance" in data and "algorithm" in data:
             check_format(data.get("format"), FORMAT)

@@ -13,6 +13,7 @@ from ..game.record import Bounds, Interval, Match, Ratio, Score
 from ..solver.solution import InvalidSchedule, validate
 from .files import FilePath, about, parse_json, read_bytes, to_text, write_whole
 from .instance_file import check_format, instance_from_json, instance_to_json
+from .kinds import refuse_misplaced
 
 FORMAT = 1
 
@@ -26,6 +27,7 @@ def load_match(path: FilePath) -> Match:
     """Read a match record, and check that its schedules earn what it says they do."""
     content = read_bytes(path)
     with about(path):
+        refuse_misplaced(content, "record")
         data = parse_json(content)
         if not isinstance(data, dict) or "algorithm" not in data:
             raise InputError("not a match record; `arena play --save FILE` writes one")

@@ -164,7 +164,8 @@ class Board:
         for row, column in np.argwhere(matrix[:known, :known] != self._distances)[:1]:
             raise InputError(
                 f"the new nodes would shorten the distance between {self.nodes[row]!r} and "
-                f"{self.nodes[column]!r} from {self._distances[row, column]} to {matrix[row, column]}"
+                f"{self.nodes[column]!r} from {self._distances[row, column]} "
+                f"to {matrix[row, column]}"
             )
         return _assemble(self.time_limit, self.segments, self.origin, everything, matrix, None)
 
