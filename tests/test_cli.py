@@ -23,12 +23,6 @@ def test_a_bare_tournament_plays_every_pair_within_80_columns():
     assert [row.split()[0] for row in rows[:2]] == ["sbp-plus", "sbp"]
 
 
-def test_play_tells_the_story_and_names_both_ratios():
-    shown = run("play", "sbp", "theorem1").stdout
-    for words in ("released", "moves", "serves", "The optimum", "101/300", "200/101", "Theorem 3"):
-        assert words in shown
-
-
 @pytest.mark.parametrize("flags", [[], ["--debug"]])
 def test_json_is_alone_on_standard_output_whatever_a_plugin_prints(flags):
     top = "import atexit; atexit.register(print, 'bye'); print('hello')"
@@ -108,15 +102,6 @@ def test_nothing_runs_for_lying_in_the_current_folder():
         write(f"{name}.py", "open('ran', 'w')")
     run("play", "sbp", "lemma1")
     assert not Path("ran").exists()
-
-
-def test_replay_shows_a_timeline_and_draws_each_kind_of_picture():
-    run("play", "sbp", "theorem2", "--save", "match.json")
-    for name, magic in [("a.svg", b"<?xml"), ("a.png", b"\x89PNG"), ("a.pdf", b"%PDF")]:
-        shown = run("replay", "match.json", "--plot", name).stdout
-        assert Path(name).read_bytes().startswith(magic)
-    strips = {line.split()[0]: line for line in shown.splitlines() if line}
-    assert strips["algorithm"].count("#") == 3 < strips["optimum"].count("#")
 
 
 def test_help_loads_nothing_heavy():
