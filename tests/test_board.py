@@ -1,12 +1,14 @@
 import pickle
 import random
 
+import numpy as np
 import pytest
 from helpers import line_board
 from hypothesis import given
 from reference import distances, instances
 
 from arena import Board, InputError, Instance, Request
+from arena.game.distances import extended_paths, shortest_paths
 
 
 @given(instances)
@@ -35,6 +37,15 @@ def test_a_disconnected_graph_is_refused(size):
 def test_an_unstated_distance_is_a_segment_or_the_shorter_path():
     board = line_board().grown(["n"], [("n", "o", 1)])
     assert [board.distance("n", node) for node in "oab"] == [1, 3, 5]
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_large_board_grows_as_if_closed_afresh(seed):
+    draw = np.random.default_rng(seed)
+    weights = np.triu(draw.integers(1, 60 if seed % 2 else 2000, (70, 70)), 1)
+    weights += weights.T
+    weights[:55, :55] = shortest_paths(weights[:55, :55])
+    assert (extended_paths(weights, 55) == shortest_paths(weights)).all()
 
 
 def test_growth_may_not_shorten_a_known_distance():
