@@ -257,8 +257,9 @@ class Game:
 
     def _apply(self, reaction: Reaction) -> None:
         if isinstance(reaction, Release):
-            request = Request(reaction.source, reaction.destination, self.time, reaction.revenue)
-            self._publish(checked_request(self.board, request, len(self.released)))
+            ends, number = (reaction.source, reaction.destination), len(self.released)
+            request = Request(*ends, self.time, reaction.revenue, number)
+            self._publish(checked_request(self.board, request, number))
         elif isinstance(reaction, AddNodes):
             known = len(self.board.nodes)
             self._lay(self.board.grown(reaction.nodes, reaction.edges))

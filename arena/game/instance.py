@@ -12,6 +12,8 @@ from .board import Board, Node, checked_node
 from .errors import InputError, brief, suggestion
 from .limits import MAX_REQUESTS, MAX_TICKS, MAX_TOTAL_REVENUE, whole
 
+_PLAIN_NODES = frozenset([int, str])
+
 
 class Request(NamedTuple):
     """A ride on offer. `id` tells identical rides apart; instances and games assign it."""
@@ -54,32 +56,15 @@ class Instance:
         if not isinstance(board, Board):
             raise InputError(f"an instance needs a Board, not {brief(board)}")
         checked = list(islice(requests, MAX_REQUESTS + 1))
-        if not _in_order(board, checked):
-            for number, request in enumerate(checked):
-                try:
-                    checked[number] = checked_request(board, request, number)
-                except InputError as error:
-                    raise InputError(f"requests[{number}]: {error}") from None
+        for number, request in enumerate(checked):
+            try:
+                checked[number] = checked_request(board, request, number)
+            except InputError as error:
+                raise InputError(f"requests[{number}]: {error}") from None
         check_total_revenue(sum([request.revenue for request in checked]))
         if board.segments > 1 and board.diameter > board.segment:
             check_distance_bound(board, *ends(board, checked))
         vars(self).update(board=board, requests=tuple(checked), scale=scale)
-
-
-def _in_order(board: Board, requests: list[Request]) -> bool:
-    """Would `checked_request` change nothing? Checking by column is several times faster."""
-    if set(map(type, requests)) != {Request} or len(requests) > MAX_REQUESTS:
-        return False
-    sources, destinations, releases, revenues, ids = zip(*requests, strict=True)
-    nodes, numbers = sources + destinations, releases + revenues + ids
-    return (
-        set(map(type, nodes)) <= {int, str}
-        and set(map(type, numbers)) == {int}
-        and set(nodes).issubset(board.nodes)
-        and min(numbers) >= 0
-        and max(releases) <= MAX_TICKS
-        and ids == tuple(range(len(ids)))
-    )
 
 
 def instance_key(instance: Instance) -> str:
@@ -97,20 +82,25 @@ def checked_request(board: Board, request: Request, number: int) -> Request:
         raise InputError(f"expected a Request, not {brief(request)}")
     if number >= MAX_REQUESTS:
         raise InputError(f"the limit is {MAX_REQUESTS:,} requests")
-    source, destination, release, revenue, _ = request
-    release, revenue = whole(release, "release"), whole(revenue, "revenue")
-    source = _known_node(board, source, "source")
-    destination = _known_node(board, destination, "destination")
-    return Request(source, destination, release, revenue, number)
+    source, destination, release, revenue, given = request
+    # Each odd value is converted or refused. Plain ones cost no call, which resets depend on.
+    if type(release) is not int or not 0 <= release <= MAX_TICKS:
+        request = request._replace(release=whole(release, "release"))
+    if type(revenue) is not int or not 0 <= revenue <= MAX_TICKS:
+        request = request._replace(revenue=whole(revenue, "revenue"))
+    if type(source) not in _PLAIN_NODES or source not in board._index:
+        request = request._replace(source=_known_node(board, source, "source"))
+    if type(destination) not in _PLAIN_NODES or destination not in board._index:
+        request = request._replace(destination=_known_node(board, destination, "destination"))
+    if type(request) is not Request or type(given) is not int or given != number:
+        request = Request(*request[:4], number)
+    return request
 
 
 def _known_node(board: Board, node: Node, what: str) -> Node:
-    if type(node) is not int and type(node) is not str:
-        node = checked_node(node, what)
-    try:
-        board.index(node)
-    except KeyError:
-        raise InputError(f"unknown {what} {brief(node)}{suggestion(node, board.nodes)}") from None
+    node = checked_node(node, what)
+    if node not in board:
+        raise InputError(f"unknown {what} {brief(node)}{suggestion(node, board.nodes)}")
     return node
 
 
