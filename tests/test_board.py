@@ -3,11 +3,11 @@ import random
 
 import numpy as np
 import pytest
-from helpers import line_board
+from helpers import EXAMPLE, line_board, write
 from hypothesis import given
 from reference import distances, instances
 
-from arena import Board, InputError, Instance, Request
+from arena import Board, InputError, Instance, Request, load_instance
 from arena.game.distances import extended_paths, shortest_paths
 
 
@@ -59,6 +59,25 @@ def test_two_sources_may_be_two_segments_apart():
     assert instance.board.distance("s", "t") == 10
     with pytest.raises(InputError, match="largest segments that would do is 2"):
         Instance(board, [Request("s", "t", 0, 1)])
+
+
+@pytest.mark.parametrize("limit", [20, 36, 97, 360])
+def test_the_advice_is_the_most_segments_that_a_board_accepts(limit):
+    def instance(segments, length):
+        board = Board(time_limit=limit, segments=segments, origin=0, edges=[(0, 1, length)])
+        return Instance(board, [Request(1, 0, 0, 1)])
+
+    for length in range(2, limit + 2):
+        fit = [f for f in range(2, limit) if limit % f == 0 and limit // f >= length]
+        with pytest.raises(InputError, match=f"would do is {max(fit, default=1)}$"):
+            instance(limit, length)
+        assert instance(max(fit, default=1), length).requests
+
+
+def test_a_file_may_follow_advice_that_does_not_divide_its_time_limit():
+    with pytest.raises(InputError, match=r"would do is 6 \(in a file it need not divide"):
+        load_instance(write("a.json", EXAMPLE | {"time_limit": 70, "segments": 9}))
+    assert load_instance(write("a.json", EXAMPLE | {"time_limit": 70})).board.segments == 6
 
 
 def test_one_segment_sets_no_bound():

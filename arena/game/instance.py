@@ -1,6 +1,7 @@
 """Requests, and a board with all of its requests."""
 
 import hashlib
+import math
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from itertools import islice
@@ -126,14 +127,33 @@ def longest_trip(board: Board, stops: list[Node], sources: list[Node]) -> tuple[
 
 
 def check_distance_bound(
-    board: Board, stops: list[Node], sources: list[Node], ticks_per_unit: int = 1
+    board: Board, stops: list[Node], sources: list[Node], ticks_per_unit: int | None = None
 ) -> None:
-    """Refuse a trip from a stop to a source that is longer than a segment."""
+    """Refuse a trip from a stop to a source that is longer than a segment.
+
+    `ticks_per_unit` is for a file, which is rescaled to fit any number of segments.
+    """
     length, stop, source = longest_trip(board, stops, sources)
-    if length > board.segment:
-        raise InputError(
-            f"the distance bound is broken: from {stop!r} to the source {source!r} takes "
-            f"{length / ticks_per_unit:.15g}, but a segment lasts "
-            f"{board.segment / ticks_per_unit:.15g}; the largest segments that would do is "
-            f"{max(1, board.time_limit // length)}"
-        )
+    if length <= board.segment:
+        return
+    most, unit = max(1, board.time_limit // length), ticks_per_unit or 1
+    if ticks_per_unit is None:
+        advice = f"{_largest_divisor(board.time_limit, most)}"
+    else:
+        advice = f"{most}"
+        if board.time_limit % (most * unit):
+            advice += " (in a file it need not divide time_limit)"
+    raise InputError(
+        f"the distance bound is broken: from {stop!r} to the source {source!r} takes "
+        f"{length / unit:.15g}, but a segment lasts {board.segment / unit:.15g}; "
+        f"the largest segments that would do is {advice}"
+    )
+
+
+def _largest_divisor(number: int, most: int) -> int:
+    # Divisors pair up around the square root, so neither loop need go past it.
+    root = math.isqrt(number)
+    for partner in range(-(-number // most), root + 1):
+        if number % partner == 0:
+            return number // partner
+    return next(divisor for divisor in range(min(most, root), 0, -1) if number % divisor == 0)
