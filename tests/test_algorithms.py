@@ -4,7 +4,7 @@ from arena_plugins.algorithms.sbp import SegmentedBestPath
 from helpers import on_line
 from reference import best_route, distances, small_instance
 
-from arena import Board, Instance, Request, play, solve, tournament
+from arena import Board, InputError, Instance, Request, play, solve, tournament
 from arena.hunting.trials import Oblivious
 from arena.matches.referee import referee
 from arena.solver import solve as solver
@@ -102,3 +102,29 @@ def test_random_follows_its_seed():
 def test_on_random_input_sbp_plus_is_far_ahead_of_sbp():
     cells = tournament(["sbp", "sbp-plus"], "random", seeds=6, workers=1).cells
     assert cells["sbp-plus", "random"].mean > 0.8 > 0.65 > cells["sbp", "random"].mean
+
+
+def test_legs_walks_out_of_the_ambush_that_catches_replan():
+    assert play("replan", "ambush").competitive_ratio.lower == 100
+    assert play("legs", "ambush").competitive_ratio.lower <= 1
+
+
+def test_legs_never_commits_to_an_approach_and_a_ride_at_once():
+    trips = play("legs", "random").trips
+    assert all(trip.origin == trip.request.source for trip in trips if trip.request)
+    assert {bool(trip.request) for trip in trips} == {False, True}
+
+
+def test_legs_is_optimal_when_all_is_known_and_within_its_reach():
+    for seed in range(40):
+        instance = small_instance(seed)
+        instance = Instance(instance.board, [r._replace(release=0) for r in instance.requests])
+        label = f"legs:reach={instance.board.segments}"
+        assert play(label, instance).alg == solve(instance).lower, seed
+
+
+def test_legs_looks_no_further_than_its_reach():
+    instance = on_line(("b", "o", 0, 5))
+    assert (play("legs:reach=1", instance).alg, play("legs", instance).alg) == (0, 5)
+    with pytest.raises(InputError, match="reach must be at least 1"):
+        play("legs:reach=0", instance)
