@@ -3,39 +3,77 @@
 import math
 import random
 import time
+from typing import NamedTuple
 
 from ..game.players import Clock
 from ..registry.entrants import Entrant
 from .mutations import Mutator
-from .trials import SEARCH_SEEDS, Trial, trial
+from .sketch import Sketch
+from .trials import Runs, Trial, trial
+
+CONFIRMING_SEEDS = range(64)
+_SEEDS_A_STEP = 4
 
 
-def fitness(found: Trial) -> float:
+class Chain(NamedTuple):
+    """Where a chain stands."""
+
+    design: Sketch
+    fitness: float = -math.inf
+
+
+class Stretch(NamedTuple):
+    """What a chain is to do in one call to a worker."""
+
+    name: str
+    """Seeds the changes."""
+    temperature: float
+    evaluations: int
+    always: bool
+    stop_at: float
+
+
+class Advance(NamedTuple):
+    """Where a chain has got to, the best that it met, and the evaluations that it made."""
+
+    chain: Chain
+    best: Trial
+    evaluations: int
+
+
+def anneal(entrant: Entrant, chain: Chain, stretch: Stretch, clock: Clock) -> Advance:
+    """Make one change at a time, and keep those that are not much worse."""
+    stream = random.Random(stretch.name)
+    # New seeds for each stretch, so that a chain cannot live on a randomised algorithm's bad luck.
+    first = stream.randrange(10_000, 10**9)
+    runs = Runs(range(first, first + _SEEDS_A_STEP), stretch.always, stretch.stop_at)
+    mutator = Mutator(stream)
+    design, done = chain.design, 0
+    current = best = _evaluate(entrant, design, runs, clock)
+    while done < stretch.evaluations and not best.fault and time.monotonic() < stretch.stop_at:
+        changed = mutator.mutate(design, current.route)
+        found = _evaluate(entrant, changed, runs, clock)
+        done += 1
+        if found.fault or found.ratio > best.ratio:
+            best = found
+        if _fitness(found) >= _fitness(current) - stretch.temperature * stream.expovariate(1):
+            design, current = changed, found
+        if best.ratio == math.inf:
+            break
+    if not best.fault:
+        best = trial(entrant, best.sketch, runs._replace(seeds=CONFIRMING_SEEDS), clock)
+    return Advance(Chain(design, _fitness(current)), best, done)
+
+
+def _evaluate(entrant: Entrant, design: Sketch, runs: Runs, clock: Clock) -> Trial:
+    found = trial(entrant, design, runs, clock)
+    if found.randomised and found.ratio == math.inf and runs.seeds != CONFIRMING_SEEDS:
+        return _evaluate(entrant, design, runs._replace(seeds=CONFIRMING_SEEDS), clock)
+    return found
+
+
+def _fitness(found: Trial) -> float:
     """Spare time and fewer rides count a little: both make room for one more ride."""
-    if not found.ratio:
+    if not found.optimum:
         return -10
     return math.log(found.ratio) + 0.1 * found.slack - 0.002 * len(found.sketch.rides)
-
-
-def anneal(
-    entrant: Entrant,
-    current: Trial,
-    stream_name: str,
-    temperature: float,
-    evaluations: int,
-    stop_at: float,
-    noisy: bool,
-    clock: Clock,
-) -> tuple[Trial, Trial, int]:
-    """Returns where the chain has got to, the best that it met, and the evaluations made."""
-    stream = random.Random(stream_name)
-    mutator, best, done = Mutator(stream), current, 0
-    while done < evaluations and best.ratio < math.inf and time.monotonic() < stop_at:
-        sketch = mutator.mutate(current.sketch, current.route)
-        found = trial(entrant, sketch, SEARCH_SEEDS, noisy, clock)
-        done += 1
-        if found.ratio > best.ratio:
-            best = found
-        if fitness(found) >= fitness(current) - temperature * stream.expovariate(1):
-            current = found
-    return current, best, done

@@ -1,29 +1,68 @@
 """Makes a finding as small and as plain as it can be while it stays a finding."""
 
 import math
+import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
+from ..game.errors import PluginError
+from ..game.players import Clock
+from ..game.record import Ratio
+from ..registry.entrants import Entrant
+from ..workers.worker import Worker
 from .sketch import Sketch
+from .trials import Runs, Trial, fatal, trial
+
+Steps = Callable[[Sketch], Iterator[Sketch]]
+
+# A hang or a crash costs a new process, so each counts as many tries.
+_TRIES = {"timeout": 2500, "crash": 200}
 
 
 def shrink(
-    sketch: Sketch, still_holds: Callable[[Sketch], bool], may_go_on: Callable[[], bool]
-) -> Sketch:
-    """Take any step that lowers the sketch's complexity, until none keeps the finding."""
-    while True:
-        before = sketch
-        for steps in (_fewer_rides, _fewer_nodes, _shorter_clock, _plainer_numbers):
-            tried: set[Sketch] = set()
-            queue = list(steps(sketch))
-            while queue and may_go_on():
-                step = queue.pop(0)
-                if step not in tried and step.fits() and _complexity(step) < _complexity(sketch):
-                    tried.add(step)
-                    if still_holds(step):
-                        sketch, queue = step, list(steps(step))
-        if sketch == before:
-            return replace(sketch, rides=tuple(sorted(sketch.rides, key=lambda ride: ride.release)))
+    worker: Worker, entrant: Entrant, best: Trial, goal: Ratio, runs: Runs, tries: int
+) -> Iterator[Trial]:
+    """Ever simpler trials with a ratio of at least `goal`. A failure on the way takes over."""
+    if best.fault:
+        runs = runs._replace(seeds=range(best.seed, best.seed + 1))
+    idle = 0
+    kinds = (_fewer_rides, _fewer_nodes, _shorter_clock, _plainer_numbers)
+    turn = 0
+    while idle < len(kinds) and tries >= _cost(best) and time.monotonic() < runs.stop_at:
+        before = best.sketch
+        try:
+            steps = kinds[turn % len(kinds)]
+            best, tries = worker.call(_simplify, entrant, best, steps, goal, runs, tries)
+            turn += 1
+        except PluginError as error:
+            best = fatal(worker, error)
+            tries -= _cost(best)
+        idle = idle + 1 if best.sketch == before else 0
+        yield best
+
+
+def _simplify(
+    entrant: Entrant, best: Trial, steps: Steps, goal: Ratio, runs: Runs, tries: int, clock: Clock
+) -> tuple[Trial, int]:
+    """Take any step that lowers the complexity, until none keeps the finding."""
+    tried: set[Sketch] = set()
+    queue = steps(best.sketch)
+    while tries > 0 and (step := next(queue, None)):
+        if step in tried or not step.fits() or _complexity(step) >= _complexity(best.sketch):
+            continue
+        tried.add(step)
+        found = trial(entrant, step, runs, clock)
+        tries -= _cost(found)
+        if time.monotonic() >= runs.stop_at:
+            break
+        if found.fault or (found.ratio >= goal and not best.fault):
+            best, queue = found, steps(step)
+    return best, tries
+
+
+def _cost(found: Trial) -> int:
+    usual = 1 + len(found.earned) // 8
+    return _TRIES.get(found.fault.status, usual) if found.fault else usual
 
 
 def _complexity(sketch: Sketch) -> tuple[int, ...]:
@@ -85,7 +124,7 @@ def _shorter_clock(sketch: Sketch) -> Iterator[Sketch]:
 def _plainer_numbers(sketch: Sketch) -> Iterator[Sketch]:
     segment, rides = sketch.family.segment, sketch.rides
     revenues = sorted({ride.revenue for ride in rides})
-    divisor = math.gcd(*revenues)
+    divisor = math.gcd(*revenues) or 1
     yield replace(sketch, rides=tuple(r._replace(revenue=r.revenue // divisor) for r in rides))
     for old in revenues:
         for new in (1, *revenues, round(old, -2), round(old, -1)):

@@ -20,6 +20,12 @@ class Family:
     bipartite: bool = False
     least: int = 1
     """The shortest edge."""
+    zero_length: bool = True
+    """May a ride end where it starts?"""
+
+    @property
+    def early_limit(self) -> int:
+        return (self.segments - 2) * self.segment
 
 
 class Ride(NamedTuple):
@@ -63,6 +69,7 @@ class Sketch:
         return len(self.rides) <= family.most_requests and all(
             0 <= ride.release <= family.segments * family.segment
             and 1 <= ride.revenue <= family.most_revenue
+            and (family.zero_length or ride.source != ride.destination)
             and not (family.bipartite and (ride.source % 2, ride.destination % 2) != (1, 0))
             for ride in self.rides
         )
@@ -80,6 +87,8 @@ class Sketch:
                 weights[index[a], index[b]] = weights[index[b], index[a]] = length
         time_limit = family.segments * family.segment
         board = Board.from_matrix(weights, time_limit=time_limit, segments=family.segments)
-        return Instance(
-            board, [Request(index[s], index[d], at, pay) for s, d, at, pay in self.rides]
-        )
+        requests = [
+            Request(index[source], index[destination], release, revenue, number)
+            for number, (source, destination, release, revenue) in enumerate(self.rides)
+        ]
+        return Instance(board, requests)

@@ -1,39 +1,51 @@
-"""An algorithm as a black box: its result on one sketched instance. This runs in a worker."""
+"""An algorithm as a black box: its result on one sketched instance."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+import time
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from typing import NamedTuple
 
-from ..game.errors import Fault
+from ..game.errors import Fault, PluginError
 from ..game.instance import Instance
+from ..game.moves import Trip
 from ..game.players import Adversary, Algorithm, Clock
 from ..game.record import Match, Ratio
 from ..matches.referee import referee
 from ..registry.entrants import Entrant
 from ..solver.solve import solve
 from ..workers.play import loaded_once
+from ..workers.worker import Worker
 from .mutations import Route
 from .sketch import Sketch
 
-SEARCH_SEEDS = range(8)
-_CONFIRMING_SEEDS = range(64)
 _WORK = 30_000_000
 
 
 @dataclass(frozen=True)
 class Trial:
-    """`ratio` is OPT_early over mean ALG; it is 0 where it is undefined or was not proved."""
+    """What an algorithm made of one sketch."""
 
     sketch: Sketch
-    ratio: Ratio
+    earned: tuple[int, ...] = ()
+    """ALG, for each seed that was played."""
+    trips: tuple[Trip, ...] = ()
+    fault: Fault | None = None
+    seed: int = 0
+    """The last that was played, to which `trips` and `fault` belong."""
+    randomised: bool = False
+    optimum: int = 0
+    """A lower bound on OPT_early; 0 where the solver was asked and proved nothing."""
     route: Route = ()
     slack: float = 0
     """The share of its time that the optimum has left."""
-    fault: Fault | None = None
-    seed: int = 0
-    """The seed on which the algorithm failed."""
-    randomised: bool = False
+
+    @property
+    def ratio(self) -> Ratio:
+        """The optimum over mean ALG: infinite after a failure, and 0 where it is undefined."""
+        if self.fault or (self.optimum and not any(self.earned)):
+            return math.inf
+        return Fraction(self.optimum * len(self.earned), sum(self.earned) or 1)
 
 
 class Oblivious(Adversary):
@@ -61,33 +73,49 @@ def play_instance(
     return match, any(algorithm._drew() for algorithm in made)
 
 
-def trial(
-    entrant: Entrant, sketch: Sketch, seeds: Sequence[int], always: bool, clock: Clock
-) -> Trial:
-    """Play the first seed; play the rest too if the algorithm draws numbers, or if `always`."""
-    instance = sketch.instance()
+class Runs(NamedTuple):
+    """The matches of one trial. An algorithm that draws no numbers plays only the first seed."""
+
+    seeds: range
+    always: bool = False
+    """Play all seeds regardless: an algorithm may draw from a generator other than its own."""
+    stop_at: float = math.inf
+    """No further seed is begun after this reading of `time.monotonic`."""
+
+
+def played(entrant: Entrant, sketch: Sketch, instance: Instance, runs: Runs, clock: Clock) -> Trial:
+    """The algorithm's side of a trial."""
     earned: list[int] = []
     drew = False
-    for seed in seeds:
+    for seed in runs.seeds:
         clock.note((sketch, seed))
         match, used = play_instance(entrant, instance, seed, clock)
-        if match.fault:
-            return Trial(sketch, math.inf, fault=match.fault, seed=seed)
         earned.append(match.alg)
         drew = drew or used
-        if not (drew or always):
+        if match.fault or not (drew or runs.always) or time.monotonic() >= runs.stop_at:
             break
+    randomised = drew or len(set(earned)) > 1
+    return Trial(sketch, tuple(earned), match.trips, match.fault, seed, randomised)
+
+
+def trial(entrant: Entrant, sketch: Sketch, runs: Runs, clock: Clock) -> Trial:
+    """Play the sketch, and solve it for OPT_early."""
+    instance = sketch.instance()
+    found = played(entrant, sketch, instance, runs, clock)
     limit = instance.board.early_limit
     best = solve(instance, deadline=limit, work=_WORK)
     if not (best.proved and best.lower):
-        return Trial(sketch, Fraction(0))
-    if not any(earned) and 1 < len(earned) < len(_CONFIRMING_SEEDS):
-        return trial(entrant, sketch, _CONFIRMING_SEEDS, always, clock)
+        return found
     last, start = best.schedule[-1]
-    return Trial(
-        sketch,
-        Fraction(best.lower * len(earned), sum(earned)) if any(earned) else math.inf,
-        tuple((request.id, start) for request, start in best.schedule),
-        1 - (start + instance.board.distance(last.source, last.destination)) / limit,
-        randomised=drew or len(set(earned)) > 1,
+    return replace(
+        found,
+        optimum=best.lower,
+        route=tuple((request.id, start) for request, start in best.schedule),
+        slack=1 - (start + instance.board.distance(last.source, last.destination)) / limit,
     )
+
+
+def fatal(worker: Worker, error: PluginError) -> Trial:
+    """The trial that a worker was in when the algorithm hung or crashed."""
+    sketch, seed = worker.note
+    return Trial(sketch, fault=error.fault, seed=seed)
