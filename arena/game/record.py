@@ -104,3 +104,9 @@ class Match(Score):
             for trip in self.trips
             if trip.request is not None and trip.end <= board.time_limit
         )
+
+    def _repr_html_(self) -> str:
+        """A notebook shows a match in the replay player."""
+        from ..reports.replay import notebook_frame
+
+        return notebook_frame(self)
