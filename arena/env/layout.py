@@ -72,8 +72,9 @@ def _drawn(distances: Floats, gap: float) -> Floats:
     size = len(distances)
     if size == 1:
         return np.zeros((1, 2))
-    # The noise parts nodes that the projection puts on one spot.
-    points = _projected(distances) + np.random.default_rng(0).normal(0, gap / 1000, (size, 2))
+    # Nodes on the very same spot would never part.
+    noise = np.random.default_rng(0).normal(0, gap / 1000, (size, 2))
+    points = _projected(distances) + noise
     others = 1 - np.eye(size)
     for _ in range(_ROUNDS):  # stress majorisation
         ratios = distances / _apart(points)
@@ -83,6 +84,7 @@ def _drawn(distances: Floats, gap: float) -> Floats:
     if size >= _CROWD:  # towards even spacing, so that outliers leave room for a busy centre
         ranks = points.argsort(axis=0).argsort(axis=0) / (size - 1)
         points = 0.3 * points + 0.7 * (ranks - 0.5) * np.ptp(points, axis=0)
+    points += noise
     for _ in range(_ROUNDS):
         pushes = others * np.maximum(gap / _apart(points) - 1, 0) / 4
         points += pushes.sum(axis=1, keepdims=True) * points - pushes @ points
