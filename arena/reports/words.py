@@ -1,5 +1,7 @@
 """The sentences about a match that the terminal, the figure and the page share."""
 
+from collections.abc import Sequence
+
 from ..game.instance import Instance, Request
 from ..game.record import Match
 from .figures import bounds_text, counted, in_units, interval_text
@@ -13,6 +15,11 @@ def printable(name: object, most: int = 30) -> str:
     text = "".join(character if character.isprintable() else "?" for character in str(name))
     keep = (most - 2) // 2
     return text if len(text) <= most else f"{text[:keep]}..{text[-keep:]}"
+
+
+def some_of(names: Sequence[object], most: int = 12) -> str:
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(map(printable, names[:most])) + more
 
 
 def title(match: Match, most: int = 200) -> str:
@@ -102,11 +109,13 @@ def _excuse(request: Request, ours: Route, instance: Instance) -> str:
         "approach": (f"set off to fetch #{number}", f"fetching #{number}"),
         "ride": (f"picked up #{number}", f"carrying #{number}"),
     }[leg.kind]
-    text = f"as the server {began}" if leg.start == request.release else f"while {busy}"
+    text = (
+        f"as the server {began}" if leg.start == request.release else f"while the server was {busy}"
+    )
     if leg.kind == "wait":
         text += f", {in_units(instance.board.distance(leg.origin, request.source), unit)} away"
     else:
-        text += f", busy until {in_units(free, unit)}"
+        text += f", free at {in_units(free, unit)}"
     if (last := ours.legs[-1]).request == request:
         text += f"; served too late, ending at {in_units(last.end, unit)}"
     return f"{released} {text}"
