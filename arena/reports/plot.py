@@ -1,135 +1,241 @@
-"""A match beside its optimum, as a picture for a paper."""
+"""A figure for a paper that explains a match's ratio."""
 
 import io
-from collections.abc import Iterable
+from collections import defaultdict
+from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..formats.files import FilePath, check_writable, write_whole
-from ..game.board import Board, Node
 from ..game.errors import InputError
-from ..game.instance import Instance, Pickup
-from ..game.moves import Trip
+from ..game.instance import Instance, Request
 from ..game.record import Match
+from . import words
+from .figures import bounds_text, in_units, interval_text
+from .routes import Leg, Route, optimum, played
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 _FORMATS = ("svg", "png", "pdf")
-_BLUE, _ORANGE, _GREY = "#0072b2", "#d55e00", "#8c8c8c"
-_MOST_LABELS = 45
+_BLUE, _ORANGE, _INK = "#0068a5", "#c24e00", "#222222"
+_MOST_ROWS, _LEAST_ROWS = 24, 12
+_LONGEST_LABEL = 22
+_ROW = 0.22
+"""A row's height in inches."""
+
+# Names are never read as TeX, and fonts are embedded as publishers ask.
+_STYLE: Any = {
+    "text.parse_math": False,
+    "pdf.fonttype": 42,
+    "font.size": 8,
+    "svg.hashsalt": "0",
+    "hatch.linewidth": 0.6,
+    "axes.linewidth": 0.6,
+}
+# The two servers differ in fill and in dashes too, so that the figure survives printing in grey.
+_OURS: dict[str, Any] = {"facecolor": _ORANGE, "edgecolor": _ORANGE, "linewidth": 0.7}
+_BEST: dict[str, Any] = _OURS | {"facecolor": "white", "edgecolor": _BLUE, "hatch": "//////"}
+_EMPTY: dict[str, Any] = {"linewidth": 1, "linestyle": (0, (3, 1.5))}
+_WAIT: dict[str, Any] = {"linewidth": 0.8, "linestyle": (0, (1, 2.5))}
+_RELEASE: dict[str, Any] = {"color": _INK, "linestyle": "", "marker": ">", "markersize": 4}
 
 
-def trips_of(schedule: Iterable[Pickup], board: Board) -> list[Trip]:
-    """A schedule as trips that leave as late as they can."""
-    trips, here = [], board.origin
-    for request, start in schedule:
-        leave = start - board.distance(here, request.source)
-        end = start + board.distance(request.source, request.destination)
-        trips.append(Trip(leave, end, here, request.destination, request))
-        here = request.destination
-    return trips
+def check_plot(path: FilePath | None) -> None:
+    """Refuse a plot that could not be drawn or written."""
+    if path is not None:
+        if _format(path) not in _FORMATS:
+            raise InputError(f"{path}: a plot's name must end in .svg, .png or .pdf")
+        check_writable(path)
+    if find_spec("matplotlib") is None:
+        raise InputError('plots need the extra "plot": pip install ".[plot]"')
 
 
-def plot_match(match: Match, path: FilePath) -> None:
-    """Draw both routes through time, with segments and releases, as SVG, PNG or PDF."""
-    kind = Path(path).suffix.lower().removeprefix(".")
-    if kind not in _FORMATS:
-        raise InputError(f"{path}: a plot's name must end in .svg, .png or .pdf")
-    check_writable(path)
+def plot_match(match: Match, path: FilePath | None = None, *, early: bool = True) -> "Figure":
+    """Draw who carried which request and when, above the revenue of each server.
+
+    Args:
+        path: also write the figure here, as SVG, PNG or PDF.
+        early: compare with OPT_early, which the competitive ratio is made from, and not with OPT.
+    """
+    check_plot(path)
     if match.instance is None or match.opt is None:
         raise InputError("this match was not played out, so there is nothing to draw")
-    try:
-        import matplotlib
-        from matplotlib.figure import Figure
-    except ImportError:
-        raise InputError('plots need the extra "plot": pip install ".[plot]"') from None
+    import matplotlib
 
-    instance, board = match.instance, match.instance.board
-    optimum = trips_of(match.opt_schedule, board)
-    visited = [
-        node for trip in (*optimum, *match.trips) for node in (trip.heading, trip.destination)
-    ]
-    sources = [request.source for request in instance.requests]
-    rows = {node: row for row, node in enumerate(dict.fromkeys([board.origin, *visited, *sources]))}
-    earned, lower, upper = (f"{x / instance.scale.revenue:.15g}" for x in (match.alg, *match.opt))
-    best = (
-        f"optimum: OPT = {lower}" if match.opt.proved else f"best found: OPT in [{lower}, {upper}]"
+    with matplotlib.rc_context(_STYLE):
+        figure = _figure(match, match.instance, played(match), optimum(match, early))
+        if path is not None:
+            content = io.BytesIO()
+            figure.savefig(content, format=_format(path), dpi=200)
+            write_whole(path, content.getvalue())
+    return figure
+
+
+def _format(path: FilePath) -> str:
+    return Path(path).suffix.lower().removeprefix(".")
+
+
+def _figure(match: Match, instance: Instance, ours: Route, best: Route) -> "Figure":
+    from matplotlib.figure import Figure
+
+    rows = _rows(instance, ours, best)
+    heights = [_ROW * max(2, len(rows)), _ROW * 2.2, 1.2]
+    figure = Figure(figsize=(7, sum(heights) + 1.45), layout="constrained")
+    panels = figure.subplot_mosaic(
+        [["requests", "pay"], ["servers", "."], ["revenue", "."]],
+        height_ratios=heights,
+        width_ratios=[8, 1],
     )
-    ours = f"{match.algorithm} against {match.adversary}: ALG = {earned}"
+    for name in ("requests", "servers", "revenue"):
+        _clock(panels[name], instance, labelled=name == "revenue")
+    _requests(panels["requests"], instance, rows, ours, best)
+    _pay(panels["pay"], instance, rows)
+    for row, (route, style) in enumerate([(ours, _OURS), (best, _BEST)]):
+        _legs(panels["servers"], instance, route, dict.fromkeys(route.legs, row), 0.55, style)
+    _label_rows(panels["servers"], [ours.name, best.name])
+    _revenue(panels["revenue"], instance, ours, best)
+    figure.suptitle(
+        f"{words.title(match, 40)}\n{_verdict(match, best)}", fontsize=9, linespacing=1.5
+    )
+    figure.legend(*_legend(best), loc="outside lower center", ncols=5, frameon=False)
+    return figure
+
+
+def _verdict(match: Match, best: Route) -> str:
     if match.fault:
-        ours += f" ({match.status})"
-
-    # Names are never read as TeX, and fonts are embedded as publishers ask.
-    style: Any = {"text.parse_math": False, "pdf.fonttype": 42, "font.size": 9, "svg.hashsalt": "0"}
-    with matplotlib.rc_context(style):
-        height = min(4.2, max(1.6, 0.6 + 0.11 * len(rows)))
-        figure = Figure(figsize=(7, 2 * height + 0.6), layout="constrained")
-        top, bottom = figure.subplots(2, sharex=True)
-        _panel(top, instance, rows, match.trips, _ORANGE, ours)
-        _panel(bottom, instance, rows, optimum, _BLUE, best)
-        bottom.set_xlabel("time")
-        figure.legend(*_legend(), loc="outside lower center", ncols=5, frameon=False)
-        content = io.BytesIO()
-        figure.savefig(content, format=kind, dpi=200)
-    write_whole(path, content.getvalue())
+        return f"{words.failure(match)}, and forfeits its revenue"
+    if best.name == "OPT":
+        return f"ALG/OPT: {interval_text(match.alg_over_opt)}"
+    return f"competitive ratio, OPT_early/ALG: {interval_text(match.competitive_ratio)}"
 
 
-_RIDE: dict[str, Any] = {"linewidth": 2.2, "marker": "o", "markersize": 3}
-_EMPTY: dict[str, Any] = {"linewidth": 0.9, "linestyle": "--"}
-_WAIT: dict[str, Any] = {"linewidth": 0.9, "linestyle": ":"}
-_RELEASE: dict[str, Any] = {"linestyle": "", "marker": ">", "markersize": 4, "fillstyle": "none"}
-_EARLY: dict[str, Any] = {"linewidth": 0.8, "linestyle": "-."}
+def _rows(instance: Instance, ours: Route, best: Route) -> list[list[Request]]:
+    """The richest requests that a server set off for and, if there is room, those that none did.
+
+    Identical requests share a row.
+    """
+    taken = {leg.request[:4] for route in (ours, best) for leg in route.legs if leg.request}
+    groups = defaultdict(list)
+    for request in instance.requests:
+        groups[request[:4]].append(request)
+    ranked = sorted(groups.values(), key=lambda row: (row[0][:4] not in taken, -_worth(row)))
+    rows = ranked[: min(_MOST_ROWS, max(_LEAST_ROWS, len(taken)))]
+    return sorted(rows, key=lambda row: row[0].id)
 
 
-def _panel(
-    axes: Any,
-    instance: Instance,
-    rows: dict[Node, int],
-    trips: Iterable[Trip],
-    colour: str,
-    title: str,
-) -> None:
+def _worth(row: list[Request]) -> int:
+    return len(row) * row[0].revenue
+
+
+def _clock(axes: "Axes", instance: Instance, labelled: bool) -> None:
+    """The time axis, with every other segment shaded and T - 2X marked."""
     board, unit = instance.board, instance.scale.time
-
-    def line(start: int, a: Node, end: int, b: Node, style: dict[str, Any]) -> None:
-        axes.plot([start / unit, end / unit], [rows[a], rows[b]], color=colour, **style)
-
     for segment in range(board.segments - 1, -1, -2) if board.segments <= 200 else ():
         start = segment * board.segment
-        axes.axvspan(start / unit, (start + board.segment) / unit, color="#f0f0f0", linewidth=0)
+        axes.axvspan(start / unit, (start + board.segment) / unit, color="#f1f1f1", lw=0, zorder=0)
     if board.early_limit > 0:
-        axes.axvline(board.early_limit / unit, color=_GREY, **_EARLY)
-    releases = [request.release / unit for request in instance.requests]
-    places = [rows[request.source] for request in instance.requests]
-    axes.plot(releases, places, color=_GREY, clip_on=False, **_RELEASE)
-    here, now = board.origin, 0
-    for trip in trips:
-        arrival = trip.arrival(board)
-        line(now, here, trip.start, here, _WAIT)
-        line(trip.start, here, arrival, trip.heading, _EMPTY)
-        if trip.request:
-            line(arrival, trip.heading, trip.end, trip.destination, _RIDE)
-        here, now = trip.destination, trip.end
-    line(now, here, max(now, board.time_limit), here, _WAIT)
-
-    axes.set_title(_printable(title, 90), loc="left", fontsize=9)
-    axes.set(xlim=(0, board.time_limit / unit), ylim=(-0.6, len(rows) - 0.4), ylabel="node")
-    labels = [_printable(str(node), 24) for node in rows] if len(rows) <= _MOST_LABELS else []
-    axes.set_yticks(range(len(labels)), labels, fontsize=8 if len(rows) < 15 else 6)
+        axes.axvline(board.early_limit / unit, color=_INK, linewidth=0.6, zorder=1)
+    axes.set_xlim(0, board.time_limit / unit)
+    if board.segments in range(3, 13):
+        axes.set_xticks([n * board.segment / unit for n in range(board.segments + 1)])
     axes.spines[["top", "right"]].set_visible(False)
+    axes.spines["bottom"].set_visible(labelled)
+    axes.tick_params(bottom=labelled, labelbottom=labelled)
 
 
-def _legend() -> tuple[list[Any], list[str]]:
+def _label_rows(axes: "Axes", labels: list[str]) -> None:
+    axes.set_yticks(range(len(labels)), labels)
+    axes.set_ylim(max(1, len(labels)) - 0.5, -0.5)
+    axes.tick_params(left=False)
+
+
+def _requests(
+    axes: "Axes", instance: Instance, rows: list[list[Request]], ours: Route, best: Route
+) -> None:
+    board, unit = instance.board, instance.scale.time
+    row_of = {request: number for number, row in enumerate(rows) for request in row}
+    releases = [row[0].release / unit for row in rows]
+    axes.hlines(
+        range(len(rows)), releases, board.time_limit / unit, color="#cccccc", lw=0.5, zorder=1
+    )
+    axes.plot(releases, range(len(rows)), clip_on=False, in_layout=False, zorder=4, **_RELEASE)
+    for route, style, offset in [(ours, _OURS, -0.2), (best, _BEST, 0.2)]:
+        places = {leg: row_of[leg.request] + offset for leg in route.legs if leg.request in row_of}
+        _legs(axes, instance, route, places, 0.34, style)
+    numbers = [f"#{row[0].id}" + ", ..." * (len(row) > 1) for row in rows]
+    ends = [" → ".join(map(words.printable, row[0][:2])) for row in rows]
+    fit = all(len(each) <= _LONGEST_LABEL for each in ends)
+    _label_rows(axes, [f"{a}: {b}" for a, b in zip(numbers, ends, strict=True)] if fit else numbers)
+    if len(row_of) < len(instance.requests):
+        axes.set_ylabel(f"{len(row_of):,} of {len(instance.requests):,} requests")
+    if board.early_limit > 0:
+        axes.text(board.early_limit / unit, -0.6, "T - 2X", ha="center", va="bottom")
+
+
+def _legs(
+    axes: "Axes",
+    instance: Instance,
+    route: Route,
+    rows: dict[Leg, float],
+    height: float,
+    style: dict[str, Any],
+) -> None:
+    """Each leg at its row: a ride as a bar, which is pale if it ended too late; others as lines."""
+    from matplotlib.collections import LineCollection, PolyCollection
+
+    unit, half = instance.scale.time, height / 2
+    shapes: dict[str, list[Any]] = defaultdict(list)
+    for leg, row in rows.items():
+        start, end = leg.start / unit, leg.end / unit
+        if leg.kind == "ride":
+            bar = [(start, row - half), (end, row - half), (end, row + half), (start, row + half)]
+            shapes["paid" if leg.end <= route.limit else "late"].append(bar)
+        else:
+            shapes[leg.kind].append([(start, row), (end, row)])
+    drives = shapes["move"] + shapes["approach"]
+    axes.add_collection(LineCollection(shapes["wait"], color=style["edgecolor"], **_WAIT))
+    axes.add_collection(LineCollection(drives, color=style["edgecolor"], **_EMPTY))
+    axes.add_collection(PolyCollection(shapes["paid"], zorder=3, **style))
+    axes.add_collection(PolyCollection(shapes["late"], zorder=3, alpha=0.3, **style))
+
+
+def _pay(axes: "Axes", instance: Instance, rows: list[list[Request]]) -> None:
+    revenues = list(map(_worth, rows))
+    bars = axes.barh(range(len(rows)), revenues, height=0.6, color="#b5b5b5")
+    unit = instance.scale.revenue
+    labels = [f"{len(row)} x " * (len(row) > 1) + in_units(row[0].revenue, unit) for row in rows]
+    axes.bar_label(bars, labels, padding=2)
+    _label_rows(axes, [""] * len(rows))
+    axes.set_xlim(0, 1.6 * max([1, *revenues]))
+    axes.text(0, -0.6, "pays", va="bottom")
+    axes.set_axis_off()
+
+
+def _revenue(axes: "Axes", instance: Instance, ours: Route, best: Route) -> None:
+    tick, unit = instance.scale
+    limit = instance.board.time_limit
+    for route, colour, dashes in [(best, _BLUE, "-."), (ours, _ORANGE, "-")]:
+        steps = [*route.totals, (limit, route.score.lower)]
+        times = [min(time, limit) / tick for time, _ in steps]
+        totals = [total / unit for _, total in steps]
+        relation = "=" if route.score.proved else "in"
+        label = f"{route.name} {relation} {bounds_text(route.score, unit)}"
+        axes.step(times, totals, dashes, where="post", color=colour, label=label)
+    axes.legend(loc="upper left", frameon=False, labelcolor="linecolor")
+    axes.set(xlabel="time", ylabel="revenue")
+
+
+def _legend(best: Route) -> tuple[list[Any], list[str]]:
     from matplotlib.lines import Line2D
+    from matplotlib.patches import Patch
 
-    styles = {
-        "ride": _RIDE,
-        "empty": _EMPTY,
-        "waiting": _WAIT,
-        "release": _RELEASE,
-        "T - 2X": _EARLY,
+    handles = {
+        "release": Line2D([], [], **_RELEASE),
+        "ALG carries": Patch(**_OURS),
+        f"{best.name} carries": Patch(**_BEST),
+        "driving empty": Line2D([], [], color=_INK, **_EMPTY),
+        "waiting": Line2D([], [], color=_INK, **_WAIT),
     }
-    return [Line2D([], [], color="#444444", **style) for style in styles.values()], list(styles)
-
-
-def _printable(text: str, most: int) -> str:
-    text = "".join(character if character.isprintable() else " " for character in text)
-    return text if len(text) <= most else text[: most - 3] + "..."
+    return list(handles.values()), list(handles)
