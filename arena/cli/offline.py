@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from . import options
+from .matches import Everything
 
 
 def opt(
@@ -14,6 +15,7 @@ def opt(
     seconds: Annotated[
         float | None, typer.Option(metavar="S", help="A budget in seconds instead of in work.")
     ] = None,
+    everything: Everything = False,
     json: options.Json = False,
 ) -> None:
     """Find the offline optimum of an instance."""
@@ -56,7 +58,8 @@ def opt(
             )
             return
         screen.show(outline(instance), "")
-        show_schedule(screen, instance, best.schedule)
+        if show_schedule(screen, instance, best.schedule, fold=not everything):
+            screen.show("", plain("With --all, nothing is folded.", "dim"))
         if best.proved:
             screen.show("", plain(f"{name} = {figure()}, proved", "bold"))
         else:
