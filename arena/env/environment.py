@@ -108,8 +108,9 @@ class RoldarpEnv(gymnasium.Env[Observation, Any]):
     def render(self) -> Any:
         if self.render_mode is None:
             return None
-        draw = drawing.as_text if self.render_mode == "ansi" else drawing.as_picture
-        return draw(self.view())
+        if self.render_mode == "ansi":
+            return drawing.as_text(self.view())
+        return drawing.as_picture(self.view(), self._game)
 
     def _started(self) -> Game:
         if self._game is None:
