@@ -3,7 +3,7 @@
 const MOST_ARROWS = 120;
 const FEW_ARROWS = 16;
 /** Of more than a few arrows, only so many are bold and labelled. */
-const MOST_BOLD = { riding: 1, served: 4, waiting: 10 };
+const MOST_BOLD = { served: 4, waiting: 10 };
 const LETTER = 6.6;
 
 const along = (a, b, share) => ({ x: a.x + (b.x - a.x) * share, y: a.y + (b.y - a.y) * share });
@@ -93,7 +93,7 @@ class MapView {
       x: width / 2 + (x - wide / 2) * sx, y: height / 2 + (y - tall / 2) * sy, w: 9, h: 9,
     }));
     this.element.setAttribute("viewBox", `0 0 ${width} ${height}`);
-    this.room = new Room(width, height, nodes.length <= 200 ? this.spots : []);
+    this.room = new Room(width, height, nodes.length * 4000 < width * height ? this.spots : []);
     const letters = nodes.reduce((sum, node) => sum + Math.min(node.name.length, 18) + 2, 0);
     const named = letters < (width * height) / 900 ? nodes : [origin];
     this.names = new Map(named.map((node) => [node, this.placeText(this.room, node, node.name)]));
@@ -208,25 +208,26 @@ class MapView {
     const share = this.room.width < 450 ? 0.5 : 1;
     return Object.entries(groups).flatMap(([state, group]) => [...group.values()]
       .sort((a, b) => b.rank - a.rank)
-      .map((arrow, n) => ({ ...arrow, bold: few || arrow.focus || n < MOST_BOLD[state] * share }))
+      .map((arrow) => ({ ...arrow, vital: few || arrow.focus || state === "riding" }))
+      .map((arrow, n) => ({ ...arrow, bold: arrow.vital || n < MOST_BOLD[state] * share }))
       .filter((arrow, n) => arrow.bold || n < MOST_ARROWS));
   }
 
   drawArrows(arrows, room) {
     const top = this.game.richest[0]?.revenue || 1;
-    const drawn = arrows.map(({ state, rides, bold, focus }) => {
+    const drawn = arrows.map(({ state, rides, bold, vital, focus }) => {
       const [ride] = rides;
       const curve = this.curve(ride, Number(state === "waiting" && ride.pair.rides > 1));
       const width = bold ? 1.1 + 1.5 * Math.sqrt(ride.revenue / top) : 1;
       const kind = `${state} ${bold ? "" : "faint"} ${focus ? "focus" : ""}`;
-      if (bold && room) this.drawRevenue(rides, curve, kind, room);
+      if (bold && room) this.drawRevenue(rides, curve, kind, room, vital);
       const attributes = { class: `ride ${kind}`, "stroke-width": width, ...this.hovered(rides) };
       return svg("g", attributes, curve.shapes(5 + 2 * width));
     });
     this.layers.rides.replaceChildren(...drawn.reverse());
   }
 
-  drawRevenue(rides, curve, kind, room) {
+  drawRevenue(rides, curve, kind, room, vital) {
     const pay = this.game.money(rides[0].revenue);
     const alike = rides[0].revenue === rides.at(-1).revenue;
     const several = alike ? `${rides.length} × ${pay}` : `${pay}, ${rides.length - 1} more`;
@@ -238,8 +239,9 @@ class MapView {
     };
     // A label sits on its arrow, unless it would hide the arrow or the server on it.
     const on = curve.length > w + 50 && !kind.includes("riding") ? [0.5, 0.36, 0.64] : [];
-    const spots = [...on.map((share) => curve.at(share)), beside(0.5, 1.2), beside(0.5, -1.2)];
-    const box = room.claim(spots, w, 17, /riding|focus/.test(kind));
+    const off = [1.2, -1.2, 1.9, -2.1].map((by) => beside(0.5, by));
+    const spots = [...on.map((share) => curve.at(share)), ...off];
+    const box = room.claim(spots, w, 17, vital);
     if (!box) return;
     this.layers.labels.append(svg("g", { class: `revenue ${kind}` },
       svg("rect", { x: box.x - w / 2, y: box.y - 8, width: w, height: 16, rx: 8 }),
