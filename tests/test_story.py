@@ -7,7 +7,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from helpers import COMMAND, Scripted, algorithm_file, line_board, on_line, run
+from helpers import COMMAND, ROOT, Scripted, algorithm_file, line_board, on_line, run, write
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from samples import Erratic, hostile_match, matches
@@ -64,6 +64,13 @@ def test_the_story_explains_a_loss():
         "#3 q0 -> q1, pays 100\n released at 11 while the server was fetching #0, free at 30",
     ]:
         assert line in shown
+
+
+def test_the_worked_example_of_the_rules_is_right():
+    rules = (ROOT / "docs" / "rules.md").read_text("utf-8")
+    match = play("sbp", write("example.json", re.findall(r"```json\n(.*?)```", rules, re.S)[0]))
+    assert f"**ALG** is {match.alg}." in rules and f"**OPT** is {match.opt.upper}." in rules
+    assert f"**OPT_early**, here {match.opt_early.upper}." in rules
 
 
 def test_a_small_board_is_a_table_and_an_empty_early_route_gives_way_to_opts():
