@@ -67,11 +67,23 @@ def _projected(distances: NDArray[np.int64] | Floats) -> Floats:
     return points
 
 
+def _stretched(distances: Floats, gap: float) -> Floats:
+    """Lengthen each direct step to `gap`, so that a chain of short rides stays straight."""
+    from scipy.sparse.csgraph import floyd_warshall
+
+    apart = distances + np.diag(np.full(len(distances), np.inf))
+    detours = np.array([(row[:, None] + apart).min(axis=0) for row in apart])
+    direct = apart < detours * (1 - 1e-9)
+    steps: Floats = floyd_warshall(np.where(direct, np.maximum(distances, gap), 0))
+    return np.where(np.isfinite(steps), steps, distances)
+
+
 def _drawn(distances: Floats, gap: float) -> Floats:
     """One piece, lying along x with its first node to the left, and nodes about `gap` apart."""
     size = len(distances)
     if size == 1:
         return np.zeros((1, 2))
+    distances = _stretched(distances, gap)
     # Nodes on the very same spot would never part.
     noise = np.random.default_rng(0).normal(0, gap / 1000, (size, 2))
     points = _projected(distances) + noise

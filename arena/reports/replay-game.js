@@ -106,9 +106,10 @@ class Game {
   /** What the adversary did on one tick. */
   news(time) {
     const nodes = this.nodes.filter((node) => time > 0 && node.added === time);
-    const rides = this.rides.filter((ride) => ride.release === time);
+    const rides = this.richest.filter((ride) => ride.release === time);
+    const others = rides.length > 1 ? `, and ${rides.length - 1} more` : "";
     return [
-      rides.length && `released ${listed(rides.map((ride) => this.describe(ride)), 2)}`,
+      rides.length && `released ${this.describe(rides[0])}${others}`,
       nodes.length && `added ${listed(nodes.map((node) => shorten(node.name, 20)), 4)}`,
     ].filter(Boolean).join("; ");
   }
