@@ -2,16 +2,18 @@
 
 const MOST_ARROWS = 120;
 const FEW_ARROWS = 16;
+const FEW_NODES = 20;
 /** Of more than a few arrows, only so many are bold and labelled. */
 const MOST_BOLD = { served: 4, waiting: 10 };
 const LETTER = 6.6;
 
+const apart = (a, b) => Math.hypot(b.x - a.x, b.y - a.y);
 const along = (a, b, share) => ({ x: a.x + (b.x - a.x) * share, y: a.y + (b.y - a.y) * share });
 
 /** A cubic curve. It bends left, to stay clear of its reverse and of nodes on the straight line. */
 class Curve {
-  constructor(a, b, lane = 0) {
-    this.length = Math.hypot(b.x - a.x, b.y - a.y);
+  constructor(a, b, lane) {
+    this.length = apart(a, b);
     const loop = this.length < 1;
     this.side = loop ? { x: 0, y: -1 } : { x: (b.y - a.y) / this.length, y: (a.x - b.x) / this.length };
     const bend = (loop ? 34 : 4 + Math.min(30, this.length / 9)) + 18 * lane;
@@ -36,8 +38,7 @@ class Curve {
   /** The line, which stops short of its last node, and the arrowhead. */
   shapes(head) {
     const [, , c, d] = this.points;
-    const reach = Math.hypot(d.x - c.x, d.y - c.y);
-    const [tip, base] = [5, 4 + head].map((back) => along(d, c, back / reach));
+    const [tip, base] = [5, 4 + head].map((back) => along(d, c, back / apart(c, d)));
     const turn = (Math.atan2(d.y - c.y, d.x - c.x) * 180) / Math.PI;
     const line = this.path(base);
     return [
@@ -85,8 +86,9 @@ class MapView {
     const [wide, tall] = ["x", "y"].map((axis) => Math.max(...nodes.map((node) => node[axis])));
     const margin = width < 450 ? 30 : 46;
     const across = width - 2 * margin;
-    const height = Math.round(clamp(across * tall * 1.4 + 2 * margin, 200, tallest));
-    const fits = [across / wide, (height - 2 * margin) / tall].map((fit) => Math.min(fit, 1e6));
+    const arches = 2 * margin * (nodes.length <= FEW_NODES / 2 ? 1.7 : 1);
+    const height = Math.round(clamp(across * tall * 1.4 + arches, 200, tallest));
+    const fits = [across / wide, (height - arches) / tall].map((fit) => Math.min(fit, 1e6));
     // A little stretch fills the panel; more would mislead.
     const [sx, sy] = fits.map((fit) => Math.min(fit, 1.4 * Math.min(...fits)));
     this.spots = nodes.map(({ x, y }) => ({
@@ -109,8 +111,12 @@ class MapView {
     return box && { x: box.x, y: box.y, text };
   }
 
-  curve({ from, to }, lane) {
-    return new Curve(this.spots[from.id], this.spots[to.id], lane);
+  curve({ from, to }, lane = 0) {
+    const [a, b] = [this.spots[from.id], this.spots[to.id]];
+    const between = (c) => c !== a && c !== b && apart(a, c) + apart(c, b) < apart(a, b) + 1;
+    // On a small map, a curve arches higher for each node that it passes.
+    const passed = this.spots.length <= FEW_NODES ? this.spots.filter(between).length : 0;
+    return new Curve(a, b, lane + 1.3 * Math.min(passed, 2));
   }
 
   /** `moment` is the last event up to `time`; between events only the server moves. */
