@@ -182,5 +182,8 @@ def play(
         match = referee(
             (NAME, rival.label, seed), seated, lambda: rival.factory()(seed), debug=debug
         )
-        print(file=sys.stderr)
-        return scored(match), play_and_score(worker, catalog.one("algorithm", "sbp"), rival, seed)
+        screen = Screen(sys.stderr)
+        screen.show("")
+        with screen.activity("solving for the optimum, and letting SBP play"):
+            sbp = play_and_score(worker, catalog.one("algorithm", "sbp"), rival, seed)
+            return scored(match), sbp

@@ -54,7 +54,7 @@ def show_events(screen: Screen, events: list[Event], instance: Instance, fold: b
 def _folded(events: list[Event]) -> list[Line]:
     """Repeats go first, then runs of releases, and only then the middle of what is left."""
     runs = [(key, list(run)) for key, run in groupby(_without_cycles(events), key=_all_releases)]
-    for kept in (_RELEASES_IN_A_ROW, 0):
+    for kept in (len(events), _RELEASES_IN_A_ROW, 0):
         lines = [
             line for released, run in runs for line in (_cut(run, kept, 0) if released else run)
         ]
