@@ -22,7 +22,11 @@ def test_a_new_plugin_keeps_the_contract(kind):
         ("legal", "return Move(view.position)", ""),
         ("runs", "[r.revenue / view.duration(r) for r in view.pending]", ""),
         ("ends", "while view.pending: pass", ""),
-        ("repeats", "if view.servable: return Serve(random.choice(view.servable))", ""),
+        (
+            "repeats",
+            "if view.servable: return Serve(random.Random().choice(view.servable))",
+            "",
+        ),
         (
             "repeats",
             "if view.servable: return Serve(min(view.servable, key=lambda r: hash(str(r))))",

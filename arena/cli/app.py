@@ -1,5 +1,8 @@
 """The list of commands."""
 
+import os
+import subprocess
+import sys
 from collections.abc import Callable
 
 import typer
@@ -53,4 +56,12 @@ def _options(
 
 
 def main() -> None:
+    # These run plugins in this process, which must then hash strings as the workers do.
+    here = sys.argv[1:2] in (["best-response"], ["train"]) or "--debug" in sys.argv
+    if here and os.environ.get("PYTHONHASHSEED") != "0":
+        os.environ["PYTHONHASHSEED"] = "0"
+        command = [sys.executable, "-m", "arena", *sys.argv[1:]]
+        if sys.platform == "win32":  # its exec returns to the shell at once
+            sys.exit(subprocess.call(command))
+        os.execv(sys.executable, command)
     app(prog_name="arena")

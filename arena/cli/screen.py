@@ -123,32 +123,37 @@ class _Warnings(logging.Handler):
 @contextlib.contextmanager
 def command(keep_stdout: bool = False) -> Iterator[Screen]:
     """Run a command's body: guard standard output, and turn errors into exit statuses."""
-    with contextlib.ExitStack() as stack:
-        out = sys.stdout if keep_stdout else stack.enter_context(_private_stdout())
-        screen = Screen(out)
-        logger, handler = logging.getLogger("arena"), _Warnings(screen)
-        logger.addHandler(handler)
-        stack.callback(logger.removeHandler, handler)
-        try:
+    screen = Screen(sys.stderr)
+    logger, handler = logging.getLogger("arena"), _Warnings(screen)
+    logger.addHandler(handler)
+    try:
+        with contextlib.nullcontext(sys.stdout) if keep_stdout else _private_stdout() as out:
+            screen = Screen(out)
             yield screen
-        except InputError as error:
-            screen.say(f"error: {error}", "red")
-            screen.status = BAD_INPUT
-        except PluginError as error:
-            screen.say(f"{error.fault.traceback}error: {error}", "red")
-            screen.status = FAILED
-        except WorkerLost as error:
-            screen.say(f"error: {error}", "red")
-            screen.status = FAILED
-        except KeyboardInterrupt:
-            screen.say("Interrupted.")
-            screen.status = INTERRUPTED
+    except InputError as error:
+        screen.say(f"error: {error}", "red")
+        screen.status = BAD_INPUT
+    except PluginError as error:
+        screen.say(f"{error.fault.traceback}error: {error}", "red")
+        screen.status = FAILED
+    except BrokenPipeError:  # the reader has seen enough, as `head` does
+        screen.status = FAILED
+    except (WorkerLost, OSError) as error:
+        screen.say(f"error: {getattr(error, 'strerror', None) or error}", "red")
+        screen.status = FAILED
+    except KeyboardInterrupt:
+        screen.say("Interrupted.")
+        screen.status = INTERRUPTED
+    finally:
+        logger.removeHandler(handler)
     raise typer.Exit(screen.status)
 
 
 @contextlib.contextmanager
 def _private_stdout() -> Iterator[TextIO]:
     """Send whatever plugins and libraries print, even from C, to standard error."""
+    if sys.stdout is None:
+        raise OSError("standard output is closed")
     sys.stdout.flush()
     original = os.dup(1)
     os.dup2(2, 1)

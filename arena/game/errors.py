@@ -33,10 +33,11 @@ class Fault:
 
     @classmethod
     def caught(cls, side: Side, error: BaseException, time: int | None = None) -> "Fault":
-        """Describe an exception from a plugin, starting at the plugin's own first frame."""
+        """Describe an exception from a plugin, leaving out the arena's own frames."""
         frames = traceback.extract_tb(error.__traceback__)
-        while frames and _is_ours(frames[0].filename):
-            del frames[0]
+        frames[:] = [frame for frame in frames if not _is_ours(frame.filename)]
+        if isinstance(error, InputError):  # a mistake in a call such as Board(...)
+            return cls(side, "error", str(error)[:500], "".join(frames.format()), time)
         lines = traceback.format_exception_only(error)
         message = next((line for line in lines if not line.startswith(" ")), lines[-1]).strip()
         if isinstance(error, SyntaxError):

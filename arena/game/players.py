@@ -3,6 +3,7 @@
 import random
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
+from contextlib import AbstractContextManager, nullcontext
 from functools import cached_property
 from typing import ClassVar
 
@@ -68,6 +69,10 @@ class Clock:
 
     def charge(self, side: Side | None) -> None:
         """Time from now on is spent by `side`, or by the arena itself."""
+
+    def excused(self) -> AbstractContextManager[None]:
+        """What is used within is not charged to the side that is running."""
+        return nullcontext()
 
     def log(self, trip: Trip, board: Board) -> None:
         """The server has started a trip."""

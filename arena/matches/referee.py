@@ -8,6 +8,7 @@ from ..game.errors import Fault, PluginError
 from ..game.instance import Instance, Pickup
 from ..game.players import NO_CLOCK, Adversary, Algorithm, Clock
 from ..game.record import Bounds, Match
+from ..registry.rooms import lingering
 from ..solver.solution import Solution
 from ..solver.solve import solve
 
@@ -27,8 +28,9 @@ def referee(
     try:
         game = Game(make_adversary(), clock)
         try:
-            algorithm = make_algorithm()
-            _play_out(game, algorithm, clock)
+            with lingering():
+                algorithm = make_algorithm()
+                _play_out(game, algorithm, clock)
         except PluginError as error:
             if debug or error.fault.side == "adversary":
                 raise

@@ -60,6 +60,12 @@ def bind(player: type, settings: str) -> dict[str, Any]:
     return arguments
 
 
+def with_defaults(player: type, arguments: Mapping[str, Any]) -> dict[str, Any]:
+    """The value of each parameter that has one."""
+    values = {name: arguments.get(name, each[1]) for name, each in _signature(player).items()}
+    return {name: value for name, value in values.items() if value is not inspect.Parameter.empty}
+
+
 def canonical(player: type, arguments: Mapping[str, Any]) -> str:
     """The arguments that differ from their defaults, in the constructor's order."""
     return ",".join(

@@ -9,11 +9,11 @@ import pickle
 import pkgutil
 import re
 import sys
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from types import ModuleType
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 import pluggy
 
@@ -21,14 +21,17 @@ from ..formats.files import FilePath, read_bytes
 from ..formats.instance_file import parse_instance
 from ..game.errors import InputError, Side, brief, suggestion
 from ..game.instance import Instance
-from ..game.players import Adversary, Algorithm, Player
-from . import bundles, hooks
+from ..game.players import Adversary, Algorithm, Clock, Player
+from . import hooks, neighbours
+from .modules import PACKAGE, Modules
+from .rooms import Room
 
 BASES: dict[Side, type[Player]] = {"algorithm": Algorithm, "adversary": Adversary}
 _HOOKS: dict[str, Side] = {"arena_algorithms": "algorithm", "arena_adversaries": "adversary"}
 _NAME = re.compile(r"[^:,=\x00-\x1f\x7f]+")
 
-Form = Literal["built-in", "entry point", "file", "instance", "policy", "object"]
+Result = TypeVar("Result")
+Form = Literal["built-in", "entry point", "file", "instance", "policy", "object", "instance object"]
 
 
 @dataclass(frozen=True)
@@ -39,9 +42,16 @@ class Source:
     location: str
     origin: str
     """Where it came from, in a person's words."""
-    files: bundles.Files = field(default=(), repr=False)
+    files: neighbours.Files = field(default=(), repr=False)
+    identity: bytes = field(default=b"", repr=False)
+    """For a packed object, what stays the same from one run of its script to the next."""
     target: Any = field(default=None, repr=False, compare=False)
     """The caller's object; `packed` turns it into bytes for another process."""
+
+    @property
+    def outside(self) -> bool:
+        """Does loading it run code that is not the arena's?"""
+        return self.form not in ("built-in", "instance", "instance object")
 
     def packed(self) -> "Source":
         if self.target is None:
@@ -52,10 +62,19 @@ class Source:
             content = cloudpickle.dumps(self.target)
         except Exception as error:
             raise InputError(f"{self.location} cannot be sent to a worker: {error}") from None
-        return Source(self.form, self.location, self.origin, (("", content),))
+        return Source(self.form, self.location, self.origin, (("", content),), _untagged(content))
 
     def unpacked(self) -> Any:
         return pickle.loads(self.files[0][1]) if self.target is None else self.target
+
+
+def _untagged(content: bytes) -> bytes:
+    """A pickle without the random tag that cloudpickle gives each class."""
+    import cloudpickle
+
+    for tag in list(cloudpickle.cloudpickle._DYNAMIC_CLASS_TRACKER_BY_ID):
+        content = content.replace(tag.encode(), b"")
+    return hashlib.sha256(content).digest()
 
 
 def installed_sources() -> list[Source]:
@@ -86,26 +105,51 @@ def file_sources(paths: Iterable[FilePath]) -> Iterator[Source]:
 
 
 def file_source(path: Path, form: Form) -> Source:
-    files = bundles.gather(path) if form == "file" else ((path.name, read_bytes(path)),)
+    files = neighbours.gather(path) if form == "file" else ((path.name, read_bytes(path)),)
     return Source(form, str(path.resolve()), str(path), files)
 
 
-def load(source: Source) -> list[type[Player]]:
-    """Run the source and return the classes that it offers."""
+@dataclass(frozen=True)
+class Loaded:
+    """What a source offers, and the room that it was loaded in if it is outside code."""
+
+    classes: list[type[Player]]
+    room: Room | None = None
+    prototype: Player | None = None
+    """The ready-made object that the caller passed in place of a class."""
+
+    def named(self, side: Side, name: str) -> type[Player]:
+        return next(p for p in self.classes if side_of(p) == side and name_of(p) == name)
+
+    def run(self, function: Callable[..., Result], *arguments: Any) -> Result:
+        return self.room.run(function, *arguments) if self.room else function(*arguments)
+
+
+def load(source: Source, clock: Clock) -> Loaded:
+    if not source.outside:
+        return _run(source, Modules())
+    package = re.split("[.:]", source.location)[:1] if source.form == "entry point" else []
+    room = Room(Modules(*package), clock)
+    return replace(room.run(_run, source, room.modules), room=room)
+
+
+def _run(source: Source, modules: Modules) -> Loaded:
     if source.form == "instance":
-        return [_fixed(_parsed(source), Path(source.origin).stem)]
+        return Loaded([_fixed(_parsed(source), Path(source.origin).stem)])
+    if source.form == "instance object":
+        return Loaded([_fixed(source.unpacked(), source.location)])
     if source.form == "policy":
         from ..policies.policy_file import policy_algorithm
 
-        return [policy_algorithm(source.files[0][1], source.origin)]
+        return Loaded([policy_algorithm(source.files[0][1], source.origin)])
     if source.form == "object":
         target = source.unpacked()
-        if isinstance(target, Instance):
-            return [_fixed(target, source.location)]
-        return [_checked(target if isinstance(target, type) else type(target))]
+        if isinstance(target, type):
+            return Loaded([_checked(target)])
+        return Loaded([_checked(type(target))], prototype=target)
     if source.form == "file":
-        return _offered(bundles.execute(Path(source.location), source.files))
-    return _offered(importlib.metadata.EntryPoint("", source.location, "arena").load())
+        return Loaded(_offered(modules.run_file(Path(source.location), source.files)))
+    return Loaded(_offered(importlib.metadata.EntryPoint("", source.location, "arena").load()))
 
 
 @functools.lru_cache(maxsize=16)
@@ -182,13 +226,12 @@ def side_of(player: type[Player]) -> Side:
 
 def fingerprint(source: Source, player: type[Player]) -> str:
     """A hash of the plugin's own code and data, and of the code that it inherits."""
-    digest = hashlib.sha256()
-    for _, content in source.files:
-        if source.form == "object":  # cloudpickle tags each class with a new random id
-            content = re.sub(rb"\x8c\x20[0-9a-f]{32}", b"", content)
+    digest = hashlib.sha256(source.identity)
+    for _, content in () if source.identity else source.files:
         digest.update(content)
     for ancestor in player.__mro__:
-        if ancestor.__module__.partition(".")[0] not in ("arena", "abc", "builtins", "__main__"):
+        top = ancestor.__module__.partition(".")[0]
+        if top not in ("arena", "abc", "builtins", "__main__", PACKAGE):
             for content in _package_code(ancestor.__module__):
                 digest.update(content)
     return digest.hexdigest()
@@ -201,7 +244,7 @@ def _package_code(module_name: str) -> Iterator[bytes]:
         return
     top = sys.modules[module_name.partition(".")[0]]
     if top.__name__ == "arena_plugins" or not hasattr(top, "__path__"):
-        yield from (content for _, content in bundles.gather(Path(file)))
+        yield from (content for _, content in neighbours.gather(Path(file)))
     else:
         for folder in top.__path__:
             yield from (path.read_bytes() for path in sorted(Path(folder).rglob("*.py")))

@@ -135,7 +135,9 @@ class _Schedule:
             yield from self._collect()
 
     def _collect(self) -> Iterator[Score]:
-        for future in wait(self.running, return_when=FIRST_COMPLETED).done:
+        while not (done := wait(self.running, 2, FIRST_COMPLETED).done):
+            self.pool.check()
+        for future in done:
             task = self.running.pop(future)
             if isinstance(task, str):
                 self.store.add_optima(task, *future.result())

@@ -2,16 +2,17 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from functools import partial
 
 from ..formats.files import FilePath
 from ..game.board import Board
-from ..game.errors import Fault, PluginError
+from ..game.errors import PluginError
 from ..game.instance import Instance, Request
 from ..game.moves import Action, Move, Serve, Wait
 from ..game.players import Adversary, Algorithm, Clock
+from ..game.record import Match
 from ..game.views import View
-from ..matches.referee import referee
+from ..matches.referee import conclude, referee
 from ..registry.catalog import Catalog, Spec
 from ..registry.entrants import Entrant
 from .play import loaded_once
@@ -30,8 +31,10 @@ _HINTS = {
     "rides of length 0 and nodes named by integers.",
     "ends": "Bound every loop, and wait until a time rather than tick by tick. If it is only "
     "slow, raise --timeout.",
-    "repeats": "Draw random numbers from self.rng alone. Do not read the clock, and sort a set "
-    "before looping over it.",
+    "releases": "Return an Instance from setup, or yield Release from react. After time 0, react "
+    "runs only when the server starts a trip, or at a time that you asked for with WakeAt.",
+    "repeats": "Draw random numbers from self.rng, or seed your own generator from it. Do not read "
+    "the clock, and sort a set before looping over it.",
     "forgets": "Keep state on self, set in __init__, and not in globals, class attributes or "
     "default arguments.",
 }
@@ -40,6 +43,7 @@ _MEANINGS = {
     "legal": "keeps to the rules",
     "runs": "neither raises nor crashes",
     "ends": "finishes each match in time",
+    "releases": "releases at least one request",
     "repeats": "plays the same from the same seed",
     "forgets": "carries no state between matches",
 }
@@ -81,7 +85,6 @@ def check(plugin: Spec, *, plugins: Iterable[FilePath] = (), timeout: float = 10
     checks: list[Check] = []
     with Worker(Limits(timeout)) as first, Worker(Limits(timeout), hash_seed=1) as second:
         catalog = discover(plugins, first)
-        first.compile()
         for kind in catalog.kinds_in(plugin):
             for entrant in catalog.resolve(kind, plugin):
                 checks += _examine(entrant, list(_opponents(catalog, entrant)), first, second)
@@ -92,6 +95,8 @@ def _examine(
     entrant: Entrant, opponents: Sequence[Entrant], first: Worker, second: Worker
 ) -> list[Check]:
     results = {name: Check(entrant.label, name, text, None) for name, text in _MEANINGS.items()}
+    if entrant.kind == "algorithm":
+        del results["releases"]
 
     def settle(name: str, problem: str = "", traceback: str = "") -> None:
         remedy = _HINTS.get(name, _LEGAL_HINTS[entrant.kind]) if problem else ""
@@ -99,19 +104,19 @@ def _examine(
             results[name], passed=not problem, problem=problem, remedy=remedy, traceback=traceback
         )
 
-    def differences(worker: Worker, order: Iterable[int]) -> Iterator[str]:
-        for seed in order:
-            if _outcome(worker, entrant, opponents[seed], seed) != outcomes[seed]:
+    def differences(found: Iterable[Match]) -> Iterator[str]:
+        for seed, match in enumerate(found):
+            if match != outcomes[seed]:
                 yield f"against {opponents[seed].label}, seed {seed}"
 
     if entrant.fault:
         settle("loads", entrant.fault.message, entrant.fault.traceback)
         return list(results.values())
     settle("loads")
-    outcomes = []
+    outcomes: list[Match] = []
     for seed, opponent in enumerate(opponents):
-        outcomes.append(_outcome(first, entrant, opponent, seed))
-        fault = outcomes[-1][0]
+        outcomes += _outcomes(first, entrant, [(seed, opponent)])
+        fault = outcomes[-1].fault
         if fault and fault.side == entrant.kind:
             when = "" if fault.time is None else f", time {fault.time}"
             problem = f"against {opponent.label}, seed {seed}{when}: {fault.message}"
@@ -119,36 +124,39 @@ def _examine(
             return list(results.values())
     for name in ("legal", "runs", "ends"):
         settle(name)
+    if entrant.kind == "adversary":
+        released = any(each.instance and each.instance.requests for each in outcomes)
+        settle("releases", "" if released else f"no request came in {len(outcomes)} matches")
 
-    # Another process plays the same matches in the same order; this one, again in reverse.
-    order = range(len(opponents))
-    if where := next(differences(second, order), None):
+    # Other processes play the matches again: first each in a new one, then all in one.
+    games = list(enumerate(opponents))
+    apart = (_outcomes(second, entrant, [game])[0] for game in games)
+    if where := next(differences(apart), None):
         settle("repeats", f"{where}: two fresh processes played differently")
     else:
         settle("repeats")
-        where = next(differences(first, reversed(order)), None)
+        together = _outcomes(first, entrant, games * 2)[len(games) :]
+        where = next(differences(together), None)
         settle("forgets", f"{where}: it played differently after other matches" if where else "")
     return list(results.values())
 
 
-def _outcome(
-    worker: Worker, entrant: Entrant, opponent: Entrant, seed: int
-) -> tuple[Fault | None, Any]:
-    sides = (entrant, opponent) if entrant.kind == "algorithm" else (opponent, entrant)
+def _outcomes(worker: Worker, entrant: Entrant, games: list[tuple[int, Entrant]]) -> list[Match]:
     try:
-        match = worker.call(_play, *sides, seed)
+        matches: list[Match] = worker.call(_play, entrant, games)
     except PluginError as error:
-        return error.fault, None
-    return match.fault, (match.trips, match.instance)
+        return [conclude(("", "", 0), None, error.fault)] * len(games)
+    return matches
 
 
-def _play(algorithm: Entrant, adversary: Entrant, seed: int, clock: Clock) -> Any:
-    return referee(
-        (algorithm.label, adversary.label, seed),
-        lambda: loaded_once(algorithm, clock)(seed),
-        lambda: loaded_once(adversary, clock)(seed),
-        clock,
-    )
+def _play(entrant: Entrant, games: list[tuple[int, Entrant]], clock: Clock) -> list[Match]:
+    matches = []
+    for seed, opponent in games:
+        clock.restart()
+        makers = {e.kind: partial(loaded_once(e, clock), seed) for e in (entrant, opponent)}
+        match = referee(("", "", 0), makers["algorithm"], makers["adversary"], clock)
+        matches.append(replace(match, caveat=""))
+    return matches
 
 
 class Wanderer(Algorithm):

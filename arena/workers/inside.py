@@ -1,104 +1,182 @@
-"""What runs inside a worker process."""
+"""What runs inside a worker's processes."""
 
 import contextlib
 import ctypes
 import faulthandler
+import functools
+import importlib.util
 import io
-import multiprocessing
 import os
+import shutil
 import signal
 import sys
 import threading
 import traceback
 from collections.abc import Callable
-from typing import Any
+from multiprocessing import connection, reduction
+from typing import Any, NamedTuple, NoReturn
+
+import psutil
 
 from ..game.errors import Fault, InputError, PluginError
-from .logbook import SIZE, Logbook
+from ..registry.neighbours import in_library
+from .logbook import Logbook
 
+FORK, REAP = "fork", "reap"
 _MOST_OUTPUT = 100_000
 _PR_SET_PDEATHSIG = 1
+_read: set[str] = set()
+_written: set[str] = set()
 
 
-class _Echo(io.TextIOBase):
-    """Passes on the first part of what a plugin prints, to the parent's standard error."""
-
-    encoding = "utf-8"
-
-    def __init__(self, descriptor: int) -> None:
-        self.descriptor, self.left = descriptor, 0
-        self.buffer = open(os.devnull, "wb")  # noqa: SIM115
-
-    def fileno(self) -> int:
-        return self.buffer.fileno()
-
-    def close(self) -> None:
-        """Stay open for the next plugin."""
-
-    def write(self, text: str) -> int:
-        if self.left > 0:
-            shown = text[: self.left]
-            self.left -= len(shown)
-            if not self.left:
-                shown += "\n[more output is not shown; --debug shows all]\n"
-            with contextlib.suppress(OSError):
-                os.write(self.descriptor, shown.encode(errors="replace"))
-        return len(text)
+class TaskFailed(RuntimeError):
+    """The arena's own code raised. The message is its traceback."""
 
 
-_logbook: Logbook
-_echo: _Echo
+class Reply(NamedTuple):
+    result: Any
+    error: Exception | None
+    inputs: frozenset[str]
+    """The files, other than libraries', that this process has read and not written."""
 
 
-def settle_in(path: str, seconds: float) -> int:
-    """Cut this process off from the terminal and tie its life to its parent's."""
-    global _logbook, _echo
-    if sys.platform != "win32":
-        os.setsid()
-    if sys.platform == "linux":  # works even while a plugin holds the interpreter lock
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-    threading.Thread(target=_follow_parent, daemon=True).start()
-    _echo = _Echo(os.dup(2))
-    for descriptor in (1, 2):
-        os.dup2(_echo.fileno(), descriptor)
-    file = open(path, "r+b", buffering=0)  # noqa: SIM115
-    file.seek(SIZE)
-    faulthandler.enable(file, all_threads=False)
-    if sys.platform != "win32":
-        faulthandler.register(signal.SIGUSR1, file, all_threads=False)
-        signal.pthread_sigmask(signal.SIG_SETMASK, [])
-    sys.breakpointhook = lambda *_, **__: print("breakpoint() needs `arena play --debug`")
-    _logbook = Logbook(file, seconds)
-    return os.getpid()
+@functools.cache
+def warm_up() -> None:
+    """Compile or load all kernels, the policies' included, before any plugin's clock starts."""
+    from ..policies import encoding
+    from ..solver import solve
+
+    solve.warm_up()
+    encoding.warm_up()
+
+
+def main() -> NoReturn:
+    """Standard input is the line to the parent, and standard output is the logbook's file.
+
+    TMPDIR is a folder that the parent made for this worker alone.
+    """
+    if sys.platform == "win32":
+        import msvcrt
+
+        line: Any = connection.PipeConnection(msvcrt.get_osfhandle(os.dup(0)))
+        threading.Thread(target=_follow_parent, daemon=True).start()
+    else:
+        line = connection.Connection(os.dup(0))
+    file, terminal = open(os.dup(1), "r+b", buffering=0), os.dup(2)  # noqa: SIM115
+    root, scratch = os.getpid(), os.environ["TMPDIR"]
+    try:
+        logbook = Logbook(file, line.recv())
+        warm_up()
+        exports = sys.modules["arena"]
+        for name in exports.__all__:  # once here, rather than once for each plugin
+            getattr(exports, name)
+        nowhere = os.open(os.devnull, os.O_RDWR)
+        for descriptor in range(3):
+            os.dup2(nowhere, descriptor)
+        faulthandler.enable(file, all_threads=False)
+        if sys.platform != "win32":
+            faulthandler.register(signal.SIGUSR1, file, all_threads=False)
+        sys.breakpointhook = lambda *_, **__: print("breakpoint() needs `arena play --debug`")
+        sys.addaudithook(functools.partial(_note_file, scratch))
+        echo = _Echo(terminal)
+        sys.stdout = sys.stderr = io.TextIOWrapper(echo, "utf-8", "replace", write_through=True)
+        line.send(None)
+        _serve(line, logbook, echo)
+    except (EOFError, ConnectionError):  # the parent has gone
+        if os.getpid() == root:
+            for child in psutil.Process().children(recursive=True):
+                with contextlib.suppress(psutil.Error):
+                    child.kill()
+            shutil.rmtree(scratch, ignore_errors=True)
+        os._exit(0)
 
 
 def _follow_parent() -> None:
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        os._exit(1)
+    psutil.Process(os.getppid()).wait()
+    os._exit(1)
 
 
-def serve(
-    function: Callable[..., Any], arguments: tuple[Any, ...], echo: bool
-) -> tuple[Any, Exception | None, bool]:
-    """Run a task. Returns its result or its error, and whether it left a thread running."""
-    sys.stdout = sys.stderr = _echo
-    _echo.left = _MOST_OUTPUT if echo else 0
-    threads, folder = threading.active_count(), os.getcwd()
-    _logbook.restart()
+def _serve(line: Any, logbook: Logbook, echo: "_Echo") -> NoReturn:
+    while True:
+        function, arguments, shown = line.recv()
+        if function == FORK:
+            line = _fork(line)
+        elif function == REAP:
+            line.send(os.waitstatus_to_exitcode(os.waitpid(arguments[0], 0)[1]))
+        else:
+            echo.left = _MOST_OUTPUT if shown else 0
+            line.send(_carry_out(function, arguments, logbook))
+
+
+def _fork(line: Any) -> Any:
+    """Returns in both processes, each with its own line. The child leads a process group."""
+    descriptor = reduction.recv_handle(line)
+    if child := os.fork():
+        os.setpgid(child, child)
+        os.close(descriptor)
+        line.send(child)
+        return line
+    if sys.platform == "linux":  # works even while a plugin holds the interpreter lock
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+    line.close()
+    return connection.Connection(descriptor)
+
+
+def _carry_out(function: Callable[..., Any], arguments: tuple[Any, ...], logbook: Logbook) -> Reply:
+    logbook.clear()
     result = None
-    # Each error is made anew from plain data, since one that cannot be unpickled breaks the pool.
+    # Each error is made anew from plain data, since a plugin's own may not unpickle.
     failure: Exception | None = None
     try:
-        result = function(*arguments, _logbook)
+        result = function(*arguments, logbook)
     except InputError as error:
         failure = InputError(str(error))
     except PluginError as error:
         failure = PluginError(error.fault)
     except BaseException as error:
-        side = _logbook.running()[0]
+        side = logbook.running()[0]
         failure = (
-            PluginError(Fault.caught(side, error)) if side else RuntimeError(traceback.format_exc())
+            PluginError(Fault.caught(side, error)) if side else TaskFailed(traceback.format_exc())
         )
-    os.chdir(folder)
-    return result, failure, threading.active_count() > threads
+    return Reply(result, failure, frozenset(_read - _written))
+
+
+def _note_file(scratch: str, event: str, details: tuple[Any, ...]) -> None:
+    """Keep track of what a result depends on: data files, and helpers that no import names."""
+    if event != "open" or isinstance(details[0], int):
+        return
+    with contextlib.suppress(OSError, ValueError):
+        path = os.path.abspath(os.fsdecode(details[0]))
+        if path.endswith(".pyc"):
+            path = importlib.util.source_from_cache(path)
+        passing = "/proc/", "/sys/", "/dev/", scratch + os.sep
+        if not (in_library(path) or path.startswith(passing)):
+            (_written if details[2] & (os.O_WRONLY | os.O_RDWR) else _read).add(path)
+
+
+class _Echo(io.BufferedIOBase):
+    """Passes on the first part of what a plugin prints, to the parent's standard error."""
+
+    name = "<stdout>"
+
+    def __init__(self, descriptor: int) -> None:
+        self.descriptor, self.left = descriptor, 0
+
+    def fileno(self) -> int:
+        return 1
+
+    def writable(self) -> bool:
+        return True
+
+    def close(self) -> None:
+        """Stay open for the other side."""
+
+    def write(self, content: Any) -> int:
+        if self.left > 0:
+            shown = bytes(content)[: self.left]
+            self.left -= len(shown)
+            if not self.left:
+                shown += b"\n[more output is not shown; --debug shows all]\n"
+            with contextlib.suppress(OSError):
+                os.write(self.descriptor, shown)
+        return len(content)

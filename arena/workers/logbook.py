@@ -6,54 +6,110 @@ import pickle
 import struct
 import time
 from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import Any, BinaryIO
 
+import psutil
+
 from ..game.board import Board
-from ..game.errors import Fault, PluginError, Side
+from ..game.errors import Fault, InputError, PluginError, Side
 from ..game.moves import Trip
 from ..game.players import Clock
 
 _SIDES: tuple[Side | None, ...] = (None, "algorithm", "adversary")
-_ALARM, _LAST, _TRIPS, _NOTE = range(4)
+_ALARM, _CEILING, _TRIPS, _NOTE = range(4)
 _HEADER = 4 * 8
 _ENTRY = struct.Struct("3q")
 _MOST_TRIPS = 100_000
 _NOTE_AT = _HEADER + _ENTRY.size * _MOST_TRIPS
 SIZE = _NOTE_AT + 1_000_000
 """Past this offset the file takes the interpreter's last words: a traceback."""
+_EXCUSED_NANOSECONDS, _EXCUSED_BYTES = 120 * 10**9, 8 * 10**9
 
 
-def overtime(side: Side, seconds: float, traceback: str = "") -> Fault:
-    return Fault(side, "timeout", f"used more than its {seconds:g} s", traceback)
+@dataclass(frozen=True)
+class Limits:
+    """What each side may use in one match."""
+
+    seconds: float = 60
+    megabytes: int = 2000
+
+    def __post_init__(self) -> None:
+        if not (self.seconds > 0 and self.megabytes > 0):
+            raise InputError("the limits on time and memory must be above 0")
+
+    def overtime(self, side: Side) -> Fault:
+        return Fault(side, "timeout", f"used more than its {self.seconds:g} s")
 
 
 class Logbook(Clock):
-    """Who is running and until when, the trips so far, and a note on the work in hand."""
+    """Who is running and within what, the trips so far, and a note on the work in hand.
 
-    def __init__(self, file: BinaryIO, seconds: float) -> None:
-        self._file, self._seconds = file, seconds
+    A word holds both a side and its limit, so that the parent never reads half of each.
+    """
+
+    def __init__(self, file: BinaryIO, limits: Limits) -> None:
+        self._file, self._limits = file, limits
         self._memory = mmap.mmap(file.fileno(), SIZE)
         self._words = memoryview(self._memory)[:_HEADER].cast("q")
+        self.clear()
+
+    def clear(self) -> None:
+        """Begin a task in this process. Memory is counted over the whole of it."""
+        self._process, self._size = psutil.Process(), 0
+        self._bytes = dict.fromkeys(_SIDES, min(self._limits.megabytes, 10**9) * 10**6)
+        self._holder: Side | None = None
+        self._words[_CEILING] = self._words[_NOTE] = 0
+        self._file.seek(SIZE)
         self.restart()
 
     def restart(self) -> None:
         """Give both sides their full time, for a new match."""
-        self._left = dict.fromkeys(_SIDES, int(min(self._seconds, 1e8) * 1e9))
+        self._left = dict.fromkeys(_SIDES, int(min(self._limits.seconds, 1e8) * 1e9))
         self._side: Side | None = None
         self._since = 0
-        self._words[_ALARM] = self._words[_LAST] = self._words[_TRIPS] = 0
+        self._words[_ALARM] = self._words[_TRIPS] = 0
 
     def charge(self, side: Side | None) -> None:
+        if side and side != self._holder:
+            self._weigh(side)
         now, spender = time.monotonic_ns(), self._side
         if spender:
             self._left[spender] -= now - self._since
         self._side, self._since = side, now
-        # One word holds the side and its deadline, so that the parent never reads half of each.
         self._words[_ALARM] = (now + self._left[side]) * 4 + _SIDES.index(side) if side else 0
-        if side:
-            self._words[_LAST] = _SIDES.index(side)
         if spender and self._left[spender] < 0:
-            raise PluginError(overtime(spender, self._seconds))
+            raise PluginError(self._limits.overtime(spender))
+
+    def _weigh(self, side: Side, extra: int = 0) -> None:
+        """The process's growth goes to the side that ran last, until `side` takes over."""
+        size, holder = self._process.memory_info().rss, self._holder
+        if holder:
+            self._bytes[holder] -= size - self._size
+        self._size, self._holder = size, side
+        # A side that has overspent stays in the word, for the parent to find.
+        guilty = next((each for each in _SIDES if self._bytes[each] + extra < 0), None)
+        ceiling = 0 if guilty else size + self._bytes[side] + extra
+        self._words[_CEILING] = ceiling * 4 + _SIDES.index(guilty or side)
+
+    @contextmanager
+    def excused(self) -> Iterator[None]:
+        """Still within generous limits, so that a library that hangs is stopped too."""
+        side = self._side
+        if side is None:
+            yield
+            return
+        self.charge(side)
+        self._weigh(side, _EXCUSED_BYTES)
+        left = self._left[side]
+        self._left[side] += _EXCUSED_NANOSECONDS
+        self.charge(side)
+        try:
+            yield
+        finally:
+            self._left[side], self._side, self._holder = left, None, None
+            self.charge(side)
 
     def log(self, trip: Trip, board: Board) -> None:
         count = self._words[_TRIPS]
@@ -73,9 +129,10 @@ class Logbook(Clock):
         deadline, side = divmod(self._words[_ALARM], 4)
         return _SIDES[side], side > 0 and time.monotonic_ns() > deadline
 
-    def last(self) -> Side | None:
-        """Whose code ran most recently in this task."""
-        return _SIDES[self._words[_LAST]]
+    def ceiling(self) -> tuple[Side | None, int]:
+        """Whose code ran last, and the size in bytes at which the process is over its limit."""
+        size, side = divmod(self._words[_CEILING], 4)
+        return _SIDES[side], size
 
     def trips(self) -> Iterator[tuple[int, int, int]]:
         """Each trip's start, request id (-1 for a move) and destination's index."""
@@ -90,13 +147,15 @@ class Logbook(Clock):
         """The interpreter's dump of the stack, down to where the arena called the plugin."""
         self._file.seek(SIZE)
         dump = self._file.read(20_000).decode(errors="replace")
+        self._file.seek(SIZE)
+        self._file.write(b"\n" * 20_000)
         ours = os.path.dirname(os.path.dirname(__file__)) + os.sep
         lines = [line for line in dump.splitlines() if line.startswith("  File")]
         for depth, line in enumerate(lines):
             if ours in line and any(name in line for name in ("referee", "engine", "registry")):
                 del lines[depth:]
                 break
-        return "".join(f"{line}\n" for line in reversed(lines))
+        return "".join(f"{line}\n" for line in reversed(lines) if "<frozen" not in line)
 
     def close(self) -> None:
         self._words.release()

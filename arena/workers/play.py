@@ -16,8 +16,9 @@ from ..matches.referee import conclude, optima, referee, scored
 from ..registry.catalog import AdversarySpec, AlgorithmSpec
 from ..registry.entrants import Entrant
 from ..solver.solution import Solution
+from .inside import TaskFailed
 from .roster import discover
-from .worker import Limits, Worker, warm_up
+from .worker import Limits, Worker
 
 MAX_SEED = 2**63 - 1
 
@@ -29,6 +30,7 @@ def play(
     seed: int = 0,
     plugins: Iterable[FilePath] = (),
     timeout: float | None = None,
+    memory: int = Limits.megabytes,
     debug: bool = False,
 ) -> Match:
     """Play one match and score it. A plugin's failure is in the result, not raised.
@@ -38,6 +40,7 @@ def play(
         adversary: a name such as `"theorem1:uniform=true"`, a file, a class or an `Instance`.
         plugins: more files or folders in which to find names.
         timeout: play in a worker process, with this many seconds for each side.
+        memory: the megabytes that each side may use there.
         debug: play in this process and raise `PluginError` at a failure.
     """
     seed = whole(seed, "seed", 0, MAX_SEED)
@@ -45,7 +48,7 @@ def play(
         catalog = discover(plugins)
         sides = catalog.one("algorithm", algorithm), catalog.one("adversary", adversary)
         return scored(play_here(*sides, seed, NO_CLOCK, debug))
-    with Worker(Limits(timeout)) as worker:
+    with Worker(Limits(timeout, memory)) as worker:
         catalog = discover(plugins, worker)
         sides = catalog.one("algorithm", algorithm), catalog.one("adversary", adversary)
         worker.echo = True
@@ -55,9 +58,7 @@ def play(
 def play_here(
     algorithm: Entrant, adversary: Entrant, seed: int, clock: Clock, debug: bool = False
 ) -> Match:
-    """An unscored match. Plugin files are run afresh, so no match inherits another's state."""
-    if clock is not NO_CLOCK:
-        warm_up()
+    """An unscored match."""
     return referee(
         (algorithm.label, adversary.label, seed),
         lambda: algorithm.factory(clock)(seed),
@@ -70,15 +71,13 @@ def play_here(
 @functools.lru_cache(maxsize=64)
 def loaded_once(entrant: Entrant, clock: Clock) -> Callable[[int], Any]:
     """For a worker that plays one plugin thousands of times."""
-    warm_up()
     return entrant.factory(clock)
 
 
 def play_in(worker: Worker, algorithm: Entrant, adversary: Entrant, seed: int) -> Match:
     """An unscored match that survives the death of the worker's process."""
-    match: Match
     try:
-        match = worker.call(play_here, algorithm, adversary, seed)
+        match = _blaming_outsiders(worker, algorithm, adversary, seed)
     except PluginError as error:
         match = conclude((algorithm.label, adversary.label, seed), None, error.fault)
         if error.fault.side == "algorithm":
@@ -86,6 +85,20 @@ def play_in(worker: Worker, algorithm: Entrant, adversary: Entrant, seed: int) -
                 match = worker.call(_play_on, match, error.fault, worker.trips, adversary)
             except PluginError:
                 return match  # the adversary failed too, so there is no instance to score
+    return match
+
+
+def _blaming_outsiders(worker: Worker, algorithm: Entrant, adversary: Entrant, seed: int) -> Match:
+    """A plugin that patches a library can make the engine itself fail."""
+    try:
+        match: Match = worker.call(play_here, algorithm, adversary, seed)
+    except TaskFailed as error:
+        culprit = next((each for each in (algorithm, adversary) if each.source.outside), None)
+        if culprit is None:
+            raise
+        message = "the arena's own code failed in its process; did it patch a library?"
+        worker.trips = []
+        raise PluginError(Fault(culprit.kind, "error", message, str(error))) from None
     return match
 
 
@@ -102,7 +115,6 @@ def _play_on(
     lost: Match, fault: Fault, trips: list[tuple[int, int, int]], adversary: Entrant, clock: Clock
 ) -> Match:
     """Repeat a dead algorithm's trips, then let the adversary play on to the time limit."""
-    warm_up()
     game = Game(adversary.factory(clock)(lost.seed), clock)
     for start, request, node in trips:
         while game.time < start and not game.over:

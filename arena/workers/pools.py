@@ -1,18 +1,26 @@
 """Many workers at once: on this machine's cores, or behind a Dask scheduler."""
 
+import math
 import os
 import queue
 import threading
+import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
 from typing import Any
 
 from .. import __version__
 from ..game.errors import InputError, WorkerLost
 from ..game.limits import whole
 from .worker import Limits, Worker
+
+_GROUPS, _MEMBERSHIP = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
+_OLD_QUOTA = "cpu.cfs_quota_us", "cpu.cfs_period_us"
+_SECONDS_WITHOUT_WORKERS = 20.0
 
 
 @dataclass(frozen=True)
@@ -21,14 +29,30 @@ class Pool:
 
     submit: Callable[..., Future[Any]]
     size: int
+    check: Callable[[], None] = lambda: None
+    """Call this while waiting. It raises WorkerLost if nothing can finish any more."""
 
 
 def worker_count(workers: int | None) -> int:
     if workers is not None:
         return whole(workers, "workers", 1, 1024)
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min([cores or 1, *_quotas()])
+
+
+def _quotas() -> Iterator[int]:
+    """The cores that this process's control groups allow it, in either version of those."""
+    groups = [Path()]
+    with suppress(OSError):
+        for line in _MEMBERSHIP.read_text().splitlines():
+            own = Path(line.split(":", 2)[2].lstrip("/"))
+            groups += [own, *own.parents]
+    for group in groups:
+        for files in ([group / "cpu.max"], ["cpu" / group / name for name in _OLD_QUOTA]):
+            with suppress(OSError, ValueError):  # no such file, or "max"
+                quota, period = map(int, " ".join((_GROUPS / f).read_text() for f in files).split())
+                if quota > 0:
+                    yield math.ceil(quota / period)
 
 
 @contextmanager
@@ -65,6 +89,7 @@ def cluster_pool(address: str, limits: Limits) -> Iterator[Pool]:
     try:
         from distributed import Client, KilledWorker
         from distributed.client import ClosedClientError
+        from distributed.comm.core import CommClosedError
     except ImportError:
         raise InputError('--scheduler needs Dask: pip install ".[cluster]"') from None
     connect: Any = Client
@@ -80,11 +105,18 @@ def cluster_pool(address: str, limits: Limits) -> Iterator[Pool]:
         if not threads:
             raise InputError(f"the Dask scheduler at {address} has no workers")
         executor: Executor = client.get_executor(pure=False)
+        submit: Any = executor.submit
+        empty_since = math.inf
+
+        def check() -> None:
+            nonlocal empty_since
+            empty_since = math.inf if client.nthreads() else min(empty_since, time.monotonic())
+            if time.monotonic() - empty_since > _SECONDS_WITHOUT_WORKERS:
+                raise WorkerLost(f"the cluster at {address} has lost all its workers")
+
         try:
-            yield Pool(
-                lambda *task: executor.submit(_on_cluster, client.id, limits, *task), threads
-            )
-        except (CancelledError, ClosedClientError, KilledWorker):
+            yield Pool(partial(submit, _on_cluster, client.id, limits), threads, check)
+        except (CancelledError, ClosedClientError, KilledWorker, CommClosedError):
             raise WorkerLost(
                 f"the cluster at {address} was lost, or keeps losing workers"
             ) from None

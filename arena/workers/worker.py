@@ -1,62 +1,40 @@
-"""A process that runs plugins' code, watched for time, memory and sudden death."""
+"""Runs tasks in other processes, watched for time, memory and sudden death.
+
+A worker is a small family. Its root loads the kernels and runs nothing else. A host, forked from
+the root, imports the outside code of one pairing. Each task runs in a new fork of the host, so
+nothing that a plugin does outlives its task. The arena's own tasks share one lasting fork.
+"""
 
 import contextlib
-import functools
-import multiprocessing
-import os
+import importlib
 import signal
 import sys
 import tempfile
-import threading
 import time
-import types
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import CancelledError
-from dataclasses import dataclass
-from multiprocessing.context import SpawnContext, SpawnProcess
-from typing import Any, Self
+from dataclasses import replace
+from typing import Any, BinaryIO, Self
 
-import pebble
 import psutil
 
-from ..game.errors import Fault, InputError, PluginError, WorkerLost
+from ..game.errors import Fault, PluginError, Side, WorkerLost
 from ..game.players import Clock
-from . import inside
-from .logbook import SIZE, Logbook, overtime
+from ..registry.entrants import Entrant, Plugin
+from ..registry.neighbours import imported_names, is_library
+from ..registry.players import loaded
+from ..registry.sources import Source
+from .inside import Reply
+from .inside import warm_up as warm_up
+from .logbook import SIZE, Logbook
+from .logbook import Limits as Limits
+from .process import CAN_FORK, Process
 
-_SPAWNING = threading.RLock()
-_MEGABYTE = 10**6
-
-
-@dataclass(frozen=True)
-class Limits:
-    """What each side may use in one match."""
-
-    seconds: float = 60
-    megabytes: int = 2000
-
-    def __post_init__(self) -> None:
-        if not (self.seconds > 0 and self.megabytes > 0):
-            raise InputError("the limits on time and memory must be above 0")
-
-
-@functools.cache
-def warm_up() -> None:
-    """Compile or load all kernels, the policies' included, before any plugin's clock starts."""
-    from ..policies import encoding
-    from ..solver import solve
-
-    solve.warm_up()
-    encoding.warm_up()
-
-
-def _compile(clock: Clock) -> None:
-    warm_up()
+Guests = tuple[tuple[Side, Source], ...]
+_LARGEST_LASTING_BYTES = 10**9
 
 
 class Worker:
-    """One process in a pool of its own, so that replacing it disturbs no other match."""
-
     def __init__(self, limits: Limits, echo: bool = False, hash_seed: int = 0) -> None:
         self.limits, self.echo = limits, echo
         self.cancelled = False
@@ -64,9 +42,13 @@ class Worker:
         """After a PluginError, the trips that the server had started."""
         self.note: Any = None
         """After a PluginError, the task's last note."""
+        self.inputs: set[str] = set()
+        """The files that outside code has read, since the caller last emptied this."""
         self._hash_seed = hash_seed
-        self._pool: Any = None
-        self._process: psutil.Process | None = None
+        self._resources = contextlib.ExitStack()
+        self._file: BinaryIO | None = None
+        self._processes: dict[str, Process] = {}
+        self._hosting: tuple[Guests, bool] | None = None
 
     def __enter__(self) -> Self:
         return self
@@ -75,163 +57,170 @@ class Worker:
         self.close()
 
     def call(self, function: Callable[..., Any], *arguments: Any) -> Any:
-        """Run `function(*arguments, clock)`. A plugin that hangs or crashes is a PluginError."""
+        """Run `function(*arguments, clock)`. A plugin that hangs or crashes is a PluginError.
+
+        Outside code must be among the arguments themselves, as an entrant, plugin or source.
+        """
         try:
             return self._call(function, arguments, again=False)
-        except WorkerLost:  # killed from outside, or damaged by an earlier match
+        except WorkerLost:  # killed from outside, perhaps
             return self._call(function, arguments, again=True)
 
     def compile(self) -> None:
-        """Compile the kernels for all workers, with the notice shown."""
-        echo, self.echo = self.echo, True
-        self.call(_compile)
-        self.echo = echo
+        """Start now, so that other workers find the kernels compiled."""
+        self.call(_prepare, ())
 
     def _call(self, function: Callable[..., Any], arguments: tuple[Any, ...], again: bool) -> Any:
+        guests = _guests(arguments)
         try:
-            if self._pool is None:
-                self._start()
-            result, error, littered = self._watch(function, arguments, again)
-        except BaseException:
+            if guests:
+                self._processes["task"] = self._fresh(guests, again)
+            elif "own" not in self._processes:
+                self._processes["own"] = self._blank()
+            return self._run("task" if guests else "own", function, arguments, again)
+        except (EOFError, ConnectionError, psutil.NoSuchProcess):
+            self.close()
+            raise WorkerLost("a worker could not start, or was killed") from None
+        except (WorkerLost, CancelledError, KeyboardInterrupt):
             self.close()
             raise
-        if error:
-            self._salvage()
-        if littered or self._megabytes() > 1000:
-            self.close()
-        if error:
-            raise error
-        return result
-
-    def _start(self) -> None:
-        descriptor, path = tempfile.mkstemp(prefix="arena-")
-        try:
-            file = open(descriptor, "r+b", buffering=0)  # noqa: SIM115
-            file.truncate(SIZE)
-            self._logbook = Logbook(file, self.limits.seconds)
-            context = _Context(self._hash_seed)
-            with _spawning(self._hash_seed):
-                self._pool = pebble.ProcessPool(1, context=context)
-                hello = self._pool.schedule(inside.settle_in, (path, self.limits.seconds))
-            self._process = psutil.Process(hello.result())
         finally:
-            with contextlib.suppress(OSError):
-                os.unlink(path)
+            self._end("task")
 
-    def _watch(self, function: Callable[..., Any], arguments: tuple[Any, ...], again: bool) -> Any:
-        self._logbook.restart()
-        allowed = self._megabytes() + self.limits.megabytes
-        future = self._pool.schedule(inside.serve, (function, arguments, self.echo))
+    def _fresh(self, guests: Guests, again: bool) -> Process:
+        """A process that has imported the guests, and done nothing else."""
+        if "host" not in self._processes or self._hosting != (guests, self.echo):
+            self._end("host")
+            self._processes["host"], self._hosting = self._blank(), None
+            if not (self._run("host", _prepare, (guests,), again) and CAN_FORK):
+                return self._processes.pop("host")
+            self._hosting = guests, self.echo
+        return self._processes["host"].fork()
+
+    def _blank(self) -> Process:
+        if "root" not in self._processes:
+            if self._file is None:
+                self._open_logbook()
+            assert self._file is not None
+            root = Process.spawn(self._file, self._scratch, self._hash_seed)
+            self._processes["root"] = root
+            root.line.send(self.limits)
+            while not root.line.poll(0.05):
+                if self.cancelled:
+                    raise CancelledError
+            root.line.recv()
+        return self._processes["root"].fork() if CAN_FORK else self._processes.pop("root")
+
+    def _open_logbook(self) -> None:
+        try:
+            folder = tempfile.TemporaryDirectory(prefix="arena-", ignore_cleanup_errors=True)
+            self._scratch = self._resources.enter_context(folder)
+            file = self._resources.enter_context(tempfile.TemporaryFile(buffering=0))  # noqa: SIM115
+            # Written out, since a full disk under a sparse map would kill whoever touched it.
+            while file.tell() < SIZE:
+                file.write(bytes(SIZE - file.tell()))
+        except OSError as error:
+            raise WorkerLost(f"the temporary folder cannot be used: {error.strerror}") from None
+        self._file, self._logbook = file, Logbook(file, self.limits)
+        self._resources.callback(self._logbook.close)
+
+    def _run(
+        self, role: str, function: Callable[..., Any], arguments: tuple[Any, ...], again: bool
+    ) -> Any:
+        process = self._processes[role]
+        self._logbook.clear()
+        process.line.send((function, arguments, self.echo))
+        try:
+            reply = self._watch(process, again)
+            if role != "own":
+                self.inputs |= reply.inputs
+            elif process.size() > _LARGEST_LASTING_BYTES:
+                self._end(role)
+            if reply.error:
+                raise reply.error
+        except PluginError:
+            self.trips, self.note = list(self._logbook.trips()), self._logbook.noted()
+            if process.line.closed:
+                self._end(role)
+            raise
+        return reply.result
+
+    def _watch(self, process: Process, again: bool) -> Reply:
         while not self.cancelled:
-            cause = ""
             try:
-                return future.result(0.05)
-            except TimeoutError:
-                # The pool takes an exit with status 0 for a worker's retirement.
-                cause = "" if self._alive() else "ended its process"
-            except pebble.ProcessExpired as death:
-                cause = _cause_of_death(death.exitcode)
-            side, late = self._logbook.running()
-            if side is None and cause and again:  # twice is no accident: a finaliser, say
-                side = self._logbook.last()
-            if side is None:
-                if cause:
-                    raise WorkerLost(f"a worker {cause}")
+                reply: Reply | None = process.line.recv() if process.line.poll(0.05) else None
+                dead = reply is None and not process.alive()
+            except (EOFError, ConnectionError):
+                reply, dead = None, True
+            (side, late), (holder, ceiling) = self._logbook.running(), self._logbook.ceiling()
+            if dead:
+                status = process.end()
+                side = side or (holder if again else None)  # twice is no accident: a finaliser, say
+                if side is None or status is None:
+                    raise WorkerLost(f"a worker {_cause_of_death(status)}")
+                fault = Fault(side, "crash", _cause_of_death(status))
+            elif holder and (not ceiling or (holder == side and process.size() > ceiling)):
+                limit = f"used more than its {self.limits.megabytes:,} MB of memory"
+                fault = Fault(holder, "crash", limit)
+            elif reply is not None:
+                return reply
+            elif side and late:
+                fault = self.limits.overtime(side)
+            else:
                 continue
-            if not cause and self._megabytes() > allowed:
-                cause = f"used more than its {self.limits.megabytes:,} MB of memory"
-            if cause or late:
-                stack = self._stack()
-                self._salvage()
-                late_fault = overtime(side, self.limits.seconds, stack)
-                raise PluginError(Fault(side, "crash", cause, stack) if cause else late_fault)
+            if sys.platform != "win32" and side == fault.side and process.alive():
+                with contextlib.suppress(psutil.Error):
+                    process.handle.send_signal(signal.SIGUSR1)  # asks for its stack
+                    time.sleep(0.1)
+            process.end()
+            raise PluginError(replace(fault, traceback=self._logbook.last_words()))
         raise CancelledError
 
-    def _alive(self) -> bool:
-        with contextlib.suppress(psutil.Error):
-            return self._process is not None and self._process.status() != psutil.STATUS_ZOMBIE
-        return False
-
-    def _megabytes(self) -> int:
-        with contextlib.suppress(psutil.Error):
-            return self._process.memory_info().rss // _MEGABYTE if self._process else 0
-        return 0
-
-    def _stack(self) -> str:
-        if sys.platform != "win32" and self._process and self._alive():
-            with contextlib.suppress(psutil.Error):
-                self._process.send_signal(signal.SIGUSR1)
-                time.sleep(0.1)
-        return self._logbook.last_words()
-
-    def _salvage(self) -> None:
-        self.trips, self.note = list(self._logbook.trips()), self._logbook.noted()
+    def _end(self, role: str) -> None:
+        if process := self._processes.pop(role, None):
+            process.end()
 
     def close(self) -> None:
-        """End the process and all that it started. The next call starts a new one."""
-        pool, self._pool = self._pool, None
-        if pool is None:
-            return
-        pool.stop()
-        with contextlib.suppress(psutil.Error, OSError):
-            if self._process and sys.platform != "win32":
-                os.killpg(self._process.pid, signal.SIGKILL)
-            elif self._process:
-                self._process.kill()
-        pool.join()
-        self._process = None
-        self._logbook.close()
+        """End every process. The next call starts anew."""
+        for role in ("task", "host", "own", "root"):
+            self._end(role)
+        self._resources.close()
+        self._file = None
 
 
-def _cause_of_death(code: int) -> str:
-    if code < 0:
-        return f"was killed by signal {-code} ({signal.strsignal(-code)})"
-    return f"ended its process with status {code}"
+def _guests(arguments: tuple[Any, ...]) -> Guests:
+    sources: list[tuple[Side, Source]] = []
+    for each in arguments:
+        if isinstance(each, Source):
+            sources.append(("algorithm", each))
+        elif isinstance(each, Plugin) or (isinstance(each, Entrant) and not each.fault):
+            sources.append((each.kind, each.source))
+    return tuple((side, source) for side, source in sources if source.outside)
 
 
-@contextlib.contextmanager
-def _spawning(hash_seed: int) -> Iterator[None]:
-    """Start processes that repeat, and that run neither the caller's script nor its folder."""
-    settings = {
-        "PYTHONHASHSEED": str(hash_seed),
-        "PYTHONSAFEPATH": "1",
-        "OMP_NUM_THREADS": "1",
-        "OPENBLAS_NUM_THREADS": "1",
-    }
-    with _SPAWNING, contextlib.ExitStack() as undo:
-        for key, value in settings.items():
-            if key in os.environ:
-                undo.callback(os.environ.update, {key: os.environ[key]})
-            else:
-                undo.callback(os.environ.pop, key)
-            os.environ[key] = value
-        undo.callback(sys.modules.update, {"__main__": sys.modules["__main__"]})
-        sys.modules["__main__"] = types.ModuleType("__main__")
-        # Dask's workers are daemons, which may not have children lest those be orphaned.
-        # Ours end with their parent.
-        process = multiprocessing.current_process()
-        config = vars(process)["_config"]
-        undo.callback(config.update, {"daemon": process.daemon})
-        config["daemon"] = False
-        if sys.platform != "win32":  # a child must not take Ctrl-C while it starts
-            mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
-            undo.callback(signal.pthread_sigmask, signal.SIG_SETMASK, mask)
-        yield
+def _prepare(guests: Guests, clock: Clock) -> bool:
+    """Import the guests. Returns whether forks of this process would be independent."""
+    before = _shared_state()
+    for side, source in guests:
+        loaded(side, source, clock, keep=True)
+        # A library that a method imports would otherwise be imported again in every match.
+        for _, content in source.files if source.form == "file" else ():
+            for name, relative in sorted(imported_names(content)):
+                if not relative and name not in sys.stdlib_module_names and is_library(name):
+                    with contextlib.suppress(Exception):
+                        importlib.import_module(name)
+    return _shared_state() == before
 
 
-class _Process(SpawnProcess):
-    hash_seed = 0
-
-    def start(self) -> None:
-        with _spawning(self.hash_seed):
-            super().start()
+def _shared_state() -> object:
+    """Threads do not survive a fork, and open files and children would be shared by all forks."""
+    process = psutil.Process()
+    return CAN_FORK and (process.num_threads(), process.num_fds(), process.children())
 
 
-class _Context(SpawnContext):
-    def __init__(self, hash_seed: int) -> None:
-        self.hash_seed = hash_seed
-
-    def Process(self, *arguments: Any, **options: Any) -> _Process:  # type: ignore[override]
-        process = _Process(*arguments, **options)
-        process.hash_seed = self.hash_seed
-        return process
+def _cause_of_death(status: int | None) -> str:
+    if status is None:
+        return "was killed"
+    if status < 0:
+        return f"was killed by signal {-status} ({signal.strsignal(-status)})"
+    return f"ended its process with status {status}"
