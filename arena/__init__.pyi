@@ -32,6 +32,7 @@ from .policies.adapter import as_algorithm as as_algorithm
 from .registry.hooks import hookimpl as hookimpl
 from .registry.templates import new_plugin as new_plugin
 from .reports.plot import plot_match as plot_match
+from .reports.replay import save_replay as save_replay
 from .solver.solve import solve as solve
 from .tournaments.results import load_results as load_results
 from .tournaments.tournament import tournament as tournament

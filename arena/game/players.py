@@ -1,5 +1,6 @@
 """The two kinds of plugin, and the clock that charges each for its own time."""
 
+import math
 import random
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
@@ -61,8 +62,8 @@ class Adversary(Player, ABC):
 class Clock:
     """Told whose code is running and what the server does. This one ignores it all."""
 
-    def restart(self) -> None:
-        """A new match begins."""
+    def restart(self, seconds: float = math.inf) -> None:
+        """A new match begins, in which each side has at most `seconds` if its limit is longer."""
 
     def note(self, value: object) -> None:
         """Name the work in hand, in case the process dies of it."""

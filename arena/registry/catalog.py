@@ -154,12 +154,11 @@ class Catalog:
     def _object(self, kind: Side, target: Any) -> Source:
         if kind == "adversary" and isinstance(target, Instance):
             name = f"instance-{instance_key(target)[:6]}"
-            source = Source("instance object", name, "Python", target=target)
         elif _is_a(target, kind):
             name = name_of(target if isinstance(target, type) else type(target))
-            source = Source("object", name, "Python", target=target)
         else:
             raise InputError(f"{brief(target)} is not an {kind}: give a name, a file or a class")
+        source = Source("object", name, "Python", target=target)
         return source if self._run is run_here else source.packed()
 
     def _admit(self, plugin: Plugin, settings: str) -> Entrant:
@@ -170,7 +169,7 @@ class Catalog:
             fault = replace(error.fault, side=plugin.kind)
             entrant = Entrant(plugin.kind, plugin.name, source, settings, plugin.fingerprint, fault)
         words: tuple[str, ...] = (entrant.label,)
-        if source.form in ("object", "instance object"):
+        if source.form == "object":
             words = ()
         elif source.form in ("instance", "policy"):
             words = (source.origin,)

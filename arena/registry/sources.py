@@ -31,7 +31,7 @@ _HOOKS: dict[str, Side] = {"arena_algorithms": "algorithm", "arena_adversaries":
 _NAME = re.compile(r"[^:,=\x00-\x1f\x7f]+")
 
 Result = TypeVar("Result")
-Form = Literal["built-in", "entry point", "file", "instance", "policy", "object", "instance object"]
+Form = Literal["built-in", "entry point", "file", "instance", "policy", "object"]
 
 
 @dataclass(frozen=True)
@@ -45,13 +45,15 @@ class Source:
     files: neighbours.Files = field(default=(), repr=False)
     identity: bytes = field(default=b"", repr=False)
     """For a packed object, what stays the same from one run of its script to the next."""
+    packed_instance: bool = False
     target: Any = field(default=None, repr=False, compare=False)
     """The caller's object; `packed` turns it into bytes for another process."""
 
     @property
     def outside(self) -> bool:
         """Does loading it run code that is not the arena's?"""
-        return self.form not in ("built-in", "instance", "instance object")
+        data = self.packed_instance or isinstance(self.target, Instance)
+        return self.form not in ("built-in", "instance") and not data
 
     def packed(self) -> "Source":
         if self.target is None:
@@ -62,7 +64,8 @@ class Source:
             content = cloudpickle.dumps(self.target)
         except Exception as error:
             raise InputError(f"{self.location} cannot be sent to a worker: {error}") from None
-        return Source(self.form, self.location, self.origin, (("", content),), _untagged(content))
+        packed = (("", content),), _untagged(content), isinstance(self.target, Instance)
+        return Source(self.form, self.location, self.origin, *packed)
 
     def unpacked(self) -> Any:
         return pickle.loads(self.files[0][1]) if self.target is None else self.target
@@ -136,14 +139,14 @@ def load(source: Source, clock: Clock) -> Loaded:
 def _run(source: Source, modules: Modules) -> Loaded:
     if source.form == "instance":
         return Loaded([_fixed(_parsed(source), Path(source.origin).stem)])
-    if source.form == "instance object":
-        return Loaded([_fixed(source.unpacked(), source.location)])
     if source.form == "policy":
         from ..policies.policy_file import policy_algorithm
 
         return Loaded([policy_algorithm(source.files[0][1], source.origin)])
     if source.form == "object":
         target = source.unpacked()
+        if isinstance(target, Instance):
+            return Loaded([_fixed(target, source.location)])
         if isinstance(target, type):
             return Loaded([_checked(target)])
         return Loaded([_checked(type(target))], prototype=target)

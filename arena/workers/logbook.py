@@ -1,5 +1,6 @@
 """A page of memory that a worker shares with its parent, and that outlives a crash."""
 
+import math
 import mmap
 import os
 import pickle
@@ -64,9 +65,9 @@ class Logbook(Clock):
         self._file.seek(SIZE)
         self.restart()
 
-    def restart(self) -> None:
+    def restart(self, seconds: float = math.inf) -> None:
         """Give both sides their full time, for a new match."""
-        self._left = dict.fromkeys(_SIDES, int(min(self._limits.seconds, 1e8) * 1e9))
+        self._left = dict.fromkeys(_SIDES, int(min(self._limits.seconds, seconds, 1e8) * 1e9))
         self._side: Side | None = None
         self._since = 0
         self._words[_ALARM] = self._words[_TRIPS] = 0
