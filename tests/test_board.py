@@ -1,12 +1,14 @@
 import pickle
 import random
 
+import numpy as np
 import pytest
-from helpers import line_board
+from helpers import EXAMPLE, line_board, write
 from hypothesis import given
 from reference import distances, instances
 
-from arena import Board, InputError, Instance, Request
+from arena import Board, InputError, Instance, Request, load_instance
+from arena.game.distances import extended_paths, shortest_paths
 
 
 @given(instances)
@@ -37,6 +39,15 @@ def test_an_unstated_distance_is_a_segment_or_the_shorter_path():
     assert [board.distance("n", node) for node in "oab"] == [1, 3, 5]
 
 
+@pytest.mark.parametrize("seed", range(20))
+def test_a_large_board_grows_as_if_closed_afresh(seed):
+    draw = np.random.default_rng(seed)
+    weights = np.triu(draw.integers(1, 60 if seed % 2 else 2000, (70, 70)), 1)
+    weights += weights.T
+    weights[:55, :55] = shortest_paths(weights[:55, :55])
+    assert (extended_paths(weights, 55) == shortest_paths(weights)).all()
+
+
 def test_growth_may_not_shorten_a_known_distance():
     with pytest.raises(InputError, match="between 'o' and 'b' from 5 to 2"):
         line_board().grown(["n"], [("n", "o", 1), ("n", "b", 1)])
@@ -48,6 +59,25 @@ def test_two_sources_may_be_two_segments_apart():
     assert instance.board.distance("s", "t") == 10
     with pytest.raises(InputError, match="largest segments that would do is 2"):
         Instance(board, [Request("s", "t", 0, 1)])
+
+
+@pytest.mark.parametrize("limit", [20, 36, 97, 360])
+def test_the_advice_is_the_most_segments_that_a_board_accepts(limit):
+    def instance(segments, length):
+        board = Board(time_limit=limit, segments=segments, origin=0, edges=[(0, 1, length)])
+        return Instance(board, [Request(1, 0, 0, 1)])
+
+    for length in range(2, limit + 2):
+        fit = [f for f in range(2, limit) if limit % f == 0 and limit // f >= length]
+        with pytest.raises(InputError, match=f"would do is {max(fit, default=1)}$"):
+            instance(limit, length)
+        assert instance(max(fit, default=1), length).requests
+
+
+def test_a_file_may_follow_advice_that_does_not_divide_its_time_limit():
+    with pytest.raises(InputError, match=r"would do is 6 \(in a file it need not divide"):
+        load_instance(write("a.json", EXAMPLE | {"time_limit": 70, "segments": 9}))
+    assert load_instance(write("a.json", EXAMPLE | {"time_limit": 70})).board.segments == 6
 
 
 def test_one_segment_sets_no_bound():

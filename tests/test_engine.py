@@ -1,3 +1,5 @@
+import dataclasses
+import pickle
 import random
 
 import numpy as np
@@ -12,6 +14,7 @@ from arena import (
     Algorithm,
     Board,
     Game,
+    Instance,
     Move,
     PluginError,
     Release,
@@ -69,6 +72,30 @@ def test_events_agree_with_a_simulation_of_every_tick(kind, instance, seed):
         seen.append((view.time, view.position, view.pending))
         game.step(choose(draw, *seen[-1], view.nodes))
     assert (seen, game.revenue) == tick_by_tick(instance, random.Random(seed))
+
+
+@pytest.mark.parametrize("backlog", [0, 150])
+@given(instances, st.integers(0, 1000))
+def test_a_view_read_after_the_game_shows_its_own_moment(backlog, instance, seed):
+    class Reader(Scripted):
+        def react(self, view):
+            return super().react(dataclasses.replace(view))
+
+    def views(kind, read):
+        rides = [*instance.requests, *instance.requests[:1] * backlog]
+        adversary = kind(Instance(instance.board, rides))
+        game, draw, seen = Game(adversary), random.Random(seed), []
+        while not game.over and len(seen) < 20:
+            seen.append(read(game.view()))
+            view = game.view()
+            game.step(choose(draw, view.time, view.position, view.pending[::-40], view.nodes))
+        return seen, adversary.views, game
+
+    *late, game = views(Scripted, lambda view: view)
+    assert pickle.loads(pickle.dumps(late)) == list(views(Reader, dataclasses.replace)[:2])
+    for view in late[1]:
+        done = [t.request for t in game.trips if t.request and t.start < view.time >= t.end]
+        assert view.served == tuple(sorted(done, key=lambda ride: ride.id))
 
 
 def test_cost_follows_events_not_ticks():

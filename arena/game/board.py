@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .distances import NO_EDGE, Matrix, shortest_paths
+from .distances import NO_EDGE, Matrix, extended_paths, shortest_paths
 from .errors import InputError, brief, suggestion
 from .limits import MAX_NODES, MAX_TICKS, whole
 
@@ -160,7 +160,7 @@ class Board:
         known = len(self.nodes)
         weights = _weights(everything, checked, self.segment)
         weights[:known, :known] = self._distances
-        matrix = shortest_paths(weights)
+        matrix = extended_paths(weights, known)
         for row, column in np.argwhere(matrix[:known, :known] != self._distances)[:1]:
             raise InputError(
                 f"the new nodes would shorten the distance between {self.nodes[row]!r} and "

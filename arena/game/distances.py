@@ -29,6 +29,23 @@ def shortest_paths(weights: Matrix) -> Matrix:
     return weights
 
 
+def extended_paths(weights: Matrix, known: int) -> Matrix:
+    """Like `shortest_paths`, when the first `known` rows and columns are closed already."""
+    size = len(weights)
+    if size <= _SMALL or size > 2 * known:
+        return shortest_paths(weights)
+    weights = weights.copy()
+    # First the paths from a new node that pass through known ones alone, then those through new.
+    for node in range(known, size):
+        row = weights[node]
+        row[:known] = (row[:known, None] + weights[:known, :known]).min(axis=0)
+        np.minimum(row, (row[:known, None] + weights[:known]).min(axis=0), out=row)
+        weights[:, node] = row
+    for via in range(known, size):
+        np.minimum(weights, weights[via, :, None] + weights[via], out=weights)
+    return weights
+
+
 def _by_scipy(weights: Matrix) -> Matrix:
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import shortest_path

@@ -1,5 +1,6 @@
 """The engine behind matches, the environment and all searches."""
 
+import bisect
 import copy
 import heapq
 from collections.abc import Hashable
@@ -19,10 +20,16 @@ from .instance import (
 from .limits import MAX_REQUESTS, whole
 from .moves import Action, AddNodes, Move, Reaction, Release, Retire, Serve, Trip, Wait, WakeAt
 from .players import NO_CLOCK, Adversary, Clock
-from .views import AdversaryView, View
+from .views import AdversaryView, Ledger, View
 
 _MOST_REACTIONS = 3 * MAX_REQUESTS
-_CONTAINERS = ("released", "trips", "added", "_pending", "_fixed", "_wakes", "_stops", "_sources")
+_SHORT = 100
+"""So many pending requests are quicker to copy into a view than to defer."""
+_ID = attrgetter("id")
+_CONTAINERS = (
+    *("released", "trips", "added", "_pending", "_served"),
+    *("_fixed", "_wakes", "_stops", "_sources"),
+)
 _IMMUTABLE = frozenset([int, bool, str, float, type(None)])
 
 
@@ -48,9 +55,11 @@ class Game:
         """When each node that was not on the first board appeared."""
         self._scale = opening.scale
         self._pending: dict[int, Request] = {}
+        self._served: list[Request] = []
         self._offered = 0
         self._trip: Trip | None = None
-        self._started: tuple[Trip, ...] = ()
+        self._reported = 0
+        """How many of the trips the adversary has been told of."""
         # Latest first, so that the next release is popped from the end.
         self._fixed = sorted(opening.requests, key=attrgetter("release"))[::-1]
         self._adaptive = getattr(adversary.react, "__func__", None) is not Adversary.react
@@ -64,13 +73,13 @@ class Game:
     def view(self) -> View:
         """What the algorithm sees now."""
         view = View.__new__(View)  # a frozen dataclass's constructor takes three times as long
-        vars(view).update(
-            board=self._algorithms_board,
-            time=self.time,
-            position=self.position,
-            pending=tuple(self._pending.values()),
-            revenue=self.revenue,
-        )
+        values = view.__dict__
+        values["board"], values["time"] = self._algorithms_board, self.time
+        values["position"], values["revenue"] = self.position, self.revenue
+        if len(self._pending) <= _SHORT:
+            values["pending"] = tuple(self._pending.values())
+        else:
+            values["_ledger"] = self._ledger()
         return view
 
     def instance(self) -> Instance:
@@ -117,8 +126,12 @@ class Game:
         With the adversary's memory, these decide the rest of the game and its scores.
         """
         wakes = tuple(sorted(set(self._wakes)))
-        moment = self.time, self.position, tuple(self._pending), self._started, wakes, self.reacting
+        started = tuple(self.trips[self._reported :]) if self.reacting else ()
+        moment = self.time, self.position, tuple(self._pending), started, wakes, self.reacting
         return (self.board, tuple(self.released)), moment
+
+    def _ledger(self) -> Ledger:
+        return Ledger(self.released, self.trips, self._pending, self._served)
 
     def _lay(self, board: Board) -> None:
         self.board = board
@@ -161,7 +174,6 @@ class Game:
         self.trips.append(trip)
         self._clock.log(trip, self.board)
         if self.reacting:
-            self._started += (trip,)
             heapq.heappush(self._wakes, self.time + 1)
 
     def _run_until(self, stop: int, or_release: bool = False) -> None:
@@ -180,6 +192,8 @@ class Game:
                 self.position, self._trip = trip.destination, None
                 if trip.request is not None:
                     self.revenue += trip.request.revenue
+                    if self.reacting:
+                        bisect.insort(self._served, trip.request, key=_ID)
             before = len(self.released)
             while fixed and fixed[-1].release <= now:
                 request = fixed.pop()
@@ -212,19 +226,17 @@ class Game:
         return opening
 
     def _call_adversary(self) -> None:
-        riding = self._trip and self._trip.request
-        served = tuple(r for r in self.released if r.id not in self._pending and r is not riding)
-        view = AdversaryView(
-            self._adversarys_board,
-            self.time,
-            self.position,
-            tuple(self._pending.values()),
-            self.revenue,
-            self._trip,
-            self._started,
-            served,
+        view = AdversaryView.__new__(AdversaryView)
+        vars(view).update(
+            board=self._adversarys_board,
+            time=self.time,
+            position=self.position,
+            revenue=self.revenue,
+            trip=self._trip,
+            started=tuple(self.trips[self._reported :]),
+            _ledger=self._ledger(),
         )
-        self._started = ()
+        self._reported = len(self.trips)
         self._clock.charge("adversary")
         try:
             answer = self.adversary.react(view)
@@ -245,8 +257,9 @@ class Game:
 
     def _apply(self, reaction: Reaction) -> None:
         if isinstance(reaction, Release):
-            request = Request(reaction.source, reaction.destination, self.time, reaction.revenue)
-            self._publish(checked_request(self.board, request, len(self.released)))
+            ends, number = (reaction.source, reaction.destination), len(self.released)
+            request = Request(*ends, self.time, reaction.revenue, number)
+            self._publish(checked_request(self.board, request, number))
         elif isinstance(reaction, AddNodes):
             known = len(self.board.nodes)
             self._lay(self.board.grown(reaction.nodes, reaction.edges))

@@ -1,6 +1,7 @@
 """Requests, and a board with all of its requests."""
 
 import hashlib
+import math
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from itertools import islice
@@ -11,6 +12,8 @@ import numpy as np
 from .board import Board, Node, checked_node
 from .errors import InputError, brief, suggestion
 from .limits import MAX_REQUESTS, MAX_TICKS, MAX_TOTAL_REVENUE, whole
+
+_PLAIN_NODES = frozenset([int, str])
 
 
 class Request(NamedTuple):
@@ -54,32 +57,15 @@ class Instance:
         if not isinstance(board, Board):
             raise InputError(f"an instance needs a Board, not {brief(board)}")
         checked = list(islice(requests, MAX_REQUESTS + 1))
-        if not _in_order(board, checked):
-            for number, request in enumerate(checked):
-                try:
-                    checked[number] = checked_request(board, request, number)
-                except InputError as error:
-                    raise InputError(f"requests[{number}]: {error}") from None
+        for number, request in enumerate(checked):
+            try:
+                checked[number] = checked_request(board, request, number)
+            except InputError as error:
+                raise InputError(f"requests[{number}]: {error}") from None
         check_total_revenue(sum([request.revenue for request in checked]))
         if board.segments > 1 and board.diameter > board.segment:
             check_distance_bound(board, *ends(board, checked))
         vars(self).update(board=board, requests=tuple(checked), scale=scale)
-
-
-def _in_order(board: Board, requests: list[Request]) -> bool:
-    """Would `checked_request` change nothing? Checking by column is several times faster."""
-    if set(map(type, requests)) != {Request} or len(requests) > MAX_REQUESTS:
-        return False
-    sources, destinations, releases, revenues, ids = zip(*requests, strict=True)
-    nodes, numbers = sources + destinations, releases + revenues + ids
-    return (
-        set(map(type, nodes)) <= {int, str}
-        and set(map(type, numbers)) == {int}
-        and set(nodes).issubset(board.nodes)
-        and min(numbers) >= 0
-        and max(releases) <= MAX_TICKS
-        and ids == tuple(range(len(ids)))
-    )
 
 
 def instance_key(instance: Instance) -> str:
@@ -97,20 +83,25 @@ def checked_request(board: Board, request: Request, number: int) -> Request:
         raise InputError(f"expected a Request, not {brief(request)}")
     if number >= MAX_REQUESTS:
         raise InputError(f"the limit is {MAX_REQUESTS:,} requests")
-    source, destination, release, revenue, _ = request
-    release, revenue = whole(release, "release"), whole(revenue, "revenue")
-    source = _known_node(board, source, "source")
-    destination = _known_node(board, destination, "destination")
-    return Request(source, destination, release, revenue, number)
+    source, destination, release, revenue, given = request
+    # Each odd value is converted or refused. Plain ones cost no call, which resets depend on.
+    if type(release) is not int or not 0 <= release <= MAX_TICKS:
+        request = request._replace(release=whole(release, "release"))
+    if type(revenue) is not int or not 0 <= revenue <= MAX_TICKS:
+        request = request._replace(revenue=whole(revenue, "revenue"))
+    if type(source) not in _PLAIN_NODES or source not in board._index:
+        request = request._replace(source=_known_node(board, source, "source"))
+    if type(destination) not in _PLAIN_NODES or destination not in board._index:
+        request = request._replace(destination=_known_node(board, destination, "destination"))
+    if type(request) is not Request or type(given) is not int or given != number:
+        request = Request(*request[:4], number)
+    return request
 
 
 def _known_node(board: Board, node: Node, what: str) -> Node:
-    if type(node) is not int and type(node) is not str:
-        node = checked_node(node, what)
-    try:
-        board.index(node)
-    except KeyError:
-        raise InputError(f"unknown {what} {brief(node)}{suggestion(node, board.nodes)}") from None
+    node = checked_node(node, what)
+    if node not in board:
+        raise InputError(f"unknown {what} {brief(node)}{suggestion(node, board.nodes)}")
     return node
 
 
@@ -136,14 +127,33 @@ def longest_trip(board: Board, stops: list[Node], sources: list[Node]) -> tuple[
 
 
 def check_distance_bound(
-    board: Board, stops: list[Node], sources: list[Node], ticks_per_unit: int = 1
+    board: Board, stops: list[Node], sources: list[Node], ticks_per_unit: int | None = None
 ) -> None:
-    """Refuse a trip from a stop to a source that is longer than a segment."""
+    """Refuse a trip from a stop to a source that is longer than a segment.
+
+    `ticks_per_unit` is for a file, which is rescaled to fit any number of segments.
+    """
     length, stop, source = longest_trip(board, stops, sources)
-    if length > board.segment:
-        raise InputError(
-            f"the distance bound is broken: from {stop!r} to the source {source!r} takes "
-            f"{length / ticks_per_unit:.15g}, but a segment lasts "
-            f"{board.segment / ticks_per_unit:.15g}; the largest segments that would do is "
-            f"{max(1, board.time_limit // length)}"
-        )
+    if length <= board.segment:
+        return
+    most, unit = max(1, board.time_limit // length), ticks_per_unit or 1
+    if ticks_per_unit is None:
+        advice = f"{_largest_divisor(board.time_limit, most)}"
+    else:
+        advice = f"{most}"
+        if board.time_limit % (most * unit):
+            advice += " (in a file it need not divide time_limit)"
+    raise InputError(
+        f"the distance bound is broken: from {stop!r} to the source {source!r} takes "
+        f"{length / unit:.15g}, but a segment lasts {board.segment / unit:.15g}; "
+        f"the largest segments that would do is {advice}"
+    )
+
+
+def _largest_divisor(number: int, most: int) -> int:
+    # Divisors pair up around the square root, so neither loop need go past it.
+    root = math.isqrt(number)
+    for partner in range(-(-number // most), root + 1):
+        if number % partner == 0:
+            return number // partner
+    return next(divisor for divisor in range(min(most, root), 0, -1) if number % divisor == 0)

@@ -41,65 +41,73 @@ class Theorem1(Adversary):
             self.k, self.big = 1, require("big", 100 if big is None else big, 1, 10**12)
             self.segment = require("segment", 10 if segment is None else segment, 3)
         self.delta = self.k
-        self.case = ""
+        self.case = "2b"  # until the server sets off for a bait in time
         self.follow_up_at = 2 * self.segment + self.delta
 
     def setup(self) -> Board:
         return Board(time_limit=5 * self.segment, segments=5, origin="o")
 
     def react(self, view: AdversaryView) -> Iterator[Reaction]:
-        segment, now = self.segment, view.time
-        if now < segment:
-            yield WakeAt(segment)
+        if view.time < self.segment:
+            yield WakeAt(self.segment)
             return
-        if now == segment:
-            yield from chain(["a1", "b1"], [segment], view.nodes)
-            yield from chain(["a2", "b2"], [segment], view.nodes)
+        if view.time == self.segment:
+            yield from chain(["a1", "b1"], [self.segment], view.nodes)
+            yield from chain(["a2", "b2"], [self.segment], view.nodes)
+        for trip in view.started:
+            self.notice(trip.heading, trip.start)
+        if self.case == "3":
+            yield from self.two_chains(view)
+        if view.time < self.follow_up_at:
             yield WakeAt(self.follow_up_at)
-            return
-
-        # The trips in view.started began a tick ago.
-        headings = {trip.heading for trip in view.started}
-        if not self.case and now <= 2 * segment and headings & {"a1", "a2"}:
-            if now == segment + 1:
-                self.case, self.follow_up_at = "3", 3 * segment - self.delta
-                if self.delta > 1:
-                    yield WakeAt(segment + self.delta)
-            else:
-                self.case, self.follow_up_at = "2a", 2 * segment
-            if self.follow_up_at > now:
-                yield WakeAt(self.follow_up_at)
-
-        if self.case == "3" and now == segment + self.delta:
-            for side in "pq":
-                yield from chain(self.stops(side), [segment // self.k] * self.k, (), self.big)
-        chased = any(str(node)[0] in "pq" for node in headings)
-        if self.uniform and chased and now - 1 + self.delta < self.follow_up_at:
-            self.follow_up_at = now - 1 + self.delta
-            if self.follow_up_at > now:
-                yield WakeAt(self.follow_up_at)
-        if now == self.follow_up_at:
+        else:
             yield from self.follow_up(view)
             yield Retire()
 
+    def notice(self, heading: Node, start: int) -> None:
+        """Where the server sets off for, and when, decides the case and the follow-up's time."""
+        segment = self.segment
+        if self.case == "2b" and heading in ("a1", "a2"):
+            if start == segment:
+                self.case, self.follow_up_at = "3", 3 * segment - self.delta
+            elif start < 2 * segment:
+                self.case, self.follow_up_at = "2a", 2 * segment
+        elif self.uniform and heading in self.stops("p") + self.stops("q"):
+            self.follow_up_at = min(self.follow_up_at, start + self.delta)
+
     def follow_up(self, view: AdversaryView) -> Iterator[Reaction]:
-        segment, delta = self.segment, self.delta
+        """The last rides hang on the side that the server is neither at nor heading for."""
         taken = view.trip.heading if view.trip else view.position
         if self.case == "3":
-            anchor = self.stops("p" if taken in self.stops("q") else "q")[-1]
-            w = 3 * segment - view.time
-            steps = [(w + step) // self.k for step in range(self.k)]
-            stops, gap = self.stops("e"), segment - delta - w
-            if gap == 0:
-                stops[0] = anchor
-            links = [(anchor, stops[0], gap)] if gap else []
-            yield from chain(stops, steps, view.nodes, self.big, links)
-            return
+            return self.case_3(view, self.stops("p" if taken in self.stops("q") else "q")[-1])
         anchor = "b1" if taken in ("a2", "b2") else "b2"
-        if self.case == "2a":
-            yield from chain([anchor, "c"], [segment], view.nodes)
-        else:  # case 2(b), which also answers cases 1 and 2(c)
-            yield from chain(["c", "d"], [segment - delta], view.nodes, 1, [(anchor, "c", delta)])
+        return self.case_2a(view, anchor) if self.case == "2a" else self.case_2b(view, anchor)
+
+    def case_2a(self, view: AdversaryView, anchor: Node) -> Iterator[Reaction]:
+        """It set off after X but before 2X: a second ride follows the other bait."""
+        return chain([anchor, "c"], [self.segment], view.nodes)
+
+    def case_2b(self, view: AdversaryView, anchor: Node) -> Iterator[Reaction]:
+        """It had not set off before 2X, which also covers the cases 1 and 2(c)."""
+        link = anchor, "c", self.delta
+        return chain(["c", "d"], [self.segment - self.delta], view.nodes, 1, [link])
+
+    def two_chains(self, view: AdversaryView) -> Iterator[Reaction]:
+        """Case 3 opens: it set off at X, so richer work appears delta later."""
+        if view.time < self.segment + self.delta:
+            yield WakeAt(self.segment + self.delta)
+        elif view.time == self.segment + self.delta:
+            for side in "pq":
+                yield from chain(self.stops(side), [self.segment // self.k] * self.k, (), self.big)
+
+    def case_3(self, view: AdversaryView, anchor: Node) -> Iterator[Reaction]:
+        """Case 3 ends: a last chain, of length w, that OPT finishes at 3X."""
+        w = 3 * self.segment - view.time
+        steps = [(w + step) // self.k for step in range(self.k)]
+        stops, gap = self.stops("e"), self.segment - self.delta - w
+        if gap == 0:
+            return chain([anchor, *stops[1:]], steps, view.nodes, self.big)
+        return chain(stops, steps, view.nodes, self.big, [(anchor, stops[0], gap)])
 
     def stops(self, side: str) -> list[Node]:
         return [f"{side}{step}" for step in range(self.k + 1)]
