@@ -3,13 +3,16 @@
 import math
 import random
 import time
+from dataclasses import replace
 from typing import NamedTuple
 
 from ..game.players import Clock
 from ..registry.entrants import Entrant
+from . import line_mutations
+from .lines import Line
 from .mutations import Mutator
 from .sketch import Sketch
-from .trials import Runs, Trial, trial
+from .trials import Runs, Trial, played, trial
 
 CONFIRMING_SEEDS = range(64)
 _SEEDS_A_STEP = 4
@@ -18,7 +21,7 @@ _SEEDS_A_STEP = 4
 class Chain(NamedTuple):
     """Where a chain stands."""
 
-    design: Sketch
+    design: Line | Sketch
     fitness: float = -math.inf
 
 
@@ -50,29 +53,36 @@ def anneal(entrant: Entrant, chain: Chain, stretch: Stretch, clock: Clock) -> Ad
     mutator = Mutator(stream)
     design, done = chain.design, 0
     current = best = _evaluate(entrant, design, runs, clock)
-    while done < stretch.evaluations and not best.fault and time.monotonic() < stretch.stop_at:
-        changed = mutator.mutate(design, current.route)
+    while done < stretch.evaluations and best.ratio < math.inf and time.monotonic() < runs.stop_at:
+        changed = (
+            line_mutations.mutate(design, current.trips, stream)
+            if isinstance(design, Line)
+            else mutator.mutate(design, current.route)
+        )
         found = _evaluate(entrant, changed, runs, clock)
         done += 1
-        if found.fault or found.ratio > best.ratio:
+        if found.ratio > best.ratio:
             best = found
-        if _fitness(found) >= _fitness(current) - stretch.temperature * stream.expovariate(1):
+        if fitness(found) >= fitness(current) - stretch.temperature * stream.expovariate(1):
             design, current = changed, found
-        if best.ratio == math.inf:
-            break
     if not best.fault:
         best = trial(entrant, best.sketch, runs._replace(seeds=CONFIRMING_SEEDS), clock)
-    return Advance(Chain(design, _fitness(current)), best, done)
+    return Advance(Chain(design, fitness(current)), best, done)
 
 
-def _evaluate(entrant: Entrant, design: Sketch, runs: Runs, clock: Clock) -> Trial:
-    found = trial(entrant, design, runs, clock)
+def _evaluate(entrant: Entrant, design: Line | Sketch, runs: Runs, clock: Clock) -> Trial:
+    if isinstance(design, Sketch):
+        found = trial(entrant, design, runs, clock)
+    else:
+        sketch = design.sketch()
+        found = played(entrant, sketch, sketch.instance(), runs, clock)
+        found = replace(found, optimum=design.total)
     if found.randomised and found.ratio == math.inf and runs.seeds != CONFIRMING_SEEDS:
         return _evaluate(entrant, design, runs._replace(seeds=CONFIRMING_SEEDS), clock)
     return found
 
 
-def _fitness(found: Trial) -> float:
+def fitness(found: Trial) -> float:
     """Spare time and fewer rides count a little: both make room for one more ride."""
     if not found.optimum:
         return -10

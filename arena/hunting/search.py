@@ -3,12 +3,14 @@
 import math
 import time
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 
 from ..game.errors import PluginError
 from ..registry.entrants import Entrant
 from ..workers.worker import Worker
-from .annealing import Advance, Chain, Stretch, anneal
+from .annealing import Advance, Chain, Stretch, anneal, fitness
+from .lines import Line
 from .samples import scattered
 from .sketch import Sketch
 from .terms import Terms
@@ -18,9 +20,10 @@ __all__ = ["Advance", "Job", "Search"]
 
 Job = Callable[[Worker], Advance]
 
-_CHAINS = 8
+_LINES = 6
 _STRETCH = 250
-_TEMPERATURES = (0.06, 0.04, 0.03, 0.02, 0.012, 0.006)
+_TEMPERATURES = (0.3, 0.2, 0.15, 0.08)
+"""Divided by f, since one more ride counts for less in a longer game."""
 
 
 class Search:
@@ -32,32 +35,38 @@ class Search:
         self.best = Trial(Sketch(terms.family))
         self.evaluations = 0
         self.randomised = False
-        self._size = _CHAINS if terms.evaluations else max(_CHAINS, workers)
+        self._lines = _LINES if terms.evaluations else max(_LINES, workers - 2)
 
     def run(self, carry_out: Callable[[list[Job]], Iterator[Advance]]) -> Iterator[None]:
         """Pauses after each result. If `carry_out` leaves any out, the search ends."""
         for probe in carry_out([self._probe]):
             self.best, self.randomised = probe.best, probe.best.randomised
-        chains = [Chain(Sketch(self.terms.family))] * self._size
-        turn = 0
-        while (
-            self.best.earned and self.best.ratio < math.inf and (jobs := self._round(chains, turn))
-        ):
-            chains = []
-            for advance in carry_out(jobs):
-                chains.append(advance.chain)
+        family, turn = self.terms.family, 0
+        chains = [Chain(Line(family))] * self._lines + [Chain(Sketch(family))] * 2
+        while self.best.earned and self.best.ratio < math.inf:
+            advanced = []
+            for advance in carry_out(self._round(chains, turn)):
+                advanced.append(advance.chain)
                 self.evaluations += advance.evaluations
                 self.best = max(self.best, advance.best, key=lambda each: each.ratio)
                 yield
                 if self.best.ratio == math.inf:
                     return
-            if len(chains) < len(jobs):
+            if len(advanced) < len(chains):
                 return
             turn += 1
-            if turn % len(_TEMPERATURES) == 0:
-                # After each cooling the weakest chain starts afresh, and the next joins the best.
-                chains.sort(key=lambda chain: chain.fitness)
-                chains[:2] = Chain(Sketch(self.terms.family)), Chain(self.best.sketch)
+            chains = self._renewed(advanced, turn)
+
+    def _renewed(self, chains: list[Chain], turn: int) -> list[Chain]:
+        """The last chain works on the best so far. The others take turns to start afresh."""
+        *others, last = chains
+        if fitness(self.best) > last.fitness:
+            last = Chain(self.best.sketch)
+        coolings, step = divmod(turn, len(_TEMPERATURES))
+        oldest = others[coolings % len(others)]
+        if not step and oldest is not max(others, key=lambda chain: chain.fitness):
+            others[coolings % len(others)] = Chain(type(oldest.design)(self.terms.family))
+        return [*others, last]
 
     def _round(self, chains: list[Chain], turn: int) -> list[Job]:
         """The next stretch of each chain; none once the budget is spent."""
@@ -71,7 +80,7 @@ class Search:
                 chain,
                 Stretch(
                     f"{self.terms.seed} {number} {turn}",
-                    _TEMPERATURES[turn % len(_TEMPERATURES)],
+                    _TEMPERATURES[turn % len(_TEMPERATURES)] / self.terms.segments,
                     min(_STRETCH, (left + number) // len(chains)),
                     self.randomised,
                     self.stop_at,
@@ -83,8 +92,7 @@ class Search:
     def _probe(self, worker: Worker) -> Advance:
         """Several seeds on one instance show an algorithm that has a generator of its own."""
         sketch = scattered(self.terms.family, 0)
-        rides = tuple(r._replace(destination=r.destination + 8) for r in sketch.rides)
-        sketch = Sketch(sketch.family, rides, sketch.edges)
+        sketch = replace(sketch, rides=tuple(r for r in sketch.rides if r.source != r.destination))
         try:
             found = worker.call(trial, self.entrant, sketch, Runs(range(8), True, self.stop_at))
         except PluginError as error:

@@ -24,8 +24,12 @@ class Family:
     """May a ride end where it starts?"""
 
     @property
+    def time_limit(self) -> int:
+        return self.segments * self.segment
+
+    @property
     def early_limit(self) -> int:
-        return (self.segments - 2) * self.segment
+        return self.time_limit - 2 * self.segment
 
 
 class Ride(NamedTuple):
@@ -67,7 +71,7 @@ class Sketch:
     def fits(self) -> bool:
         family = self.family
         return len(self.rides) <= family.most_requests and all(
-            0 <= ride.release <= family.segments * family.segment
+            0 <= ride.release <= family.time_limit
             and 1 <= ride.revenue <= family.most_revenue
             and (family.zero_length or ride.source != ride.destination)
             and not (family.bipartite and (ride.source % 2, ride.destination % 2) != (1, 0))
@@ -85,8 +89,7 @@ class Sketch:
         for (a, b), length in self.edges:
             if a in index and b in index:
                 weights[index[a], index[b]] = weights[index[b], index[a]] = length
-        time_limit = family.segments * family.segment
-        board = Board.from_matrix(weights, time_limit=time_limit, segments=family.segments)
+        board = Board.from_matrix(weights, time_limit=family.time_limit, segments=family.segments)
         requests = [
             Request(index[source], index[destination], release, revenue, number)
             for number, (source, destination, release, revenue) in enumerate(self.rides)
