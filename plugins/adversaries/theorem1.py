@@ -60,7 +60,7 @@ class Theorem1(Adversary):
             yield from self.two_chains(view)
         if view.time < self.follow_up_at:
             yield WakeAt(self.follow_up_at)
-        else:
+        elif view.time == self.follow_up_at:
             yield from self.follow_up(view)
             yield Retire()
 
