@@ -31,6 +31,7 @@ _CONTAINERS = (
     *("_fixed", "_wakes", "_stops", "_sources"),
 )
 _IMMUTABLE = frozenset([int, bool, str, float, type(None)])
+_COPYING = attrgetter("__new__", "__reduce_ex__", "__reduce__", "__getstate__")
 
 
 class Game:
@@ -112,7 +113,7 @@ class Game:
 
     def copy(self) -> "Game":
         """An independent game in the same state, the adversary's memory included."""
-        twin = Game.__new__(Game)
+        twin = Game.__new__(type(self))
         state = twin.__dict__ = vars(self).copy()
         for name in _CONTAINERS:
             state[name] = state[name].copy()
@@ -120,15 +121,15 @@ class Game:
             twin.adversary = _duplicate(self.adversary)
         return twin
 
-    def state(self) -> tuple[Hashable, Hashable]:
-        """The instance so far, and the moment within it.
+    def state(
+        self,
+    ) -> tuple[tuple[Board, tuple[Request, ...]], tuple[Node, tuple[int, ...]], Hashable]:
+        """The instance so far; the server's position and the pending ids; the adversary's news.
 
-        With the adversary's memory, these decide the rest of the game and its scores.
+        With the time and the adversary's memory, these decide the rest of the game and its scores.
         """
-        wakes = tuple(sorted(set(self._wakes)))
-        started = tuple(self.trips[self._reported :]) if self.reacting else ()
-        moment = self.time, self.position, tuple(self._pending), started, wakes, self.reacting
-        return (self.board, tuple(self.released)), moment
+        news = frozenset(self._wakes), tuple(self.trips[self._reported :])
+        return (self.board, tuple(self.released)), (self.position, tuple(self._pending)), news
 
     def _ledger(self) -> Ledger:
         return Ledger(self.released, self.trips, self._pending, self._served)
@@ -262,7 +263,7 @@ class Game:
             self._publish(checked_request(self.board, request, number))
         elif isinstance(reaction, AddNodes):
             known = len(self.board.nodes)
-            self._lay(self.board.grown(reaction.nodes, reaction.edges))
+            self._lay(self._grown(reaction))
             self.added.update(dict.fromkeys(self.board.nodes[known:], self.time))
         elif isinstance(reaction, WakeAt):
             heapq.heappush(self._wakes, whole(reaction.time, "WakeAt's time", self.time + 1))
@@ -270,6 +271,9 @@ class Game:
             self.reacting = False
         else:
             raise InputError(f"{brief(reaction)} is not AddNodes, Release, WakeAt or Retire")
+
+    def _grown(self, reaction: AddNodes) -> Board:
+        return self.board.grown(reaction.nodes, reaction.edges)
 
     def _publish(self, request: Request) -> None:
         # Fixed requests were checked among themselves, but not against an adversary's later ones.
@@ -298,10 +302,13 @@ class Game:
 
 
 def _duplicate(adversary: Adversary) -> Adversary:
-    """A deep copy, by a short cut when the adversary remembers only numbers and text."""
-    memory = object.__getstate__(adversary)
-    if type(memory) is not dict or not _IMMUTABLE.issuperset(map(type, memory.values())):
+    """A deep copy, by a short cut unless the adversary's class has its own way to be copied."""
+    kind, memory = type(adversary), object.__getstate__(adversary)
+    special = hasattr(kind, "__deepcopy__") or hasattr(kind, "__setstate__")
+    if type(memory) is not dict or special or _COPYING(kind) != _COPYING(object):
         return copy.deepcopy(adversary)
-    twin = object.__new__(type(adversary))
-    vars(twin).update(memory)
+    twin = object.__new__(kind)
+    copied: dict[int, object] = {id(adversary): twin}
+    for name, value in memory.items():
+        vars(twin)[name] = value if type(value) in _IMMUTABLE else copy.deepcopy(value, copied)
     return twin

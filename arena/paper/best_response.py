@@ -1,40 +1,44 @@
 """The best that any deterministic algorithm can do against one adversary, by exhaustive search.
 
 A score depends only on the final position, so the search just visits every reachable position.
-Two are merged when the game's state and all of the adversary's attributes are equal. Where the
-adversary can no longer react, the solver stands in for the rest of the search.
+`merging` says when two are the same. Where the adversary can no longer react, the solver stands in
+for the rest of the search.
 """
 
-import hashlib
-import pickle
-import random
+import contextlib
+import math
 import time
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any, Literal
+from functools import cached_property, lru_cache
+from typing import Literal
 
 from ..formats.files import FilePath
+from ..game.board import Board
 from ..game.engine import Game
-from ..game.errors import InputError
 from ..game.instance import Instance
 from ..game.limits import check_seconds, whole
-from ..game.moves import Action, Move, Serve, Wait
+from ..game.moves import AddNodes, Move, Serve, Wait
 from ..game.players import Adversary
-from ..game.record import Match
-from ..matches.referee import conclude, optima, scored
+from ..game.record import Match, Ratio
+from ..matches.referee import conclude, scored
 from ..registry.catalog import AdversarySpec
 from ..registry.entrants import Entrant
+from ..registry.rooms import lingering
 from ..solver.solution import Solution
 from ..solver.solve import solve
 from ..workers.interrupts import deferred_interrupt
 from ..workers.play import MAX_SEED
 from ..workers.roster import discover
+from .audit import Audit, Play
+from .merging import Plain, UpToCopies
 
 DEFAULT_POSITIONS = 2_000_000
 Objective = Literal["ALG/OPT_early", "ALG/OPT"]
-Line = tuple[Any, Action] | None
-"""The actions that led to a position, as a linked list."""
+_SAMPLES = 2000
+_BOARDS, _SMALL = 4096, 100
+"""How many grown boards a search remembers, and up to how many nodes."""
 
 
 @dataclass(frozen=True)
@@ -47,12 +51,17 @@ class BestResponse:
     """All play was searched and every optimum proved. Otherwise `ratio` is only the best found."""
     positions: int
     match: Match
+    copies_merged: bool = False
+    """Positions that differ only in the names of copies were counted as one."""
+    lower_bound: Ratio | None = None
+    """What this proves of every deterministic algorithm's competitive ratio, if anything."""
 
 
 def best_response(
     adversary: AdversarySpec,
     *,
     full: bool = False,
+    plain: bool = False,
     seed: int = 0,
     positions: int = DEFAULT_POSITIONS,
     seconds: float | None = None,
@@ -62,7 +71,8 @@ def best_response(
     """Search every serve, every move and a wait at every tick. Ctrl-C keeps the best so far.
 
     It maximises ALG/OPT_early over the games in which OPT_early is not 0. With `full`, or if there
-    are no such games, it maximises ALG/OPT.
+    are no such games, it maximises ALG/OPT. With `plain`, it does not rely on an adversary's
+    `treats_copies_alike`.
     """
     entrant = discover(plugins).one("adversary", adversary)
     seed, positions = whole(seed, "seed", 0, MAX_SEED), whole(positions, "positions", 1)
@@ -76,162 +86,174 @@ def best_response(
             late = seconds is not None and time.monotonic() - began > seconds
             return visited < positions and not late and not interrupted.is_set()
 
-        return search(entrant, full, seed, may_go_on)
+        return search(entrant, full, seed, may_go_on, plain)
 
 
 def search(
-    entrant: Entrant, full: bool, seed: int, may_go_on: Callable[[int], bool]
+    entrant: Entrant, full: bool, seed: int, may_go_on: Callable[[int], bool], plain: bool = False
 ) -> BestResponse:
     create = entrant.factory()
-    audit = _Audit(entrant.label, lambda: create(seed))
+    with lingering():
+        return explore(entrant.label, lambda: create(seed), full, seed, may_go_on, plain)
+
+
+def explore(
+    label: str,
+    create: Callable[[], Adversary],
+    full: bool = False,
+    seed: int = 0,
+    may_go_on: Callable[[int], bool] = lambda visited: True,
+    plain: bool = False,
+) -> BestResponse:
+    """Search the adversary that `create` makes. The label and the seed are for the record."""
+    grown = _shared_growth()
+    audit = Audit(label, lambda: _Position(create(), grown))
     audit.probe()
-    endings = _Endings()
-    stack: list[tuple[Game, Line]] = [(Game(create(seed)), None)]
+    start = audit.start()
+    merger = Plain()
+    # Requests that are fixed but not yet out could tell two copies apart.
+    if not plain and getattr(start.adversary, "treats_copies_alike", False) and not start._fixed:
+        merger = UpToCopies()
+        audit.probe_copies(merger)
+    endings = _Endings(full)
+    stack: list[tuple[Game, Play]] = [(start, None)]
     seen: set[Hashable] = set()
-    shared: dict[Hashable, int] = {}
+    soonest: dict[Hashable, int] = {}
     expanded = 0
-    while stack and (expanded % 64 or may_go_on(len(seen))):
-        game, line = stack.pop()
+    while stack and (expanded % 64 or may_go_on(len(seen) + len(soonest))):
+        game, play = stack.pop()
         expanded += 1
         if not game.reacting:
-            line, proved = _finish(game, line)
-            endings.proved &= proved
-            endings.add(game, line)
+            endings.add(game, play)
             continue
-        for action in _actions(game):
+        for action in merger.choices(game):
             child = audit.copy(game)
             child.step(action)
             if child.over:
-                endings.add(child, (line, action))
+                endings.add(child, (play, action))
                 continue
-            # Boards and lists of requests recur, so a number stands for each to save memory.
-            setting, moment = child.state()
-            setting = setting, _memory(child.adversary)
-            key = shared.setdefault(setting, len(shared)), moment
-            if key not in seen:
-                seen.add(key)
-                stack.append((child, (line, action)))
+            key = merger.key(child)
+            if child.reacting:
+                if (child.time, key) in seen:
+                    continue
+                seen.add((child.time, key))
+            elif child.time < soonest.get(key, child.time + 1):
+                soonest[key] = child.time
+            else:  # with nobody left to answer, a server that is there sooner can just wait
+                continue
+            stack.append((child, (play, action)))
     if stack:  # so that even the smallest budget has a finished game to show
-        game, line = stack[-1]
+        game, play = stack[-1]
         game.forfeit()
-        endings.add(game, line)
+        endings.add(game, play)
 
-    for instance, line in endings.samples:
-        audit.replay(line, instance)
-    objective: Objective = "ALG/OPT" if full or len(endings.best) == 1 else "ALG/OPT_early"
-    ratio, line, instance, solutions = endings.best[objective]
-    game = audit.replay(line, instance)
-    match = scored(conclude(("best-response", entrant.label, seed), game), solutions)
-    return BestResponse(ratio, objective, not stack and endings.proved, len(seen) + 1, match)
-
-
-def _actions(game: Game) -> Iterator[Action]:
-    """Every longer wait is a run of one-tick waits, which the adversary cannot tell apart."""
-    yield Wait(game.time + 1)
-    yield from (Move(node) for node in game.board.nodes if node != game.position)
-    yield from map(Serve, reversed(game.view().pending))
+    for optima, play in endings.samples:
+        audit.replay(play, optima.instance)
+    objective: Objective = "ALG/OPT_early" if "ALG/OPT_early" in endings.best else "ALG/OPT"
+    ratio, play, optima = endings.best[objective]
+    game = audit.replay(play, optima.instance)
+    match = scored(conclude(("best-response", label, seed), game), optima.both())
+    complete, visited = not stack and endings.proved, len(seen) + len(soonest) + 1
+    # An algorithm that can steer the game to an OPT_early of 0 escapes any bound.
+    proves = complete and not full and not endings.undefined
+    bound = (1 / ratio if ratio else math.inf) if proves else None
+    merged = isinstance(merger, UpToCopies)
+    return BestResponse(ratio, objective, complete, visited, match, merged, bound)
 
 
-def _finish(game: Game, line: Line) -> tuple[Line, bool]:
-    """With the instance fixed, the best play is the offline optimum. Play it on the engine."""
-    ahead = game.copy()
-    ahead.forfeit()
-    view = game.view()
-    best = solve(replace(view, pending=(*view.pending, *ahead.released[len(game.released) :])))
-    for request in best.route:
-        while request.id >= len(game.released):
-            line = line, Wait() if game.position == request.source else Move(request.source)
-            game.step(line[1])
-        line = line, Serve(request)
-        game.step(line[1])
-    game.forfeit()
-    return line, best.proved
+def _shared_growth() -> Callable[..., Board]:
+    """`Board.grown` with a memory. Equal boards are one object, and so quick to compare."""
+    same = lru_cache(_BOARDS)(lambda board: board)
+    return lru_cache(_BOARDS)(lambda board, nodes, edges: same(board.grown(nodes, edges)))
 
 
-def _memory(adversary: Adversary) -> bytes:
-    state = adversary._memory()
-    try:
-        data = pickle.dumps(state)
-    except (pickle.PicklingError, AttributeError, TypeError):
-        import cloudpickle
+class _Position(Game):
+    """A game that shares the boards it grows with the rest of a search."""
 
-        data = cloudpickle.dumps(state)
-    return data if len(data) < 500 else hashlib.sha256(data).digest()
+    def __init__(self, adversary: Adversary, grown: Callable[..., Board]) -> None:
+        self._shared = grown
+        super().__init__(adversary)
+
+    def _grown(self, reaction: AddNodes) -> Board:
+        with contextlib.suppress(TypeError):  # an edge may be a list, which has no hash
+            if len(self.board.nodes) <= _SMALL:
+                return self._shared(self.board, reaction.nodes, reaction.edges)
+        return super()._grown(reaction)
+
+
+@dataclass
+class _Optima:
+    """An instance with which some game ended. Each optimum is solved when it is first needed."""
+
+    instance: Instance
+    most: int = -1
+    """The most that a server has earned in such a game."""
+
+    @cached_property
+    def full(self) -> Solution:
+        return solve(self.instance)
+
+    @cached_property
+    def early(self) -> Solution:
+        return solve(self.instance, deadline=self.instance.board.early_limit)
+
+    def both(self) -> tuple[Solution, Solution]:
+        return self.full, self.early
 
 
 class _Endings:
-    """The best finished game under each objective."""
+    """The best finished game under each objective that may still be the one reported."""
 
-    def __init__(self) -> None:
-        self.best: dict[Objective, tuple[Fraction, Line, Instance, tuple[Solution, Solution]]] = {}
+    def __init__(self, full: bool) -> None:
+        self.full = full
+        self.best: dict[Objective, tuple[Fraction, Play, _Optima]] = {}
         self.proved = True
-        self.samples: list[tuple[Instance, Line]] = []
-        self._known: dict[Hashable, tuple[int, Instance, tuple[Solution, Solution]]] = {}
+        self.undefined = False
+        """Has some game ended with an OPT_early of 0?"""
+        self.samples: list[tuple[_Optima, Play]] = []
+        self._known: dict[Hashable, _Optima] = {}
 
-    def add(self, game: Game, line: Line) -> None:
-        key = game.state()[0]
-        if known := self._known.get(key):
-            most, instance, solutions = known
-            if game.revenue <= most:
-                return
+    def add(self, game: Game, play: Play) -> None:
+        """Take a game whose instance is settled. The best way on is the offline optimum."""
+        ahead, rest = game, Solution(0, 0, ())
+        if game._fixed:
+            ahead = game.copy()
+            ahead.forfeit()
+        if not game.over:
+            view, later = game.view(), ahead.released[len(game.released) :]
+            rest = solve(replace(view, pending=(*view.pending, *later)) if later else view)
+        self.proved &= rest.proved
+        if (optima := self._known.get(key := ahead.state()[0])) is None:
+            optima = self._known[key] = _Optima(ahead.instance())
+        if game.revenue + rest.lower > optima.most:
+            play = _follow(game, play, rest)
+            optima.most = game.revenue
+            self._score(play, optima)
+
+    def _score(self, play: Play, optima: _Optima) -> None:
+        if len(self.samples) < _SAMPLES:
+            self.samples.append((optima, play))
+        self.undefined |= not self.full and not optima.early.upper
+        objective: Objective
+        if not self.full and optima.early.upper:
+            objective, optimum = "ALG/OPT_early", optima.early
+        elif "ALG/OPT_early" not in self.best:
+            objective, optimum = "ALG/OPT", optima.full
         else:
-            instance = game.instance()
-            solutions = optima(instance)
-            self.proved &= all(solution.proved for solution in solutions)
-        self._known[key] = game.revenue, instance, solutions
-        if len(self.samples) < 2000:
-            self.samples.append((instance, line))
-        opt, early = (solution.upper for solution in solutions)
-        ratios: dict[Objective, Fraction] = {
-            "ALG/OPT": Fraction(game.revenue, opt) if opt else Fraction(1)
-        }
-        if early:
-            ratios["ALG/OPT_early"] = Fraction(game.revenue, early)
-        for objective, ratio in ratios.items():
-            if objective not in self.best or ratio > self.best[objective][0]:
-                self.best[objective] = ratio, line, instance, solutions
+            return
+        self.proved &= optimum.proved
+        ratio = Fraction(optima.most, optimum.upper) if optimum.upper else Fraction(1)
+        if objective not in self.best or ratio > self.best[objective][0]:
+            self.best[objective] = ratio, play, optima
 
 
-class _Audit:
-    """Checks that an adversary is a function of its seed, its attributes and what it sees."""
-
-    def __init__(self, label: str, create: Callable[[], Adversary]) -> None:
-        self.label, self.create = label, create
-
-    def probe(self) -> None:
-        chooser = random.Random(0)
-        for _ in range(20):
-            game = Game(self.create())
-            line: Line = None
-            for _ in range(200):
-                if not game.over:
-                    line = line, chooser.choice(list(_actions(game)))
-                    game.step(line[1])
-            game.forfeit()
-            self.replay(line, game.instance())
-
-    def replay(self, line: Line, expected: Instance) -> Game:
-        """Play a line against a new adversary, which must answer as before."""
-        actions = []
-        while line:
-            line, action = line
-            actions.append(action)
-        game = Game(self.create())
-        for action in reversed(actions):
-            if game.over or (action != Wait() and action not in _actions(game)):
-                break
-            game.step(action)
-        else:
-            game.forfeit()
-            if game.instance() == expected:
-                return game
-        raise InputError(
-            f"{self.label} does not repeat from its seed, so it cannot be searched; "
-            "draw random numbers from self.rng and keep all memory on self"
-        )
-
-    def copy(self, game: Game) -> Game:
-        try:
-            return game.copy()
-        except Exception as error:
-            raise InputError(f"{self.label} cannot be copied in mid-game: {error}") from None
+def _follow(game: Game, play: Play, rest: Solution) -> Play:
+    """Play the solver's route on the engine, which has the last word on what it earns."""
+    for request in rest.route:
+        while request.id >= len(game.released):
+            play = play, Wait() if game.position == request.source else Move(request.source)
+            game.step(play[1])
+        play = play, Serve(request)
+        game.step(play[1])
+    game.forfeit()
+    return play
