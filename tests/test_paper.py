@@ -1,5 +1,6 @@
 import random
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -28,6 +29,7 @@ from arena import (
 )
 from arena.hunting.samples import sample
 from arena.paper import claims
+from arena.paper.best_response import explore
 from arena.paper.guarantees import guarantees
 from arena.registry.catalog import Catalog
 from arena.workers.worker import Limits, Worker
@@ -65,7 +67,7 @@ def every_ending(game):
 
 @pytest.mark.parametrize("salt", range(6))
 def test_merging_agrees_with_a_search_that_merges_nothing(salt):
-    best = best_response(Grudge(salt), full=True)
+    best = explore("grudge", lambda: Grudge(salt), full=True)
     assert best.complete and best.ratio == max(every_ending(Game(Grudge(salt))))
     assert best.match.alg_over_opt.lower == best.ratio
 
@@ -79,7 +81,7 @@ class Tireless(Theorem1):
     ("settings", "ratio"), [({}, Fraction(101, 200)), ({"uniform": True, "k": 2}, Fraction(3, 4))]
 )
 def test_the_solvers_short_cut_agrees_with_playing_every_move(settings, ratio):
-    quick, slow = best_response(Theorem1(**settings)), best_response(Tireless(**settings))
+    quick, slow = (explore("", partial(kind, **settings)) for kind in (Theorem1, Tireless))
     assert quick.ratio == slow.ratio == ratio and quick.positions < slow.positions
 
 
@@ -99,7 +101,7 @@ def test_a_search_that_ran_out_says_best_found():
 class Noisy(Grudge):
     def react(self, view):
         if view.time == 0:
-            yield Release(0, 1, random.randint(1, 10**6))
+            yield Release(0, 1, random.SystemRandom().randint(1, 10**6))
 
 
 class Shared(Grudge):
@@ -116,7 +118,7 @@ class Shared(Grudge):
 @pytest.mark.parametrize("adversary", [Noisy, Shared])
 def test_an_adversary_with_outside_memory_is_refused(adversary):
     with pytest.raises(InputError, match="does not repeat"):
-        best_response(adversary, positions=2000)
+        best_response(adversary, positions=200)
 
 
 @given(instances)
@@ -128,7 +130,9 @@ def test_the_reduction_keeps_opt_by_brute_force(instance):
 
 
 def test_the_whole_paper_holds():
-    found = {claim["name"]: claim for claim in run_json("verify")["claims"]}
+    report = run_json("verify")
+    assert report["holds"] is True and report["beyond_the_paper"] == []
+    found = {claim["name"]: claim for claim in report["claims"]}
     assert list(found) == ["lemma1", *(f"theorem{n}" for n in range(1, 8))]
     assert all(claim["holds"] for claim in found.values())
     assert {"101/200", "3/4", "2/3", "5/8"} <= {c["measured"] for c in found["theorem1"]["cases"]}
@@ -187,6 +191,7 @@ def test_a_violation_exits_with_1_and_saves_the_instance():
     write("theorem3-violation.json", "kept")
     shown = run("verify", "--algorithm", "richest", "--only", "theorem3", status=1).stdout
     assert "FAILS" in shown and Path("theorem3-violation.json").read_text() == "kept"
+    assert shown.endswith("FAILED: 1 of 1 claim: theorem3.\n")
     match = play("richest", load_instance("theorem3-violation-2.json"))
     assert match.opt_early.lower > 5 * match.alg
 

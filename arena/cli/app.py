@@ -31,6 +31,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "check": author.check,
     "best-response": paper.best_response,
     "verify": paper.verify,
+    "derive-relay": paper.derive_relay,
     "hunt": hunt.hunt,
     "train": learn.train,
 }

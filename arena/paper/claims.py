@@ -1,4 +1,4 @@
-"""The paper's eight claims, each as jobs for the workers and a verdict on their results."""
+"""The paper's eight claims and ours, each as jobs for the workers and a verdict on them."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
@@ -104,10 +104,34 @@ def lower_bound(
             )
             for (entrant, value), best in zip(cases, results, strict=True)
         )
-        broken = [best.match for best, line in zip(results, lines, strict=True) if not line.holds]
-        return Claim(name, statement, "exhaustive search", lines, broken[0] if broken else None)
+        return _searched(name, statement, lines, results)
 
     return Plan([_job(_search_all, entrant, full) for entrant, _ in cases], verdict)
+
+
+def relay(catalog: Catalog, deep: bool) -> Plan:
+    cases = [("", "2.12")] + [("segments=8", "2.12"), ("segment=24", "2.2")] * deep
+    entrants = [catalog.one("adversary", f"relay:{settings}") for settings, _ in cases]
+
+    def line(settings: str, bound: str, best: BestResponse) -> Case:
+        found = best.lower_bound
+        measured = "not proved" if found is None else f"{found} = {float(found):.4f}"
+        holds = found is not None and found > Fraction(bound)
+        return Case(settings or "defaults", f"> {bound}", measured, holds)
+
+    def verdict(results: list[BestResponse]) -> Claim:
+        lines = tuple(line(*case, best) for case, best in zip(cases, results, strict=True))
+        statement = "every deterministic algorithm's competitive ratio is above 2.12"
+        return _searched("relay", statement, lines, results)
+
+    return Plan([_job(_search_all, entrant, False) for entrant in entrants], verdict)
+
+
+def _searched(
+    name: str, statement: str, lines: tuple[Case, ...], results: list[BestResponse]
+) -> Claim:
+    broken = (best.match for best, line in zip(results, lines, strict=True) if not line.holds)
+    return Claim(name, statement, "exhaustive search", lines, next(broken, None))
 
 
 def _search_all(entrant: Entrant, full: bool, clock: Clock) -> BestResponse:

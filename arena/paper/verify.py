@@ -12,13 +12,16 @@ from ..workers.worker import Limits, Worker
 from . import claims
 from .claims import GUARANTEES, Claim, Plan
 
-_OWN_CHECKS = {
+_PAPERS_CHECKS = {
     "lemma1": claims.lemma1,
     "theorem1": claims.theorem1,
     "theorem2": claims.theorem2,
     "theorem5": claims.theorem5,
 }
-CLAIMS = tuple(sorted([*_OWN_CHECKS, *GUARANTEES]))
+_OUR_CHECKS = {"relay": claims.relay}
+CLAIMS = tuple(sorted([*_PAPERS_CHECKS, *GUARANTEES]))
+BEYOND = tuple(_OUR_CHECKS)
+"""Claims that are not the paper's. They are checked only when named."""
 Progress = Callable[[int, int], None]
 
 
@@ -36,11 +39,13 @@ def verify(
 
     Args:
         deep: more sizes, and ten times the instances.
-        only: the names of the claims to check, such as `"theorem3"`.
+        only: the names of the claims to check, such as `"theorem3"`, or `"relay"` for the
+            lower bound that goes beyond the paper.
         progress: called with the jobs done and their total.
     """
-    offered = CLAIMS if algorithm is None else GUARANTEES
-    names = list(dict.fromkeys([only] if isinstance(only, str) else only)) or list(offered)
+    usual = CLAIMS if algorithm is None else GUARANTEES
+    offered = usual + BEYOND if algorithm is None else usual
+    names = list(dict.fromkeys([only] if isinstance(only, str) else only)) or list(usual)
     for name in names:
         if name not in offered:
             raise InputError(f"{name!r} is not a claim to check here{suggestion(name, offered)}")
@@ -53,7 +58,7 @@ def verify(
         plans = [
             claims.guarantee(name, entrant, deep)
             if name in GUARANTEES
-            else _OWN_CHECKS[name](catalog, deep)
+            else (_PAPERS_CHECKS | _OUR_CHECKS)[name](catalog, deep)
             for name in names
         ]
         with local_pool(worker, size) as pool:
