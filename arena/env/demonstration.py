@@ -7,14 +7,14 @@ import gymnasium
 
 from ..game.errors import InputError, brief
 from ..game.moves import Action, Wait
-from ..policies.features import Mask, Observation
+from ..policies.features import Mask
 from ..registry.catalog import AlgorithmSpec, Catalog
 
 
 class Step(NamedTuple):
     """What the agent saw, what it did, and what that earned."""
 
-    observation: Observation
+    observation: Any
     mask: Mask
     action: int
     reward: float

@@ -6,7 +6,7 @@ import torch
 from sb3_contrib.common.maskable.policies import MaskableActorCriticPolicy
 from torch import nn
 
-from ..policies.features import WAITS
+from ..policies.features import OVERALL, WAITS
 from ..policies.network import RequestScorer
 
 
@@ -15,7 +15,8 @@ class ScorerPolicy(MaskableActorCriticPolicy):
 
     def _build_mlp_extractor(self) -> None:
         actions: Any = self.action_space
-        scorer: Any = RequestScorer((int(actions.n) - WAITS) // 2)
+        slots = (int(actions.n) - WAITS) // 2
+        scorer: Any = RequestScorer(slots, (self.features_dim - OVERALL) // slots)
         self.mlp_extractor = scorer
 
     def _build(self, lr_schedule: Any) -> None:

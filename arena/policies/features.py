@@ -1,4 +1,4 @@
-"""The kernel that fills an observation and its mask. docs/environment.md lists the columns."""
+"""The kernel of the encoding `rates`. docs/environment.md lists the columns."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,7 +37,7 @@ def encode(
     segment_left = (left - 1) % segment + 1 if left else 0
     window_left = (left - 1) % (2 * segment) + 1 if left else 0
     instant = segment / 100  # added to every duration, to keep rates finite
-    count, hidden = _choose(distance, rides, here, left, instant, shown)
+    count, hidden = fill_slots(distance, rides, here, left, instant, shown)
 
     # Unsigned indices spare the inner loops a check for negative ones.
     ends = np.empty((2, count), np.uint64)
@@ -103,7 +103,7 @@ def encode(
 
 
 @inlined
-def _choose(
+def fill_slots(
     distance: Integers, rides: Integers, here: int, left: int, instant: float, shown: Integers
 ) -> tuple[int, int]:
     """Give slots to the servable rides in order of release; if too many, to the best rates."""

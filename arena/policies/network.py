@@ -1,5 +1,8 @@
 """The policy network: one set of weights scores every request, so slot order cannot matter."""
 
+import io
+import zipfile
+
 import torch
 from torch import Tensor, nn
 
@@ -13,12 +16,12 @@ class RequestScorer(nn.Module):
 
     latent_dim_vf = WIDTH
 
-    def __init__(self, slots: int) -> None:
+    def __init__(self, slots: int, per_request: int = PER_REQUEST) -> None:
         super().__init__()
         self.slots = slots
         self.latent_dim_pi = WAITS + 2 * slots
         self.embed = nn.Sequential(
-            nn.Linear(OVERALL + PER_REQUEST, WIDTH), nn.ReLU(), nn.Linear(WIDTH, WIDTH), nn.ReLU()
+            nn.Linear(OVERALL + per_request, WIDTH), nn.ReLU(), nn.Linear(WIDTH, WIDTH), nn.ReLU()
         )
         self.context = nn.Sequential(nn.Linear(OVERALL + 2 * WIDTH, WIDTH), nn.ReLU())
         self.mix = nn.Linear(2 * WIDTH, WIDTH)
@@ -31,7 +34,7 @@ class RequestScorer(nn.Module):
     def forward(self, observations: Tensor) -> tuple[Tensor, Tensor]:
         batch = len(observations)
         overall = observations[:, :OVERALL] * 4 - 2
-        requests = observations[:, OVERALL:].reshape(batch, self.slots, PER_REQUEST)
+        requests = observations[:, OVERALL:].reshape(batch, self.slots, -1)
         # Most slots are empty, so only the filled ones go through the layers.
         game, slot = requests[:, :, 0].nonzero(as_tuple=True)
         embedded = self.embed(torch.cat([overall[game], requests[game, slot] * 4 - 2], dim=1))
@@ -56,3 +59,9 @@ class RequestScorer(nn.Module):
         """The most likely legal action for each observation."""
         with torch.no_grad():
             return self.forward_actor(observations).masked_fill(~masks, -torch.inf).argmax(dim=1)
+
+
+def read_weights(archive: bytes) -> dict[str, Tensor]:
+    """The weights of the policy in a Stable-Baselines3 zip."""
+    with zipfile.ZipFile(io.BytesIO(archive)) as file:
+        return dict(torch.load(io.BytesIO(file.read("policy.pth")), "cpu", weights_only=True))

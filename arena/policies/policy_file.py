@@ -14,10 +14,11 @@ from ..game.errors import InputError
 from ..game.limits import whole
 from ..game.players import Algorithm
 from .adapter import as_algorithm
-from .encoding import VERSION
+from .encoding import VERSIONS
 from .features import Mask, Observation
 
 FORMAT = 1
+VERSION = VERSIONS["rates"]
 _SETTINGS = "arena.json"
 _MOST_BYTES = 200_000_000
 
