@@ -84,7 +84,7 @@ def train(
     specs: list[Any] = listed(adversaries) or ["random"]
     envs = [RoldarpEnv(spec, slots, reward, plugins) for spec in specs]
     labels = ["+".join(env.adversaries) for env in envs]
-    run = _Run(Path(out), {"slots": slots, "adversaries": labels, "reward": reward, "seed": seed})
+    run = _Run(Path(out), {"encoding": 1, "slots": slots, "adversaries": labels, "reward": reward, "seed": seed})
     saved = run.resume()
 
     from .learner import Learner
@@ -127,7 +127,7 @@ class _Run:
         for path in filter(Path.exists, (self.out, self.latest)):
             content = read_bytes(path)
             with about(path):
-                stored = read_settings(content)
+                stored = read_settings(content) or {}
                 for key, value in self.settings.items():
                     if stored.get(key) != value:
                         raise InputError(
