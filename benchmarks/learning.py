@@ -1,15 +1,18 @@
 """The environment's speed, and what training achieves."""
 
+import math
 import random
 import tempfile
+from collections.abc import Callable
 from statistics import fmean, median
 from typing import Any
 
 import gymnasium
 from common import report, run, timed
 
-from arena import as_algorithm, play, tournament, train
+from arena import as_algorithm, hunt, play, tournament, train
 from arena.policies.encoding import Encoding
+from arena.training.progress import Training
 
 
 def _steps_a_second(env: gymnasium.Env[Any, Any], steps: int) -> float:
@@ -72,5 +75,30 @@ def worst_case() -> None:
     report("against theorem1, 3 seeds", f"{earned} of 200", "101", fmean(earned) == 101)
 
 
+def _curve() -> Callable[[Training, float], None]:
+    shown: set[int] = set()
+
+    def progress(state: Training, done: float) -> None:
+        if state.findings not in shown:
+            shown.add(state.findings)
+            figure = f"revenue {state.latest[0].mean_revenue:.0f}, ratio {state.latest_ratio:.2f}"
+            report(f"  step {state.steps:,}", figure)
+
+    return progress
+
+
+def hunted() -> None:
+    met = 0
+    with tempfile.TemporaryDirectory() as folder:
+        for seed in range(3):
+            policy = f"{folder}/{seed}.zip"
+            seconds, _ = timed(train, out=policy, seed=seed, hunt=True, progress=_curve())
+            mean = float(tournament(policy, "random", seeds=100).standings[0].mean or 0)
+            ratio = float(hunt(policy, seconds=60, seed=100 + seed).ratio or math.nan)
+            report(f"seed {seed}", f"{seconds:.0f} s, ALG/OPT {mean:.3f}, hunt {ratio:.2f}")
+            met += seconds <= 1200 and mean >= 0.89 and ratio <= 6
+    report("seeds within 1200 s, 0.89 and 6", f"{met} of 3", "2", met >= 2)
+
+
 if __name__ == "__main__":
-    run(speed, average_case, worst_case)
+    run(speed, average_case, worst_case, hunted)

@@ -1,14 +1,20 @@
 """`train`."""
 
+import math
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
+from ..game.errors import InputError
 from . import options
 
 if TYPE_CHECKING:
-    from ..training.train import Evaluation, Training
+    from ..training.progress import Evaluation, Training
+    from .screen import Screen
+
+_ROW = "{:>10}  {:>10}  {:>8}  {}"
 
 
 def train(
@@ -17,15 +23,42 @@ def train(
         typer.Option(metavar="FILE", help="The best policy goes here; it resumes if it exists."),
     ],
     adversary: options.Adversaries = None,
+    weight: Annotated[
+        list[float] | None,
+        typer.Option(metavar="W", help="An adversary's part of the mix; one for each -d."),
+    ] = None,
     steps: Annotated[
         int | None, typer.Option(metavar="N", help="Steps in all.  [default: 1000000]")
     ] = None,
     seconds: options.Seconds = None,
     seed: options.Seed = 0,
-    slots: Annotated[int, typer.Option(metavar="N", help="Requests that the policy sees.")] = 32,
+    hunt: Annotated[
+        bool, typer.Option("--hunt", help="Hunt for the policy's worst cases, and train on them.")
+    ] = False,
+    start_from: Annotated[
+        Path | None, typer.Option("--from", metavar="POLICY", help="Start from these weights.")
+    ] = None,
+    slots: Annotated[
+        int | None, typer.Option(metavar="N", help="Requests that the policy sees.  [default: 32]")
+    ] = None,
+    encoding: Annotated[
+        Literal["rates", "routes"] | None,
+        typer.Option(help="What it sees of them.  [default: rates; with --hunt, routes]"),
+    ] = None,
     reward: Annotated[
         Literal["revenue", "ratio"], typer.Option(help="Revenue, or ALG/OPT at the end (slower).")
     ] = "revenue",
+    tuning: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--set",
+            metavar="NAME=VALUE",
+            help="A hyperparameter, such as learning_rate=3e-4; may be repeated.",
+        ),
+    ] = None,
+    log_dir: Annotated[
+        Path | None, typer.Option(metavar="FOLDER", help="Write TensorBoard logs here.")
+    ] = None,
     plugin: options.Plugins = None,
     json: options.Json = False,
 ) -> None:
@@ -33,11 +66,8 @@ def train(
 
     Without -d it trains against `random`.
     """
-    import shlex
-    from dataclasses import asdict
-
     from ..training.train import train
-    from .screen import command, plain
+    from .screen import command
 
     with command() as screen:
         reported: object = None
@@ -45,13 +75,13 @@ def train(
 
             def progress(state: "Training", done: float) -> None:
                 nonlocal reported
-                update(f"{state.steps:,} steps", done)
-                if reported is None and state.resumed_from:
-                    screen.say(f"Resuming from step {state.resumed_from:,}.")
+                if reported is None:
+                    _introduce(screen, state, steps)
                 if state.latest is not reported:
                     reported = state.latest
-                    for each in state.latest:
-                        screen.say(f"{state.steps:>10,}  {_line(each)}")
+                    _say_rows(screen, state)
+                if screen.err.is_terminal:  # in a log, the rows say as much
+                    update(f"{state.steps:,} steps", done)
 
             result = train(
                 adversary or (),
@@ -63,22 +93,86 @@ def train(
                 reward=reward,
                 plugins=plugin or (),
                 progress=progress,
+                weights=weight or None,
+                start_from=start_from,
+                hunt=hunt,
+                encoding=encoding,
+                hyperparameters=_named_values(tuning or ()),
+                log_dir=log_dir,
             )
         if json:
-            screen.json(asdict(result))
+            screen.json(_as_json(result))
             return
-        ending = "Interrupted at" if result.interrupted else "Trained to"
-        screen.show(
-            f"{ending} step {result.steps:,}. The best policy, of step {result.best_steps:,}:"
+        if reported is not None and result.latest is not reported:
+            _say_rows(screen, result)
+        _conclude(screen, result)
+
+
+def _named_values(settings: Sequence[str]) -> dict[str, str]:
+    values = {}
+    for setting in ",".join(settings).split(",") if settings else ():
+        name, equals, value = setting.partition("=")
+        if not equals:
+            raise InputError(f"write --set NAME=VALUE, not {setting!r}")
+        values[name.strip().replace("-", "_")] = value
+    return values
+
+
+def _introduce(screen: "Screen", state: "Training", asked: int | None) -> None:
+    if state.resumed_from:
+        screen.say(f"Resuming from step {state.resumed_from:,}.")
+    if asked and state.planned_steps and state.planned_steps > asked > state.resumed_from:
+        screen.say(
+            f"--steps {asked:,} is rounded up to {state.planned_steps:,}, in whole rollouts."
         )
-        screen.show(*map(_line, result.best), indent=2)
-        screen.show("These are means on seeds that it never trained on. Enter it with:")
-        screen.lines([plain(f"  arena tournament -a {shlex.quote(str(out))} -a sbp")])
+    screen.say(_ROW.format("step", "revenue", "ALG/OPT", "adversary"), "bold")
 
 
-def _line(evaluation: "Evaluation") -> str:
+def _say_rows(screen: "Screen", state: "Training") -> None:
+    from ..reports.figures import counted
+
+    step = f"{state.steps:,}"
+    for each in state.latest:
+        screen.say(_ROW.format(step, f"{each.mean_revenue:.1f}", _share(each), each.adversary))
+    if state.latest_ratio is not None:
+        found = f"{counted(state.findings, 'finding')}: OPT_early/ALG {_ratio(state.latest_ratio)}"
+        screen.say(_ROW.format(step, "", "", found))
+
+
+def _conclude(screen: "Screen", result: "Training") -> None:
+    import shlex
+
+    from .screen import plain
+
+    ending = "Interrupted at" if result.interrupted else "Trained to"
+    screen.show(f"{ending} step {result.steps:,}. The best policy, of step {result.best_steps:,}:")
+    for each in result.best:
+        where = "means on unseen seeds" if each.unseen else "the one game that it trained on"
+        figures = f"revenue {each.mean_revenue:.1f}, ALG/OPT {_share(each)}"
+        screen.show(f"{each.adversary}: {figures} ({where})", indent=2)
+    policy = shlex.quote(result.out)
+    if result.best_ratio is not None:
+        screen.show(f"the hunts' findings: OPT_early/ALG {_ratio(result.best_ratio)}", indent=2)
+        screen.show("It was trained and chosen on those findings, so check it with a fresh hunt:")
+        screen.lines([plain(f"  arena hunt {policy}")])
+    screen.show("Enter it with:")
+    screen.lines([plain(f"  arena tournament -a {policy} -a sbp")])
+
+
+def _share(evaluation: "Evaluation") -> str:
     from ..reports.figures import decimal
 
     share = evaluation.mean_alg_over_opt
-    figure = decimal(share) if evaluation.exact else f">= {decimal(share, 'lower')}"
-    return f"{evaluation.adversary}: revenue {evaluation.mean_revenue:.1f}, ALG/OPT {figure}"
+    return decimal(share) if evaluation.exact else f">= {decimal(share, 'lower')}"
+
+
+def _ratio(ratio: float) -> str:
+    from ..reports.figures import decimal
+
+    return f"up to {decimal(ratio)}" if ratio < math.inf else "infinite"
+
+
+def _as_json(result: "Training") -> dict[str, object]:
+    from dataclasses import asdict
+
+    return {key: "inf" if value == math.inf else value for key, value in asdict(result).items()}

@@ -2,30 +2,29 @@
 
 import copy
 import io
-import statistics
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
 import gymnasium
 import numpy as np
-import torch
 from sb3_contrib import MaskablePPO
-from stable_baselines3.common.logger import Logger
+from stable_baselines3.common.logger import Logger, TensorBoardOutputFormat
 from stable_baselines3.common.utils import ConstantSchedule
-from stable_baselines3.common.vec_env import DummyVecEnv
+from stable_baselines3.common.vec_env import DummyVecEnv, VecEnv, VecMonitor
 
 from ..env.environment import FIRST_DRAWN_SEED, RoldarpEnv
 from ..env.learner import ScorerPolicy
+from ..formats.files import FilePath, about
 from ..game.errors import InputError
-from ..game.instance import Instance
-from ..policies.encoding import Encoding
 from ..policies.features import Observation
+from ..policies.network import RequestScorer, read_weights
+from .hard_cases import HardCases, HardGames
+from .hyperparameters import Hyperparameters
+from .judge import Judge
 
-GAMES = 64
-ROLLOUT = 64
-_EVALUATION_SEED = 2**31
-"""Evaluation seeds start here: below all training seeds, and far above a tournament's."""
+_AS_GIVEN = ("n_steps", "n_epochs", "gamma", "clip_range", "ent_coef", "vf_coef", "max_grad_norm")
 
 
 class _Rescaled(gymnasium.RewardWrapper[Observation, Any]):
@@ -41,45 +40,57 @@ class _Games(DummyVecEnv):
     def env_method(self, method_name: str, *arguments: Any, **options: Any) -> list[Any]:
         if method_name == "action_masks":  # asked at every step; skip the search through wrappers
             games: Any = self.envs
-            return [game.env.encoding.mask for game in games]
+            return [game.unwrapped.encoding.mask for game in games]
         return super().env_method(method_name, *arguments, **options)
+
+    def has_attr(self, attr_name: str) -> bool:
+        return attr_name == "action_masks" or super().has_attr(attr_name)
+
+
+def _games(judge: Judge, by_ratio: bool, tuning: Hyperparameters, hard: HardCases | None) -> VecEnv:
+    """The games played side by side. Each adversary gets its share of them, rounded up."""
+
+    def count(share: float) -> int:
+        return math.ceil(round(tuning.n_envs * share, 9))
+
+    hunted = tuning.hunt_share if hard else 0
+    makers: list[Any] = [
+        partial(_Rescaled, copy.deepcopy(env), 0.1 if by_ratio else unit / 10)
+        for env, unit, share in zip(judge.envs, judge.units, judge.shares, strict=True)
+        for _ in range(count(share * (1 - hunted)))
+    ]
+    if hard:
+        makers += [partial(HardGames, hard, judge.envs[0].encoding)] * count(hunted)
+    return _Games(makers)
 
 
 class Learner:
-    """A model, the games that it trains on, and other games on which to judge it."""
+    """A model, and the games that it trains on."""
 
     def __init__(
-        self, envs: Sequence[RoldarpEnv], seed: int, by_ratio: bool, saved: bytes | None
+        self,
+        judge: Judge,
+        hard: HardCases | None,
+        tuning: Hyperparameters,
+        seed: int,
+        by_ratio: bool,
+        saved: bytes | None,
     ) -> None:
-        self.envs = envs
-        self._units = [_typical_offer(env) for env in envs]
-        units = [0.1 if by_ratio else unit / 10 for unit in self._units]
-        share = -(-GAMES // len(envs))
-        games = _Games(
-            [
-                partial(_Rescaled, copy.deepcopy(env), unit)
-                for env, unit in zip(envs, units, strict=True)
-                for _ in range(share)
-            ]
-        )
+        games = _games(judge, by_ratio, tuning, hard)
+        self.rollout = games.num_envs * tuning.n_steps
+        self._learning_rate = tuning.learning_rate
+        usual_lambda = 0.98 if by_ratio else 0.85
+        options = {name: getattr(tuning, name) for name in _AS_GIVEN}
+        options["batch_size"] = tuning.batch_size or self.rollout // 4
+        options["gae_lambda"] = usual_lambda if tuning.gae_lambda is None else tuning.gae_lambda
+        games = VecMonitor(games)
         if saved:
             try:
-                self.model = MaskablePPO.load(io.BytesIO(saved), games, device="cpu")
+                self.model = MaskablePPO.load(io.BytesIO(saved), games, device="cpu", **options)
             except Exception as error:  # unpickling can raise anything
                 raise InputError(f"the saved model cannot be resumed: {error}") from None
         else:
-            self.model = MaskablePPO(
-                ScorerPolicy,
-                games,
-                n_steps=ROLLOUT,
-                batch_size=share * len(envs) * ROLLOUT // 4,
-                n_epochs=3,
-                gamma=1.0,
-                gae_lambda=0.98 if by_ratio else 0.85,
-                ent_coef=0.005,
-                seed=seed,
-                device="cpu",
-            )
+            self.model = MaskablePPO(ScorerPolicy, games, seed=seed, device="cpu", **options)
         self.model.set_logger(Logger(None, []))
         stream = np.random.default_rng([seed, self.steps])
         games.seed(int(stream.integers(FIRST_DRAWN_SEED, 2**62)))
@@ -88,47 +99,45 @@ class Learner:
     def steps(self) -> int:
         return int(self.model.num_timesteps)
 
+    @property
+    def scorer(self) -> RequestScorer:
+        scorer: Any = self.model.policy.mlp_extractor
+        assert isinstance(scorer, RequestScorer)
+        return scorer
+
+    def adopt(self, archive: bytes) -> None:
+        """Take another policy's weights, but not its optimiser or its count of steps."""
+        try:
+            self.model.policy.load_state_dict(read_weights(archive))
+        except Exception:
+            raise InputError(
+                "training can start only from the network of `arena train`, "
+                "and these weights are damaged or of another"
+            ) from None
+
     def learn(self, remaining: float) -> None:
         """One rollout and update. The learning rate falls with the share of the run left."""
-        self.model.lr_schedule = ConstantSchedule(1.5e-3 * remaining + 3e-5)
+        rate = self._learning_rate
+        self.model.lr_schedule = ConstantSchedule(rate * remaining + rate / 50)
         self.model.learn(1, reset_num_timesteps=False, log_interval=10**9)
+        self.model.dump_logs()
 
     def archive(self) -> bytes:
         content = io.BytesIO()
         self.model.save(content, exclude=["_last_obs", "_last_episode_starts"])
         return content.getvalue()
 
-    def evaluate(self, episodes: int) -> tuple[float, list[list[tuple[int, Instance]]]]:
-        """The mean rescaled revenue, and each episode's revenue and instance by adversary."""
-        outcomes = [self._play(env, episodes) for env in self.envs]
-        merit = statistics.fmean(
-            revenue / unit
-            for games, unit in zip(outcomes, self._units, strict=True)
-            for revenue, _ in games
-        )
-        return merit, outcomes
+    def log_to(self, folder: FilePath) -> None:
+        with about(folder):
+            try:
+                self.model.logger.output_formats.append(TensorBoardOutputFormat(str(folder)))
+            except AssertionError:
+                raise InputError('logs need TensorBoard: pip install ".[rl]"') from None
 
-    def _play(self, env: RoldarpEnv, episodes: int) -> list[tuple[int, Instance]]:
-        scorer: Any = self.model.policy.mlp_extractor
-        games = [env.new_game(_EVALUATION_SEED + number) for number in range(episodes)]
-        live = [(game, Encoding(env.encoding.slots)) for game in games]
-        while live:
-            seen = np.stack([encoding.observe(game.view()) for game, encoding in live])
-            masks = np.stack([encoding.mask for _, encoding in live])
-            choices = scorer.choose(torch.from_numpy(seen), torch.from_numpy(masks)).tolist()
-            for (game, encoding), number in zip(live, choices, strict=True):
-                game.step(encoding.action(number))
-            live = [pair for pair in live if not pair[0].over]
-        return [(game.revenue, game.instance()) for game in games]
+    def log(self, figures: Mapping[str, float]) -> None:
+        for name, figure in figures.items():
+            self.model.logger.record(name, figure)
+        self.model.logger.dump(self.steps)
 
-
-def _typical_offer(env: RoldarpEnv) -> float:
-    """The mean revenue released against random play, which puts adversaries on one scale."""
-    stream, totals = np.random.default_rng(0), []
-    for number in range(20):
-        game, encoding = env.new_game(FIRST_DRAWN_SEED + number), Encoding(env.encoding.slots)
-        while not game.over:
-            encoding.observe(game.view())
-            game.step(encoding.action(int(stream.choice(np.flatnonzero(encoding.mask)))))
-        totals.append(sum(request.revenue for request in game.released))
-    return statistics.fmean(totals) or 1.0
+    def close(self) -> None:
+        self.model.logger.close()

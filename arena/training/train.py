@@ -1,56 +1,34 @@
 """Training with checkpoints, resumption and evaluation on unseen seeds."""
 
+import contextlib
+import hashlib
 import math
-import statistics
 import time
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from ..env.environment import RoldarpEnv
-from ..formats.files import FilePath, about, check_writable, read_bytes, write_whole
-from ..game.errors import InputError
-from ..game.instance import Instance, instance_key
+from ..env.mix import shares
+from ..formats.files import FilePath, about, check_distinct, check_writable, read_bytes
+from ..game.errors import InputError, brief
 from ..game.limits import check_seconds, whole
-from ..policies.encoding import DEFAULT_SLOTS
-from ..policies.policy_file import read_settings, require_extra, with_settings
+from ..policies.encoding import DEFAULT_SLOTS, VERSIONS, Encoding, Form
+from ..policies.policy_file import policy_encoding, require_extra
 from ..registry.catalog import AdversarySpec, listed
-from ..solver.solve import solve
 from ..workers.interrupts import deferred_interrupt
+from .hyperparameters import checked
+from .progress import Training
+from .run_files import RunFiles
 
 if TYPE_CHECKING:
-    from .learner import Learner
+    from .trainer import Trainer
 
 DEFAULT_STEPS = 1_000_000
 _EVALUATE_EVERY = 100_000
-_EPISODES = 200
-_SOLVED_EPISODES = 8
-_SOLVER_WORK = 200_000_000
 
-
-@dataclass(frozen=True)
-class Evaluation:
-    """The policy's play against one adversary, on seeds that it never trains on."""
-
-    adversary: str
-    mean_revenue: float
-    mean_alg_over_opt: float
-    """Over the first few of those seeds. It is only a lower bound unless `exact`."""
-    exact: bool
-
-
-@dataclass(frozen=True)
-class Training:
-    """How far a run has come. `best` describes the policy in `out`."""
-
-    out: str
-    steps: int
-    best_steps: int
-    best: tuple[Evaluation, ...]
-    latest: tuple[Evaluation, ...]
-    resumed_from: int = 0
-    interrupted: bool = False
+Progress = Callable[[Training, float], None]
 
 
 def train(
@@ -60,10 +38,16 @@ def train(
     steps: int | None = None,
     seconds: float | None = None,
     seed: int = 0,
-    slots: int = DEFAULT_SLOTS,
+    slots: int | None = None,
     reward: Literal["revenue", "ratio"] = "revenue",
     plugins: Iterable[FilePath] = (),
-    progress: Callable[[Training, float], None] | None = None,
+    progress: Progress | None = None,
+    weights: Sequence[float] | None = None,
+    start_from: FilePath | None = None,
+    hunt: bool = False,
+    encoding: Literal["rates", "routes"] | None = None,
+    hyperparameters: Mapping[str, Any] | None = None,
+    log_dir: FilePath | None = None,
 ) -> Training:
     """Train MaskablePPO, keeping the best policy in `out` and the latest in a checkpoint.
 
@@ -72,95 +56,90 @@ def train(
     Args:
         steps: stop at this total, earlier runs included. Without `seconds`, a million by default.
         seconds: stop after this long.
+        slots, encoding: by default those of `start_from`; or 32, and with `hunt` "routes".
         progress: called after each update, with the share of the run that is done.
+        weights: each adversary's part of the steps, and of the choice of the best policy.
+        start_from: a policy whose weights a new run begins with.
+        hunt: search for the policy's worst case at each evaluation, and train on that too.
+        hyperparameters: such as `{"learning_rate": 3e-4}`. A resumed run keeps its earlier ones.
+        log_dir: a folder for TensorBoard's logs.
     """
     began = time.monotonic()
     check_seconds(seconds)
     default_goal = math.inf if seconds else DEFAULT_STEPS
     goal = default_goal if steps is None else whole(steps, "steps")
     seed = whole(seed, "seed", 0, 2**32 - 1)
+    tuned = checked(hyperparameters or {})
+    specs: list[Any] = listed(adversaries) or ["random"]
+    parts = shares([1] * len(specs) if weights is None else weights, len(specs))
     check_writable(out)
     require_extra()
-    specs: list[Any] = listed(adversaries) or ["random"]
-    envs = [RoldarpEnv(spec, slots, reward, plugins) for spec in specs]
-    labels = ["+".join(env.adversaries) for env in envs]
-    run = _Run(Path(out), {"encoding": 1, "slots": slots, "adversaries": labels, "reward": reward, "seed": seed})
-    saved = run.resume()
+    start = None if start_from is None else read_bytes(start_from)
+    with about(start_from):
+        inherited = None if start is None else policy_encoding(start)
+    sight = _encoding(slots, encoding, inherited, hunt)
+    envs = [RoldarpEnv(spec, sight.slots, reward, plugins, encoding=sight.form) for spec in specs]
+    settings: dict[str, Any] = {
+        "hunt": bool(hunt),
+        "encoding": sight.form,
+        "slots": sight.slots,
+        "adversaries": ["+".join(env.adversaries) for env in envs],
+        "weights": None if len(set(parts)) == 1 else parts,
+        "reward": reward,
+        "seed": seed,
+    }
+    if start and start_from:
+        check_distinct(out, start_from)
+        settings["from"] = hashlib.sha256(start).hexdigest()
+    files = RunFiles(Path(out), settings)
+    files.hyperparameters |= tuned
 
-    from .learner import Learner
+    from .judge import Judge
+    from .trainer import Trainer
 
-    with about(out):
-        learner = Learner(envs, seed, reward == "ratio", saved)
-    state = replace(run.state, steps=learner.steps, resumed_from=learner.steps)
+    with contextlib.closing(Trainer(files, Judge(envs, parts))) as trainer:
+        if start and not files.latest:
+            with about(start_from):
+                trainer.learner.adopt(start)
+        if log_dir is not None:
+            trainer.learner.log_to(log_dir)
+        return _run(trainer, goal, began, seconds or math.inf, progress)
+
+
+def _encoding(
+    slots: int | None, form: Form | None, inherited: Encoding | None, hunt: bool
+) -> Encoding:
+    usual = inherited or Encoding(DEFAULT_SLOTS, "routes" if hunt else "rates")
+    form = form or usual.form
+    if form not in list(VERSIONS):
+        raise InputError(f"train needs the encoding 'rates' or 'routes', not {brief(form)}")
+    if inherited and form != inherited.form:
+        raise InputError(f"the policy to start from has the encoding {inherited.form}, not {form}")
+    return Encoding(usual.slots if slots is None else slots, form)
+
+
+def _run(
+    trainer: "Trainer", goal: float, began: float, seconds: float, progress: Progress | None
+) -> Training:
+    learner = trainer.learner
+    resumed_from = evaluated = learner.steps
+    planned = None
+    if goal < math.inf:
+        rollouts = max(0, math.ceil((goal - resumed_from) / learner.rollout))
+        planned = resumed_from + rollouts * learner.rollout
+    trainer.state = replace(trainer.state, resumed_from=resumed_from, planned_steps=planned)
     with deferred_interrupt() as interrupted:
-        state = run.checkpoint(learner, state)
-        evaluated = learner.steps
+        trainer.checkpoint()
         while not interrupted.is_set():
-            spent = (time.monotonic() - began) / (seconds or math.inf)
-            done = max(learner.steps / goal if goal else 1, spent)
+            done = max(learner.steps / goal if goal else 1, (time.monotonic() - began) / seconds)
             if progress:
-                progress(state, min(done, 1))
-            if done >= 1:
+                progress(replace(trainer.state, steps=learner.steps), min(done, 1))
+            if done >= 1 or interrupted.is_set():
                 break
             learner.learn(remaining=1 - done)
-            state = replace(state, steps=learner.steps)
             if learner.steps - evaluated >= min(_EVALUATE_EVERY, goal / 10):
-                state, evaluated = run.checkpoint(learner, state), learner.steps
+                trainer.checkpoint(may_hunt=not interrupted.is_set())
+                evaluated = learner.steps
         if evaluated < learner.steps:
-            state = run.checkpoint(learner, state)
-    return replace(state, interrupted=interrupted.is_set())
-
-
-class _Run:
-    """The two files of a run, and the best evaluation that they have seen."""
-
-    def __init__(self, out: Path, settings: dict[str, Any]) -> None:
-        self.out, self.settings = out, settings
-        self.latest = out.with_name(f"{out.stem}.checkpoint.zip")
-        self.state = Training(str(out), 0, 0, (), ())
-        self.merit = -math.inf
-        self._optima: dict[str, tuple[int, int]] = {}
-
-    def resume(self) -> bytes | None:
-        """The most advanced model on disk. Files of another run are refused, not replaced."""
-        content = None
-        for path in filter(Path.exists, (self.out, self.latest)):
-            content = read_bytes(path)
-            with about(path):
-                stored = read_settings(content) or {}
-                for key, value in self.settings.items():
-                    if stored.get(key) != value:
-                        raise InputError(
-                            f"this policy was trained with {key} {stored.get(key)}, not {value}; "
-                            "give the same to resume it, or another --out"
-                        )
-            if path == self.out:
-                best = tuple(Evaluation(**entry) for entry in stored["evaluation"])
-                self.merit = stored["merit"]
-                self.state = replace(self.state, best_steps=stored["steps"], best=best)
-        return content
-
-    def checkpoint(self, learner: "Learner", state: Training) -> Training:
-        merit, outcomes = learner.evaluate(_EPISODES)
-        latest = tuple(map(self._summarise, self.settings["adversaries"], outcomes))
-        figures = {"steps": learner.steps, "merit": merit, "evaluation": list(map(vars, latest))}
-        content = with_settings(learner.archive(), self.settings | figures)
-        write_whole(self.latest, content)
-        if merit > self.merit:
-            self.merit = merit
-            write_whole(self.out, content)
-            state = replace(state, best=latest, best_steps=learner.steps)
-        return replace(state, latest=latest)
-
-    def _summarise(self, adversary: str, games: list[tuple[int, Instance]]) -> Evaluation:
-        shares, exact = [], True
-        for revenue, instance in games[:_SOLVED_EPISODES]:
-            key = instance_key(instance)
-            if key not in self._optima:
-                solution = solve(instance, work=_SOLVER_WORK)
-                self._optima[key] = solution.lower, solution.upper
-            lower, upper = self._optima[key]
-            shares.append(revenue / upper if upper else 1.0)
-            exact = exact and lower == upper
-        mean = statistics.fmean(revenue for revenue, _ in games)
-        return Evaluation(adversary, mean, statistics.fmean(shares), exact)
+            trainer.checkpoint(may_hunt=not interrupted.is_set())
+    return replace(trainer.state, steps=learner.steps, interrupted=interrupted.is_set())
