@@ -6,8 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from arena import play, plot_match
-from arena.reports.replay import save_replay
+from arena import play, plot_match, save_replay
 
 DOCS = Path(__file__).resolve().parent
 sys.path.insert(0, str(DOCS.parent / "tests"))
