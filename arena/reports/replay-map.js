@@ -1,7 +1,7 @@
 // One server on the map. It is drawn in pixels, so that text keeps its size on a phone.
 
 const MOST_ARROWS = 120;
-const FEW_ARROWS = 16;
+const FEW_ARROWS = 24;
 const FEW_NODES = 20;
 /** Of more than a few arrows, only so many are bold and labelled. */
 const MOST_BOLD = { served: 4, waiting: 10 };
@@ -208,10 +208,11 @@ class MapView {
       const rank = state === "served" ? leg.end : 2 * rival.carried.has(ride) + Boolean(leg);
       arrow.rank = Math.max(arrow.rank, rank);
     }
-    const few = Object.values(groups).reduce((sum, group) => sum + group.size, 0) <= FEW_ARROWS;
+    const share = this.room.width < 450 ? 0.5 : 1;
+    const all = Object.values(groups).reduce((sum, group) => sum + group.size, 0);
+    const few = all <= FEW_ARROWS * share;
     const some = groups.waiting.size > MOST_ARROWS ? ", not all drawn" : "";
     this.footnote.textContent = `${counts.served} served, ${counts.waiting} waiting${some}`;
-    const share = this.room.width < 450 ? 0.5 : 1;
     return Object.entries(groups).flatMap(([state, group]) => [...group.values()]
       .sort((a, b) => b.rank - a.rank)
       .map((arrow) => ({ ...arrow, vital: few || arrow.focus || state === "riding" }))
