@@ -8,7 +8,8 @@ from helpers import ROOT, algorithm_file, write
 
 from arena import Algorithm, InputError, Wait, new_plugin, play
 from arena.registry.catalog import Catalog
-from arena.registry.parameters import bind, canonical
+from arena.registry.parameters import bind, canonical, describe
+from arena.registry.specs import sweep
 
 
 def names(catalog, kind="algorithm"):
@@ -48,9 +49,14 @@ def test_one_broken_plugin_is_reported_and_the_others_load(source, words):
     assert [words in str(each) and "broken.py" in str(each) for each in catalog.broken] == [True]
 
 
-def test_a_repeated_name_is_an_error_that_names_both():
-    with pytest.raises(InputError, match=r"'sbp': built-in and sbp\.py"):
-        Catalog([algorithm_file("sbp")])
+def test_a_repeated_name_is_told_apart_by_its_place():
+    one, two = (Path(algorithm_file("twin", top=f"# {n}")).rename(f"{n}.py") for n in "ab")
+    catalog = Catalog([one, two, algorithm_file("sbp"), algorithm_file("legs")])
+    with pytest.raises(InputError, match=r"a\.py, b\.py"):
+        catalog.one("algorithm", "twin")
+    specs = ["twin@b.py", "sbp", "sbp@sbp.py", "legs", "legs@built-in"]
+    origins = [catalog.one("algorithm", spec).source.origin for spec in specs]
+    assert origins == ["b.py", "built-in", "sbp.py", "legs.py", "built-in"]
 
 
 def test_a_subclass_does_not_inherit_its_parents_name():
@@ -86,6 +92,7 @@ class Typed(Algorithm):
         mood: Mood = Mood.calm,
         size: "int | None" = None,
         bare=3,
+        cap=None,
     ):
         self.n = n
 
@@ -97,6 +104,39 @@ def test_parameters_take_their_types_and_have_one_spelling():
     arguments = bind(Typed, "bare=4, on=TRUE,n=1,x=2,part=2/6,style=b,mood=bold,size=7")
     assert arguments["mood"] is Mood.bold and arguments["bare"] == 4
     assert canonical(Typed, arguments) == "x=2.0,on=true,part=1/3,style=b,mood=bold,size=7,bare=4"
+
+
+def test_a_parameter_with_no_type_is_read_by_its_look():
+    values = [bind(Typed, f"cap={text}")["cap"] for text in ("3", "0.5", "true", "yes", "none")]
+    assert list(map(repr, values)) == ["3", "0.5", "True", "'yes'", "None"]
+
+
+@pytest.mark.parametrize(
+    ("settings", "expected"),
+    [
+        ("n=4..8..2", ["n=4", "n=6", "n=8"]),
+        ("n=2,3,on=true", ["n=2,on=true", "n=3,on=true"]),
+        ("x=0.1..0.3..0.1", ["x=0.1", "x=0.2", "x=0.3"]),
+        ("n=0..1,5,style=b", ["n=0,style=b", "style=b", "n=5,style=b"]),
+    ],
+)
+def test_a_sweep_makes_an_entrant_of_each_combination(settings, expected):
+    found = sweep(settings, describe(Typed))
+    assert [canonical(Typed, bind(Typed, each)) for each in found] == expected
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        ("n=1..99999999999999", "limit is 1,000"),
+        ("n=1..100,size=1..100", "10,000 entrants"),
+        ("n=5..1", "upwards"),
+        ("n=1..5..0", "above 0"),
+    ],
+)
+def test_a_bad_sweep_is_refused_at_once(settings, words):
+    with pytest.raises(InputError, match=words):
+        sweep(settings, describe(Typed))
 
 
 @pytest.mark.parametrize(

@@ -48,6 +48,7 @@ def list_command(
                 )
                 screen.show(*filter(len, [plain(each.summary), plain(settings, "green")]), indent=6)
             screen.show("")
+        screen.show("A tournament also takes hunt as an adversary: a search for worst cases.")
         screen.show("Give parameters after a colon, as in theorem1:uniform=true,k=3")
 
 
@@ -74,7 +75,7 @@ def new(
 
 
 def check(
-    file: Annotated[str, typer.Argument(metavar="FILE", help="A plugin's file, or its name.")],
+    file: Annotated[str, typer.Argument(metavar="FILE", help="A file, a folder or a name.")],
     plugin: options.Plugins = None,
     timeout: options.Timeout = 10,
     json: options.Json = False,
@@ -99,3 +100,10 @@ def check(
             if each.passed is False:
                 screen.show(each.problem, plain(f"To mend it: {each.remedy}", "cyan"), indent=10)
                 screen.lines([plain(f"        {line}") for line in each.traceback.splitlines()])
+        names = dict.fromkeys(each.plugin for each in report.checks)
+        if len(names) > 1:
+            failed = dict.fromkeys(each.plugin for each in report.checks if each.passed is False)
+            ending = f"; these did not: {', '.join(failed)}" if failed else "."
+            screen.show(
+                "", plain(f"{len(names) - len(failed)} of {len(names)} passed{ending}", "bold")
+            )

@@ -37,7 +37,7 @@ def tell(
     if fault := match.fault:
         screen.show("", plain(f"{words.failure(match)}:", "bold red"))
         screen.show(fault.message, indent=2)
-        screen.lines([plain(line) for line in fault.traceback.splitlines()])
+        screen.lines([plain(line) for line in fault.frames])
         screen.show("")
     if match.instance and match.opt and match.opt_early:
         _account(screen, match, match.instance, timeline, early, fold)

@@ -31,6 +31,11 @@ class Fault:
     traceback: str = ""
     time: int | None = None
 
+    @property
+    def frames(self) -> list[str]:
+        """The traceback's lines, less the one that repeats the message."""
+        return [line for line in self.traceback.splitlines() if line != self.message]
+
     @classmethod
     def caught(cls, side: Side, error: BaseException, time: int | None = None) -> "Fault":
         """Describe an exception from a plugin, leaving out the arena's own frames."""

@@ -5,6 +5,7 @@ import random
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from contextlib import AbstractContextManager, nullcontext
+from fractions import Fraction
 from functools import cached_property
 from typing import ClassVar
 
@@ -41,6 +42,8 @@ class Algorithm(Player, ABC):
 
     caveat: str = ""
     """Set this when a result needs a footnote. The record and the scoreboard show it."""
+    proved_ratio: ClassVar[float | Fraction | None] = None
+    """A competitive ratio that is proved for this very class; a subclass does not inherit it."""
 
     @abstractmethod
     def act(self, view: View) -> Action:

@@ -1,9 +1,10 @@
 """A plugin with its parameters, ready to be made anew for each match."""
 
 import inspect
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from pathlib import Path
+from fractions import Fraction
 from typing import Any
 
 from ..formats.files import about
@@ -41,18 +42,34 @@ class Entrant:
     """How to name it to `arena play`; empty for an object that exists only in Python."""
     values: tuple[tuple[str, str], ...] = ()
     """Every parameter as it is written, the defaults included."""
-    paths: tuple[str, ...] = ()
-    """The files and folders that its parameters name."""
+    proved_ratio: Fraction | None = None
+    title: str = ""
+    """A label that the user gave, or that tells it from another of its name."""
+    folder: str = ""
+    place: str = ""
+    """For a submission, its file within `folder`."""
+
+    @property
+    def identity(self) -> str:
+        return f"{self.name}:{self.settings}" if self.settings else self.name
 
     @property
     def label(self) -> str:
-        return f"{self.name}:{self.settings}" if self.settings else self.name
+        return self.title or self.identity
 
-    def factory(self, clock: Clock = NO_CLOCK) -> Callable[[int], Any]:
-        """Load the plugin once. The result makes a new object from a seed."""
+    @property
+    def key(self) -> tuple[str, str]:
+        """What its results are stored under. Other submissions cannot change a submission's."""
+        return f"{self.identity} ({self.place})" if self.place else self.label, self.fingerprint
+
+    def factory(self, clock: Clock = NO_CLOCK, afresh: bool = False) -> Callable[[int], Any]:
+        """Load the plugin once. The result makes a new object from a seed.
+
+        With `afresh` its code is run again even in a worker, which has it loaded already.
+        """
         if self.fault:
             raise PluginError(self.fault)
-        return Factory(self.kind, self.name, self.source, self.settings, clock)
+        return Factory(self.kind, self.name, self.source, self.settings, clock, afresh)
 
 
 def describe(source: Source, clock: Clock) -> list[Plugin]:
@@ -81,16 +98,22 @@ def admit(plugin: Plugin, settings: str, clock: Clock) -> Entrant:
         try:
             entrant.factory(clock)(0)
         except PluginError as error:
-            if settings and isinstance(error.__cause__, ValueError):
+            refused = settings or plugin.source.form == "policy"
+            if refused and isinstance(error.__cause__, ValueError):
                 raise InputError(str(error.__cause__)) from None
             return replace(entrant, fault=error.fault)
     return entrant
+
+
+def _is_ratio(value: object) -> bool:
+    return isinstance(value, int | float | Fraction) and value is not True and 1 <= value < math.inf
 
 
 def _entrant(plugin: Plugin, found: Loaded, settings: str) -> Entrant:
     player = found.named(plugin.kind, plugin.name)
     given = vars(found.prototype) if found.prototype else parameters.bind(player, settings)
     values = parameters.with_defaults(player, given)
+    proved = vars(player).get("proved_ratio")
     return Entrant(
         plugin.kind,
         plugin.name,
@@ -98,5 +121,5 @@ def _entrant(plugin: Plugin, found: Loaded, settings: str) -> Entrant:
         parameters.canonical(player, given),
         plugin.fingerprint,
         values=tuple((name, parameters.written(value)) for name, value in values.items()),
-        paths=tuple(str(value.absolute()) for value in values.values() if isinstance(value, Path)),
+        proved_ratio=Fraction(str(proved)) if _is_ratio(proved) else None,
     )

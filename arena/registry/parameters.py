@@ -1,5 +1,6 @@
 """Typed constructor arguments as parameters, written `theorem1:uniform=true,k=3`."""
 
+import contextlib
 import enum
 import inspect
 import math
@@ -82,7 +83,10 @@ def written(value: object) -> str:
 
 
 def _signature(player: type) -> dict[str, tuple[Any, Any]]:
-    """Each parameter's type and default. An unannotated one takes the type of its default."""
+    """Each parameter's type and default. An unannotated one takes the type of its default.
+
+    With none to go by, it is `Any`: a number, true or false if it reads as one, and else text.
+    """
     try:
         signature = inspect.signature(player, eval_str=True)
     except NameError:  # an annotation that only a type checker can resolve
@@ -93,7 +97,7 @@ def _signature(player: type) -> dict[str, tuple[Any, Any]]:
             continue
         kind, default = parameter.annotation, parameter.default
         if kind is parameter.empty or isinstance(kind, str):
-            kind = str if default is parameter.empty or default is None else type(default)
+            kind = Any if default is parameter.empty or default is None else type(default)
         if typing.get_origin(kind) in (typing.Union, types.UnionType):
             options = [option for option in typing.get_args(kind) if option is not types.NoneType]
             kind = float if float in options else options[0]
@@ -116,8 +120,16 @@ def _convert(name: str, text: str, kind: Any) -> Any:
         if text not in choices:
             raise InputError(f"{name} must be one of {', '.join(choices)}, not {text!r}")
         return choices[text]
-    if kind in (str, Path):
-        return kind(text)
+    if kind is Any:
+        for guess in (int, float, bool):
+            with contextlib.suppress(InputError):
+                if guess is not bool or text.lower() in ("true", "false"):
+                    return _convert(name, text, guess)
+        return text
+    if isinstance(kind, type) and issubclass(kind, Path):
+        return Path(text)
+    if kind is str:
+        return text
     if kind not in _WANTED:
         raise InputError(f"{name} is of a type that can only be given from Python")
     try:

@@ -2,9 +2,11 @@
 
 import copy
 import pickle
+import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from itertools import islice
+from pathlib import Path
 from typing import Any, Self
 
 from ..game.board import Board
@@ -18,6 +20,8 @@ from . import parameters
 from .rooms import Room
 from .sources import Loaded, Source, load
 
+PATH_EVENT = "arena.path"
+"""An audit event: a result depends on the file or folder that a parameter names."""
 _PREPARED: dict[tuple[Side, Source], Loaded] = {}
 
 
@@ -32,35 +36,48 @@ def charged(side: Side, clock: Clock) -> Iterator[None]:
     clock.charge(None)
 
 
-def loaded(side: Side, source: Source, clock: Clock, keep: bool = False) -> Loaded:
-    """Run a source afresh, unless this process was made to serve it and has kept it."""
-    if (side, source) in _PREPARED:
+def prepare(side: Side, source: Source, clock: Clock) -> None:
+    """Load a source for all the processes that will be forked from this one."""
+    _PREPARED[side, source] = loaded(side, source, clock)
+
+
+def loaded(side: Side, source: Source, clock: Clock, afresh: bool = False) -> Loaded:
+    """Run a source, unless that was done before this process was forked."""
+    if (side, source) in _PREPARED and not afresh:
         return _PREPARED[side, source]
     if source.form in ("instance", "policy"):
-        result = load(source, clock)  # reading these is the arena's work: a bad one is bad input
-    else:
-        with charged(side, clock):
-            result = load(source, clock)
-    if keep:
-        _PREPARED[side, source] = result
-    return result
+        return load(source, clock)  # reading these is the arena's work: a bad one is bad input
+    with charged(side, clock):
+        return load(source, clock)
 
 
 class Factory:
     """Loads a plugin once, and makes a new player from each seed."""
 
     def __init__(
-        self, side: Side, name: str, source: Source, settings: str, clock: Clock = NO_CLOCK
+        self,
+        side: Side,
+        name: str,
+        source: Source,
+        settings: str,
+        clock: Clock = NO_CLOCK,
+        afresh: bool = False,
     ) -> None:
         self._recipe = side, name, source, settings
         self._side, self._clock = side, clock
         # The other side, the order of play and a tournament's labels have no part in a stream.
         self._stream = f"{side}|{name}{':' * bool(settings)}{settings}|"
-        self._loaded = found = loaded(side, source, clock)
+        self._loaded = found = loaded(side, source, clock, afresh)
         self._class = found.named(side, name)
         self._arguments = (
             {} if found.prototype else found.run(parameters.bind, self._class, settings)
         )
+        for value in found.run(parameters.with_defaults, self._class, self._given()).values():
+            if isinstance(value, Path):
+                sys.audit(PATH_EVENT, value)
+
+    def _given(self) -> dict[str, Any]:
+        return vars(self._loaded.prototype) if self._loaded.prototype else self._arguments
 
     def __call__(self, seed: int) -> Any:
         stream = f"{self._stream}{seed}"

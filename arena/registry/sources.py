@@ -9,6 +9,7 @@ import pickle
 import pkgutil
 import re
 import sys
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -188,7 +189,11 @@ def _offered(plugin: Any) -> list[type[Player]]:
             if not isinstance(answer, list | tuple):
                 raise TypeError(f"{name} must return a list of classes, not {brief(answer)}")
             classes += [_checked(item, side) for item in answer]
-    return classes or _defined_in(plugin)
+    classes = list(dict.fromkeys(classes)) or _defined_in(plugin)
+    for (side, name), count in Counter((side_of(each), name_of(each)) for each in classes).items():
+        if count > 1:
+            raise TypeError(f"{count} classes are the {side} {name!r}; rename one")
+    return classes
 
 
 def _defined_in(module: ModuleType) -> list[type[Player]]:

@@ -2,18 +2,18 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 
 from ..formats.files import FilePath
 from ..game.board import Board
-from ..game.errors import PluginError
+from ..game.errors import PluginError, Side
 from ..game.instance import Instance, Request
 from ..game.moves import Action, Move, Serve, Wait
 from ..game.players import Adversary, Algorithm, Clock
 from ..game.record import Match
 from ..game.views import View
 from ..matches.referee import conclude, referee
-from ..registry.catalog import Catalog, Spec
+from ..registry.catalog import BROKEN, Catalog, Spec
 from ..registry.entrants import Entrant
 from .play import loaded_once
 from .roster import discover
@@ -81,14 +81,31 @@ class Report:
 
 
 def check(plugin: Spec, *, plugins: Iterable[FilePath] = (), timeout: float = 10) -> Report:
-    """Test a plugin, or every plugin in a file, against the contract."""
+    """Test a plugin, or every plugin in a file or a folder, against the contract."""
     checks: list[Check] = []
     with Worker(Limits(timeout)) as first, Worker(Limits(timeout), hash_seed=1) as second:
         catalog = discover(plugins, first)
-        for kind in catalog.kinds_in(plugin):
-            for entrant in catalog.resolve(kind, plugin):
-                checks += _examine(entrant, list(_opponents(catalog, entrant)), first, second)
+        opponents = cache(lambda kind: list(_opponents(catalog, kind)))
+        for entrant in _examinees(catalog, plugin):
+            checks += _examine(entrant, opponents(entrant.kind), first, second)
     return Report(tuple(checks))
+
+
+def _examinees(catalog: Catalog, spec: Spec) -> list[Entrant]:
+    """A folder may hold either kind, so a submission fails to load only if it offers neither."""
+    found = [each for kind in catalog.kinds_in(spec) for each in catalog.resolve(kind, spec)]
+    settled = {each.place.partition("/")[0] for each in found if each.fingerprint != BROKEN}
+    examinees = []
+    for each in found:
+        submission = each.place.partition("/")[0]
+        if not submission:
+            examinees.append(each)
+        elif each.fingerprint != BROKEN:
+            examinees.append(replace(each, title=f"{each.label} ({each.place})"))
+        elif submission not in settled:
+            settled.add(submission)
+            examinees.append(replace(each, title=each.place))
+    return sorted(examinees, key=lambda each: each.place)
 
 
 def _examine(
@@ -110,7 +127,7 @@ def _examine(
                 yield f"against {opponents[seed].label}, seed {seed}"
 
     if entrant.fault:
-        settle("loads", entrant.fault.message, entrant.fault.traceback)
+        settle("loads", entrant.fault.message, "\n".join(entrant.fault.frames))
         return list(results.values())
     settle("loads")
     outcomes: list[Match] = []
@@ -120,7 +137,7 @@ def _examine(
         if fault and fault.side == entrant.kind:
             when = "" if fault.time is None else f", time {fault.time}"
             problem = f"against {opponent.label}, seed {seed}{when}: {fault.message}"
-            settle(_CHECK_OF[fault.status], problem, fault.traceback)
+            settle(_CHECK_OF[fault.status], problem, "\n".join(fault.frames))
             return list(results.values())
     for name in ("legal", "runs", "ends"):
         settle(name)
@@ -192,8 +209,8 @@ class Awkward(Adversary):
         return Instance(board, rides + [Request(node, node, 16, 1) for node in board.nodes])
 
 
-def _opponents(catalog: Catalog, entrant: Entrant) -> Iterator[Entrant]:
-    if entrant.kind == "adversary":
+def _opponents(catalog: Catalog, kind: Side) -> Iterator[Entrant]:
+    if kind == "adversary":
         algorithms: list[Spec] = ["richest", "sbp", "nearest", "random", Sleeper]
         yield from (catalog.one("algorithm", each) for each in algorithms)
         yield from [catalog.one("algorithm", Wanderer)] * 20

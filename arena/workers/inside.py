@@ -20,6 +20,7 @@ import psutil
 
 from ..game.errors import Fault, InputError, PluginError
 from ..registry.neighbours import in_library
+from ..registry.players import PATH_EVENT
 from .logbook import Logbook
 
 FORK, REAP = "fork", "reap"
@@ -143,7 +144,7 @@ def _carry_out(function: Callable[..., Any], arguments: tuple[Any, ...], logbook
 
 def _note_file(scratch: str, event: str, details: tuple[Any, ...]) -> None:
     """Keep track of what a result depends on: data files, and helpers that no import names."""
-    if event != "open" or isinstance(details[0], int):
+    if event not in ("open", PATH_EVENT) or isinstance(details[0], int):
         return
     with contextlib.suppress(OSError, ValueError):
         path = os.path.abspath(os.fsdecode(details[0]))
@@ -151,7 +152,8 @@ def _note_file(scratch: str, event: str, details: tuple[Any, ...]) -> None:
             path = importlib.util.source_from_cache(path)
         passing = "/proc/", "/sys/", "/dev/", scratch + os.sep
         if not (in_library(path) or path.startswith(passing)):
-            (_written if details[2] & (os.O_WRONLY | os.O_RDWR) else _read).add(path)
+            writes = event == "open" and details[2] & (os.O_WRONLY | os.O_RDWR)
+            (_written if writes else _read).add(path)
 
 
 class _Echo(io.BufferedIOBase):

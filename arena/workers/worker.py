@@ -22,7 +22,7 @@ from ..game.errors import Fault, PluginError, Side, WorkerLost
 from ..game.players import Clock
 from ..registry.entrants import Entrant, Plugin
 from ..registry.neighbours import imported_names, is_library
-from ..registry.players import loaded
+from ..registry.players import prepare
 from ..registry.sources import Source
 from .inside import Reply
 from .inside import warm_up as warm_up
@@ -202,7 +202,7 @@ def _prepare(guests: Guests, clock: Clock) -> bool:
     """Import the guests. Returns whether forks of this process would be independent."""
     before = _shared_state()
     for side, source in guests:
-        loaded(side, source, clock, keep=True)
+        prepare(side, source, clock)
         # A library that a method imports would otherwise be imported again in every match.
         for _, content in source.files if source.form == "file" else ():
             for name, relative in sorted(imported_names(content)):

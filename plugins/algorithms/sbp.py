@@ -17,6 +17,7 @@ class SegmentedBestPath(Algorithm):
     """The paper's SBP: one segment to reach the max-revenue set, one to serve it."""
 
     name = "sbp"
+    proved_ratio = 5
 
     def __init__(self) -> None:
         self.plan: list[Request] = []

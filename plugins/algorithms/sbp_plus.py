@@ -21,6 +21,7 @@ class SbpPlus(Algorithm):
     """Follow the best route that ends within the window; keeps SBP's ratio."""
 
     name = "sbp-plus"
+    proved_ratio = 5
 
     def __init__(self) -> None:
         self.plan: list[Request] = []
