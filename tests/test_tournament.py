@@ -1,4 +1,5 @@
 import math
+import shutil
 import signal
 import sqlite3
 import subprocess
@@ -10,14 +11,10 @@ from pathlib import Path
 import pandas
 import psutil
 import pytest
-from helpers import COMMAND, EXAMPLE, algorithm_file, eventually, run, run_json, write
+from helpers import COMMAND, EXAMPLE, ROOT, algorithm_file, eventually, run, run_json, write
 
 from arena import InputError, load_results, play, tournament
-from arena.game.errors import Fault
-from arena.game.record import Bounds, Score
-from arena.tournaments import tournament as scheduling
-from arena.tournaments.results import Results
-from arena.tournaments.standings import rank
+from arena.tournaments import schedule as scheduling
 
 SMALL = "random:requests=10"
 MISDEEDS = {
@@ -165,62 +162,32 @@ def test_a_file_that_is_not_ours_is_left_untouched(kind):
         write("r.db", "notes")
     else:
         if kind == "newer":
-            tournament("sbp", "lemma1", seeds=1, out="r.db")
+            shutil.copy(ROOT / "tests" / "stored" / "results-1.sqlite", "r.db")
         with closing(sqlite3.connect("r.db")) as database:
-            database.executescript("CREATE TABLE notes (a); PRAGMA user_version = 2")
+            database.executescript("CREATE TABLE notes (a); PRAGMA user_version = 99")
     before = Path("r.db").read_bytes()
     with pytest.raises(InputError, match="newer" if kind == "newer" else "not a results file"):
         tournament("sbp", "lemma1", seeds=1, out="r.db")
     assert Path("r.db").read_bytes() == before and list(Path().glob("r.db-*")) == []
 
 
-def score(algorithm, alg, opt, early, seed=0, fault=None):
-    return Score(algorithm, "d", seed, alg, Bounds(*opt), Bounds(*early), fault, "")
-
-
-def test_standings_rank_by_worst_ratio_then_mean_at_the_pessimistic_end():
-    scores = [
-        *(score("steady", 5, (10, 10), (10, 10)), score("steady", 0, (0, 0), (0, 0))),
-        score("poorer", 5, (20, 20), (10, 10)),
-        score("unproved", 5, (5, 11), (5, 11)),
-        score("failed", 0, (0, 0), (0, 0), fault=Fault("algorithm", "error", "")),
-    ]
-    lines = rank(["failed", "unproved", "poorer", "steady"], scores)
-    assert [(s.algorithm, s.worst_ratio, s.mean, s.exact) for s in lines] == [
-        ("steady", 2, Fraction(3, 4), True),
-        ("poorer", 2, Fraction(1, 4), True),
-        ("unproved", Fraction(11, 5), Fraction(5, 11), False),
-        ("failed", math.inf, 0, True),
-    ]
-
-
-def test_the_confidence_interval_is_students_over_seeds():
-    scores = [score("a", alg, (10, 10), (1, 1), seed) for seed, alg in enumerate([4, 5, 6])] * 2
-    assert rank(["a"], scores)[0].margin == pytest.approx(4.3027 * 0.1 / math.sqrt(3), rel=1e-4)
-
-
 def test_the_command_of_a_worst_match_plays_it_again():
-    arguments = ["-a", algorithm_file("mine"), "-d", SMALL, "-d", write("a b.json", EXAMPLE)]
+    late = {"requests": [EXAMPLE["requests"][0] | {"release": r} for r in (0, 1, 2)]}
+    arguments = ["-a", algorithm_file("a b"), "-d", f"./{write('random', EXAMPLE | late)}"]
     line = run_json("tournament", *arguments, "--seeds", 3)["standings"][0]
     command = line["worst_match"]["command"].replace("arena", " ".join(COMMAND), 1)
     again = subprocess.check_output(f"{command} --json", shell=True, text=True)
-    assert f'"upper": "{line["worst_competitive_ratio"]}"' in again
-
-
-def test_csv_is_read_by_pandas_and_holds_no_formula():
-    fault = Fault("algorithm", "error", "=1+1,\n\x1b[31m")
-    scores = [score("@café", 0, (4, 4), (2, 2), fault=fault), score("b", 1, (2, 4), (0, 0))]
-    Results({"@café": (), "b": ()}, {"d": ()}, scores).to_csv("r.csv")
-    table = pandas.read_csv("r.csv")
-    assert table.algorithm.tolist() == ["'@café", "b"] and table.message[0] == "'=1+1,  [31m"
-    assert table.competitive_ratio_upper[0] == math.inf and table.alg_over_opt_lower[1] == 0.25
+    assert f'"upper": "{line["worst_competitive_ratio"]}"' in again and "./random" in command
 
 
 def test_a_report_on_unequal_fields_says_so():
     tournament("sbp", "lemma1", seeds=1, out="r.db")
-    tournament("richest", "theorem1", seeds=1, out="r.db", timeout=7)
+    tournament("richest", "theorem1", seeds=1, out="r.db", timeout=7, memory=900)
     shown = run("report", "r.db").stdout
-    assert "Not all algorithms" in shown and "richest theorem1 --seed 0 --timeout 7" in shown
+    assert (
+        "Not all algorithms" in shown
+        and "richest theorem1 --seed 0 --timeout 7 --memory 900" in shown
+    )
 
 
 def test_report_shows_what_the_tournament_showed():

@@ -33,7 +33,7 @@ def load_match(path: FilePath) -> Match:
             raise InputError("not a match record; `arena play --save FILE` writes one")
         check_format(data.get("format"), FORMAT)
         try:
-            match = _match_from_json(data)
+            match = match_from_json(data)
             _audit(match)
         except InputError:
             raise
@@ -84,6 +84,13 @@ def match_to_json(match: Match) -> dict[str, Any]:
         "schedule": schedule_to_json(match.schedule),
         "opt_schedule": schedule_to_json(match.opt_schedule),
         "opt_early_schedule": schedule_to_json(match.opt_early_schedule),
+        **moves_to_json(match),
+        "instance": match.instance and instance_to_json(match.instance),
+    }
+
+
+def moves_to_json(match: Match) -> dict[str, Any]:
+    return {
         "trips": [
             {"start": trip.start, "request": trip.request.id}
             if trip.request
@@ -91,7 +98,6 @@ def match_to_json(match: Match) -> dict[str, Any]:
             for trip in match.trips
         ],
         "added": [{"node": node, "time": time} for node, time in match.added],
-        "instance": match.instance and instance_to_json(match.instance),
     }
 
 
@@ -116,7 +122,7 @@ def _bounds(data: dict[str, Any] | None, name: str) -> Bounds | None:
     return Bounds(lower, whole(data["upper"], f"{name}.upper", lower))
 
 
-def _match_from_json(data: dict[str, Any]) -> Match:
+def match_from_json(data: dict[str, Any]) -> Match:
     if data["instance"] is None:
         return Match(*_score_fields(data))
     with about("instance"):

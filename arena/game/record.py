@@ -92,6 +92,8 @@ class Match(Score):
     """Each node that joined the board during the game, and when."""
     opt_schedule: tuple[Pickup, ...] = field(default=(), repr=False)
     opt_early_schedule: tuple[Pickup, ...] = field(default=(), repr=False)
+    randomised: bool = field(default=False, repr=False, compare=False)
+    """The algorithm drew random numbers. A saved record does not keep this."""
 
     @property
     def schedule(self) -> tuple[Pickup, ...]:

@@ -41,7 +41,8 @@ def referee(
             raise
         # An algorithm that has failed stays failed, even if the adversary fails after it.
         fault = fault or error.fault
-    return conclude(names, game, fault, str(getattr(algorithm, "caveat", ""))[:500])
+    match = conclude(names, game, fault, str(getattr(algorithm, "caveat", ""))[:500])
+    return replace(match, randomised=True) if algorithm is not None and algorithm._drew() else match
 
 
 def _play_out(game: Game, algorithm: Algorithm, clock: Clock) -> None:

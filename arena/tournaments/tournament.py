@@ -1,33 +1,32 @@
 """All against all, in workers, with each result stored as it comes."""
 
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Future, wait
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from typing import Any, NamedTuple
 
 from ..formats.files import FilePath
-from ..game.errors import InputError, Side
-from ..game.instance import Instance, instance_key
+from ..formats.findings import finding_name
 from ..game.limits import whole
-from ..game.players import Clock
-from ..game.record import Bounds, Score
-from ..matches.referee import optima, own_schedules, revenue, tightened
-from ..registry.catalog import AdversarySpec, AlgorithmSpec, Catalog, Spec, listed
+from ..registry.catalog import AdversarySpec, AlgorithmSpec
 from ..registry.entrants import Entrant
-from ..workers.play import play_in
-from ..workers.pools import Pool, cluster_pool, local_pool, worker_count
+from ..registry.sources import Source
+from ..workers.pools import cluster_pool, local_pool, worker_count
 from ..workers.roster import discover
 from ..workers.worker import Limits, Worker
-from .results import Results
-from .store import Pairing, Store, open_store
+from .field import HUNT, Entry, entrants, labelled
+from .outcomes import Found, Outcome, by_severity, grouped, randomised
+from .results import Results, check_ranking
+from .schedule import Schedule
+from .standings import Ranking
+from .store import Pairing, open_store
 
 MAX_MATCHES = 5_000_000
 Progress = Callable[[int, int, Callable[[], Results]], None]
+_SCREENING_SEEDS, _MEASURING_SEEDS, _MEASURED_FINDINGS = 8, 100, 2
 
 
 def tournament(
-    algorithms: Iterable[AlgorithmSpec] = (),
-    adversaries: Iterable[AdversarySpec] = (),
+    algorithms: Iterable[AlgorithmSpec] | Mapping[str, AlgorithmSpec] = (),
+    adversaries: Iterable[AdversarySpec] | Mapping[str, AdversarySpec] = (),
     *,
     seeds: int = 5,
     plugins: Iterable[FilePath] = (),
@@ -35,131 +34,129 @@ def tournament(
     timeout: float = Limits.seconds,
     memory: int = Limits.megabytes,
     out: FilePath | None = None,
+    fresh: bool = False,
+    rank: Ranking = "worst",
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> Results:
     """Play every algorithm against every adversary on the seeds 0 to `seeds` - 1.
 
     Args:
-        algorithms, adversaries: as for `play`. With none given, every one found enters.
+        algorithms, adversaries: as for `play`, or folders, or sweeps; "hunt" is an adversary too.
+            A mapping gives them labels. With none given, every one found enters.
         workers: how many processes. The default is one for each core.
         timeout, memory: the seconds and megabytes that each side may use in a match.
-        out: a results file. Matches that it already holds are not played again.
+        out: a results file. Matches that it holds, and that still stand, are not played again.
+        fresh: play them again all the same.
+        rank: order the standings by the "worst" ratio found, or by "mean" ALG/OPT.
         scheduler: the address of a Dask scheduler on whose workers to play.
         progress: called with the matches done, their total, and a way to get the results so far.
+            A hunt counts as a match, and the total grows with what the hunts find.
     """
     seeds = whole(seeds, "seeds", 1, MAX_MATCHES)
     limits, size = Limits(timeout, memory), worker_count(workers)
+    check_ranking(rank)
     with Worker(limits) as scout:
         catalog = discover(plugins, scout)
-        chosen = listed(algorithms), listed(adversaries)
+        chosen = labelled(algorithms), labelled(adversaries)
         broken = () if all(chosen) else tuple(map(str, catalog.broken))
-        ours = _field(catalog, "algorithm", chosen[0])
-        theirs = _field(catalog, "adversary", chosen[1])
-        if timeout != Limits.seconds:  # or a match that timed out would not when played again
-            option = "--timeout", f"{timeout:g}"
-            ours = [replace(each, words=each.words and each.words + option) for each in ours]
-        total = whole(len(ours) * len(theirs) * seeds, "the number of matches", 1, MAX_MATCHES)
-        scores: list[Score] = []
-
-        def so_far() -> Results:
-            words = ({entrant.label: entrant.words for entrant in side} for side in (ours, theirs))
-            return Results(next(words), next(words), scores, broken)
-
+        ours = entrants(catalog, "algorithm", chosen[0])
+        theirs = entrants(catalog, "adversary", chosen[1])
+        whole(len(ours) * len(theirs) * seeds, "the number of matches", 1, MAX_MATCHES)
         with (
             open_store(out) as store,
             cluster_pool(scheduler, limits) if scheduler else local_pool(scout, size) as pool,
         ):
-            store.enter([*ours, *theirs])
-            pairings = ((a, d, seed) for seed in range(seeds) for d in theirs for a in ours)
-            if progress:
-                progress(0, total, so_far)
-            for score in _Schedule(pool, store, limits).run(pairings):
-                scores.append(score)
-                if progress:
-                    progress(len(scores), total, so_far)
-    return so_far()
+            with store.batch():
+                store.enter("algorithm", ours)
+                store.enter("adversary", theirs)
+            run = _Run(Schedule(pool, store, limits, fresh), ours, theirs, broken, rank, progress)
+            run.play(seeds)
+            results = run.so_far()
+            keys = ({each.label: each.key for each in side} for side in (ours, theirs))
+            results.keep_stories(store, *keys)
+    return results
 
 
-def _field(catalog: Catalog, kind: Side, specs: list[Spec]) -> list[Entrant]:
-    found = [entrant for spec in specs for entrant in catalog.resolve(kind, spec)]
-    field: dict[str, Entrant] = {}
-    for entrant in found or catalog.everyone(kind):
-        rival = field.setdefault(entrant.label, entrant)
-        if rival.fingerprint != entrant.fingerprint:
-            raise InputError(
-                f"two entrants are both the {kind} {entrant.label!r}: "
-                f"{rival.source.origin} and {entrant.source.origin}; rename one"
-            )
-    return list(field.values())
+class _Run:
+    def __init__(
+        self,
+        schedule: Schedule,
+        ours: list[Entrant],
+        theirs: list[Entrant],
+        broken: tuple[str, ...],
+        rank: Ranking,
+        progress: Progress | None,
+    ) -> None:
+        self.schedule, self.ours, self.theirs = schedule, ours, theirs
+        self.broken, self.rank, self.progress = broken, rank, progress
+        self.entries = list(map(Entry.of, ours)), list(map(Entry.of, theirs))
+        self.outcomes: list[Outcome] = []
+        self.findings: list[Found] = []
+        self.done = self.total = 0
 
+    def so_far(self) -> Results:
+        results = Results(*self.entries, self.outcomes, self.findings, self.rank, self.broken)
+        results.reused = self.schedule.reused
+        results.played = len(self.outcomes) - results.reused
+        return results
 
-class _Played(NamedTuple):
-    """A match that lacks only its optima."""
+    def count(self, done: int) -> None:
+        self.done += done
+        if self.progress:
+            self.progress(self.done, self.total, self.so_far)
 
-    score: Score
-    alg_early: int
+    def play(self, seeds: int) -> None:
+        hunts = [each for each in self.theirs if each.source == HUNT]
+        plain = [each for each in self.theirs if each.source != HUNT]
+        self.total = len(self.ours) * (len(plain) * seeds + len(hunts))
+        self.count(0)
+        # An algorithm's matches come together, so that a worker imports it only once.
+        pairings = ((a, d, seed) for a in self.ours for d in plain for seed in range(seeds))
+        for outcome in self.schedule.matches(pairings):
+            self.outcomes.append(outcome)
+            self.count(1)
+        # Nothing can be worse than these already are, and more time-outs would be slow.
+        late = {
+            each.algorithm for each in self.outcomes if each.forfeited and each.status == "timeout"
+        }
+        quarry = [each for each in self.ours if each.label not in late]
+        self.total -= len(hunts) * (len(self.ours) - sum(not each.fault for each in quarry))
+        for hunt in hunts:
+            self.hunt(hunt, quarry)
+        self.count(0)
 
+    def hunt(self, hunt: Entrant, quarry: list[Entrant]) -> None:
+        """Hunt each algorithm, then have each play all that was found."""
+        instances = {}
+        for found in self.schedule.hunts([each for each in quarry if not each.fault], hunt):
+            if found:
+                self.findings.append(found)
+                name = finding_name(found.instance)
+                source = Source("object", name, "Python", target=found.instance).packed()
+                instances[name] = Entrant("adversary", name, source)
+            self.count(1)
+        first = [(a, d, 0) for a in quarry for d in instances.values()]
+        self.play_findings(hunt, first)
 
-def _play(worker: Worker, pairing: Pairing) -> tuple[_Played, Instance | None]:
-    match = play_in(worker, *pairing)
-    score = Score(*(getattr(match, name) for name in Score.__slots__))
-    return _Played(score, revenue(own_schedules(match)[1])), match.instance
+        # A randomised algorithm gets a few seeds on each finding, and many on the worst of them.
+        gamblers = randomised(self.outcomes, self.findings)
+        screening = range(1, _SCREENING_SEEDS)
+        again = [(a, d, seed) for a, d, _ in first if a.label in gamblers for seed in screening]
+        self.play_findings(hunt, again)
+        played = grouped(self.outcomes, lambda each: (each.algorithm, each.adversary))
+        measuring = [
+            (algorithm, instances[group[0].finding], seed)
+            for algorithm in quarry
+            if algorithm.label in gamblers
+            for group in by_severity(played[algorithm.label, hunt.label], True)[:_MEASURED_FINDINGS]
+            if not any(each.forfeited for each in group)
+            for seed in range(_SCREENING_SEEDS, _MEASURING_SEEDS)
+        ]
+        self.play_findings(hunt, measuring)
 
-
-def _solve(worker: Worker, instance: Instance) -> Any:
-    return worker.call(_bounds, instance)
-
-
-def _bounds(instance: Instance, clock: Clock) -> list[Bounds]:
-    return [Bounds(solution.lower, solution.upper) for solution in optima(instance)]
-
-
-class _Schedule:
-    """Keeps the pool busy with matches, and with one solve for each distinct instance."""
-
-    def __init__(self, pool: Pool, store: Store, limits: Limits) -> None:
-        self.pool, self.store, self.limits = pool, store, limits
-        self.running: dict[Future[Any], Pairing | str] = {}
-        self.waiting: dict[str, list[tuple[Pairing, _Played]]] = {}
-
-    def run(self, pairings: Iterable[Pairing]) -> Iterator[Score]:
-        for pairing in pairings:
-            if stored := self.store.find(pairing, self.limits):
-                yield stored
-                continue
-            self.running[self.pool.submit(_play, pairing)] = pairing
-            while len(self.running) >= 3 * self.pool.size:
-                yield from self._collect()
-        while self.running:
-            yield from self._collect()
-
-    def _collect(self) -> Iterator[Score]:
-        while not (done := wait(self.running, 2, FIRST_COMPLETED).done):
-            self.pool.check()
-        for future in done:
-            task = self.running.pop(future)
-            if isinstance(task, str):
-                self.store.add_optima(task, *future.result())
-                for pairing, played in self.waiting.pop(task):
-                    yield self._finish(pairing, played, future.result())
-                continue
-            played, instance = future.result()
-            key = instance_key(instance) if instance else ""
-            bounds = self.store.optima(key)
-            if bounds or not instance:
-                yield self._finish(task, played, bounds)
-                continue
-            if key not in self.waiting:
-                self.running[self.pool.submit(_solve, instance)] = key
-            self.waiting.setdefault(key, []).append((task, played))
-
-    def _finish(
-        self, pairing: Pairing, played: _Played, bounds: tuple[Bounds, Bounds] | None
-    ) -> Score:
-        score = played.score
-        if bounds:
-            opt, early = tightened(*bounds, score.alg, played.alg_early)
-            score = replace(score, opt=opt, opt_early=early)
-        self.store.add(pairing, self.limits, score)
-        return score
+    def play_findings(self, hunt: Entrant, pairings: list[Pairing]) -> None:
+        self.total += len(pairings)
+        for outcome in self.schedule.matches(pairings):
+            self.outcomes.append(replace(outcome, adversary=hunt.label, finding=outcome.adversary))
+            self.count(1)
