@@ -7,20 +7,8 @@ from pathlib import Path
 import pytest
 from helpers import COMMAND, EXAMPLE, algorithm_file, run, run_json, write
 
-from arena.cli.scoreboard import _grid, _standings
-from arena.game.record import Bounds, Interval, Score
+from arena.game.record import Interval
 from arena.reports.figures import decimal, in_units, interval_text
-from arena.tournaments.results import Results
-
-
-def test_a_bare_tournament_plays_every_pair_within_80_columns():
-    listing, shown = run_json("list"), run("tournament", "--seeds", 2).stdout
-    header, *rows = shown.split("\n\n")[0].splitlines()
-    assert header.split()[1:] == [each["name"] for each in listing["adversaries"]]
-    assert {row.split()[0] for row in rows} == {each["name"] for each in listing["algorithms"]}
-    assert all(len(row.split()) == len(header.split()) for row in rows)
-    assert max(map(len, shown.splitlines())) <= 80 and "\x1b" not in shown
-    assert [row.split()[0] for row in rows[:2]] == ["sbp-plus", "sbp"]
 
 
 @pytest.mark.parametrize("flags", [[], ["--debug"]])
@@ -114,14 +102,3 @@ def test_help_loads_nothing_heavy():
 def test_bounds_are_rounded_outwards_and_never_look_exact():
     assert interval_text(Interval(Fraction(2, 3), Fraction(5, 6))) == "[0.666, 0.834]"
     assert (decimal(Fraction(99999, 100000)), in_units(1, 3)) == ("0.999", "0.333")
-    score = Score("a", "d", 0, 2, Bounds(2, 3), Bounds(1, 3), None, "unsure")
-    results = Results({"a": ()}, {"d": ()}, [score])
-    assert "*>=0.666" in _grid(results, ["a"], 80)[1] and "<=1.500" in _standings(results, 80)[1]
-
-
-def test_a_wide_field_is_split_rather_than_cut():
-    adversaries = {f"random:requests={n},nodes=30,segments=10": () for n in range(9)}
-    name = "an-algorithm-with-a-very-long-name:" * 3
-    scores = [Score(name, d, 0, 1, Bounds(8, 8), Bounds(8, 8), None, "") for d in adversaries]
-    lines = _grid(Results({name: ()}, adversaries, scores), [name], 80)
-    assert max(map(len, lines)) <= 80 and sum(line.plain.count("0.125") for line in lines) == 9

@@ -161,14 +161,14 @@ def _node(name: str, view: View) -> Node:
 
 
 def play(
-    adversary: str, seed: int, plugins: Sequence[Path], timeout: float, debug: bool
+    adversary: str, seed: int, plugins: Sequence[Path], limits: Limits, debug: bool
 ) -> tuple[Match, Match] | None:
     """A person's match, and SBP's with the same seed. None if the user has a `human` of their own.
 
     The person's match is played in this process, which has the terminal, and nobody is timed.
     """
     whole(seed, "seed", 0, MAX_SEED)
-    with Worker(Limits(timeout)) as worker:
+    with Worker(limits) as worker:
         catalog = discover(plugins, worker)
         taken = any((plugin.kind, plugin.name) == ("algorithm", NAME) for plugin in catalog.plugins)
         if taken or os.path.isfile(NAME):

@@ -33,6 +33,7 @@ def play(
     everything: Everything = False,
     plugin: options.Plugins = None,
     timeout: options.Timeout = 60,
+    memory: options.Memory = 2000,
     debug: Annotated[
         bool, typer.Option("--debug", help="Run in this process, for breakpoint() and tracebacks.")
     ] = False,
@@ -44,6 +45,7 @@ def play(
     """
     from ..formats.record_file import match_to_json, save_match, score_to_json
     from ..workers.play import play
+    from ..workers.worker import Limits
     from . import human
     from .screen import FAILED, command
     from .story import tell
@@ -51,9 +53,18 @@ def play(
     with command(keep_stdout=debug and not json) as screen:
         _check_outputs([save, html], plot, algorithm, adversary, *plugin or ())
         plugins = plugin or ()
-        by_hand = algorithm == human.NAME and human.play(adversary, seed, plugins, timeout, debug)
+        limits = Limits(timeout, memory)
+        by_hand = algorithm == human.NAME and human.play(adversary, seed, plugins, limits, debug)
         match, sbp = by_hand or (
-            play(algorithm, adversary, seed=seed, plugins=plugins, timeout=timeout, debug=debug),
+            play(
+                algorithm,
+                adversary,
+                seed=seed,
+                plugins=plugins,
+                timeout=timeout,
+                memory=memory,
+                debug=debug,
+            ),
             None,
         )
         if save:

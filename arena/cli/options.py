@@ -26,6 +26,7 @@ Workers = Annotated[
     int | None, typer.Option(metavar="N", help="Worker processes.  [default: one for each core]")
 ]
 Timeout = Annotated[float, typer.Option(metavar="S", help="Seconds for each side in one match.")]
+Memory = Annotated[int, typer.Option(metavar="MB", help="Memory for each side in one match.")]
 Seconds = Annotated[float | None, typer.Option(metavar="S", help="Stop after this many seconds.")]
 Save = Annotated[Path | None, typer.Option(metavar="FILE", help="Write the match record here.")]
 

@@ -1,8 +1,7 @@
-"""The scoreboard: algorithms against adversaries, then the standings."""
+"""The scoreboard on a terminal: algorithms against adversaries, the standings, the verdict."""
 
 import time
-from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
 from rich.cells import cell_len
@@ -10,124 +9,107 @@ from rich.console import Group
 from rich.live import Live
 from rich.text import Text
 
-from ..game.record import Score
-from ..reports.figures import counted, decimal
+from ..reports import tables, verdict
+from ..reports.figures import counted
+from ..reports.tables import Cell, Table
+from ..tournaments.comparison import Comparison
 from ..tournaments.results import Results
-from ..tournaments.standings import Standing, Summary
 from .screen import Screen, columns, one_line, plain
 
-_MOST_FAULTS = 12
+_MOST_NOTES = 30
+_SHORTEST_NAME = 9
 
 
-def show(screen: Screen, results: Results) -> None:
-    order = [line.algorithm for line in results.standings]
-    screen.lines(_grid(results, order, screen.width))
-    screen.show("")
-    screen.lines(_standings(results, screen.width))
-    screen.show("", *(plain(line, "dim") for line in _legend(results)))
-    commands = [
-        (line.algorithm, results.command(line.worst_match))
-        for line in results.standings
-        if line.worst_match
-    ]
-    if any(command for _, command in commands):
+def show(screen: Screen, results: Results, asked: Sequence[Comparison] = ()) -> None:
+    order, names = [line.algorithm for line in results.standings], tables.names(results)
+    able = [line.algorithm for line in results.standings if not line.problem]
+    for table in tables.shares(results, able or order), tables.ratios(results, able or order):
+        if table.figures:
+            screen.lines([*_grid(table, screen.width), Text()])
+    screen.lines(_fitted(tables.standings(results.standings, names), screen.width, ranked=True))
+    screen.show("", *(plain(line, "dim") for line in verdict.legend(results)))
+    if pairs := asked or [pair for pair in results.comparisons if pair.interval]:
+        screen.lines([Text(), *_fitted(tables.comparisons(pairs, names), screen.width)])
+        screen.show(plain(verdict.ABOUT_PAIRS, "dim"))
+    examples = [line.example for line in results.standings if line.example and not line.problem]
+    if commands := list(filter(None, map(results.command, examples))):
         screen.show("", plain("Each algorithm's worst match", "bold"))
-        screen.lines([plain(f"  {command}") for _, command in commands if command])
+        screen.lines([plain(f"  {command}") for command in commands])
     _notes(screen, results)
+    for alarm in verdict.alarms(results):
+        screen.show("", plain(alarm, "bold red"))
+    screen.show("", plain(verdict.verdict(results), "bold"))
 
 
-def _mean(summary: Summary | None, pending: str = "") -> Text:
-    if summary is None:
-        return plain(pending, "dim")
-    if summary.mean is None:
-        return plain("n/a", "dim")
-    figure = decimal(summary.mean) if summary.exact else ">=" + decimal(summary.mean, "lower")
-    marks = "!" * bool(summary.failures) + "*" * bool(summary.caveats)
-    colour = "green" if summary.mean >= 0.8 else "yellow" if summary.mean >= 0.4 else "red"
-    return plain(marks + figure, colour)
+def _figure(cell: Cell, is_share: bool) -> Text:
+    if cell.value is None:
+        return plain(cell.text, "dim")
+    good, fair = (
+        (cell.value >= 0.8, cell.value >= 0.4) if is_share else (cell.value <= 2, cell.value <= 5)
+    )
+    return plain(cell.text, "green" if good else "yellow" if fair else "red")
 
 
-def _grid(results: Results, order: list[str], width: int) -> list[Text]:
-    """As many blocks of columns as the width needs."""
-    names = [one_line(name, max(12, width * 2 // 5)) for name in order]
-    margin = max(map(cell_len, ["ALG/OPT", *names]))
+def _grid(table: Table, width: int) -> list[Text]:
+    """As many blocks of columns as the width needs; closer columns if that makes one of them."""
+    labels = [table.header[0], *(row[0].text for row in table.rows)]
+    first = [plain(one_line(label, max(12, width * 2 // 5))) for label in labels]
+    margin = max(name.cell_len for name in first)
+    rest = [
+        [plain(one_line(table.header[column], max(12, width - margin - 2)))]
+        + [_figure(row[column], table.header[0] == "ALG/OPT") for row in table.rows]
+        for column in table.figures
+    ]
+    widths = [max(cell.cell_len for cell in cells) for cells in rest]
+    spare = width - margin - sum(widths)
+    gap = 1 if len(rest) <= spare < 2 * len(rest) else 2
     blocks: list[list[list[Text]]] = []
     room = 0
-    for adversary in results.adversaries:
-        head = plain(one_line(adversary, max(12, width - margin - 2)))
-        cells = [head, *(_mean(results.cells.get((name, adversary)), ".") for name in order)]
-        needed = 2 + max(cell.cell_len for cell in cells)
-        if needed > room:
-            blocks.append([[plain(name) for name in ["ALG/OPT", *names]]])
+    for cells, needed in zip(rest, widths, strict=True):
+        if needed + gap > room:
+            blocks.append([first])
             room = width - margin
         blocks[-1].append(cells)
-        room -= needed
+        room -= needed + gap
     lines: list[Text] = []
     for block in blocks:
-        lines += [*columns(list(zip(*block, strict=True)), range(1, len(block))), Text()]
+        lines += [*columns(list(zip(*block, strict=True)), range(1, len(block)), gap=gap), Text()]
     return lines[:-1]
 
 
-def _worst(line: Standing) -> str:
-    if line.worst_ratio is None:
-        return "n/a"
-    if line.worst_exact:
-        return decimal(line.worst_ratio)
-    return "<=" + decimal(line.worst_ratio, "upper")
-
-
-def _standings(results: Results, width: int) -> list[Text]:
-    failed = any(line.failures for line in results.standings)
-    rows: list[list[Text | str]] = [["#", "algorithm", "worst ratio", "mean ALG/OPT", "95% CI"]]
-    rows[0] += ["failed"] * failed
-    for line in results.standings:
-        margin = "" if line.margin is None else f"+-{decimal(line.margin, 'upper')}"
-        name = one_line(line.algorithm, max(12, width - 52))
-        rows.append([str(line.rank), name, _worst(line), _mean(line), margin])
-        rows[-1] += [f"{line.failures}/{line.matches}" if line.failures else ""] * failed
-    return columns(rows, (0, 2, 3, 4, 5))
-
-
-def _legend(results: Results) -> Iterator[str]:
-    seeds = counted(len({match.seed for match in results.matches}), "seed")
-    yield f"ALG/OPT: revenue over the offline optimum's, mean of {seeds}; 1 is best."
-    yield "worst ratio: the largest competitive ratio, OPT_early/ALG; lower is better."
-    lines = results.standings
-    games = {(match.adversary, match.seed) for match in results.matches}
-    if len(results.matches) < len(games) * len(results.algorithms):
-        yield "Not all algorithms have played the same matches, so compare them with care."
-    if not all(line.exact and line.worst_exact for line in lines):
-        yield ">= and <=: an optimum was not proved, so this is the pessimistic end."
-    if any(line.failures for line in lines):
-        yield "!: includes matches lost by failing, which count as ALG/OPT 0 and ratio inf."
-    if any(line.caveats for line in lines):
-        yield "*: see the notes below."
-    if any(cell.mean is None for cell in results.cells.values()) or "n/a" in map(_worst, lines):
-        yield "n/a: no match counts, as the adversary failed or OPT_early was 0."
+def _fitted(table: Table, width: int, ranked: bool = False) -> list[Text]:
+    """Shorten names until the table fits. If `ranked`, one after a rank gets its own line."""
+    rows = [table.header, *([one_line(cell.text) for cell in row] for row in table.rows)]
+    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
+    names = [column for column in range(len(widths)) if column not in table.figures]
+    gap = 2 if sum(widths) + 2 * len(widths) - 2 <= width else 1
+    while sum(widths) + gap * (len(widths) - 1) > width:
+        widest = max(names, key=lambda column: widths[column] - 4 * (ranked and column == 1))
+        if widths[widest] <= _SHORTEST_NAME:
+            break
+        widths[widest] -= 1
+    cut = [[one_line(text, most) for text, most in zip(row, widths, strict=True)] for row in rows]
+    long = [ranked and cell_len(row[1]) > widths[1] for row in rows]
+    for row, apart in zip(cut, long, strict=True):
+        row[:2] = [" " * most for most in widths[:2]] if apart else row[:2]
+    lines = []
+    for row, apart, line in zip(rows, long, columns(cut, table.figures, gap=gap), strict=True):
+        heading = f"{row[0]:>{widths[0]}}{' ' * gap}"
+        lines += [plain(heading + one_line(row[1], width - len(heading)))] * apart + [line]
+    return lines
 
 
 def _notes(screen: Screen, results: Results) -> None:
-    notes: Counter[tuple[str, str]] = Counter()
-    examples: dict[tuple[str, str], Score] = {}
-    for match in results.matches:
-        if match.caveat:
-            notes[match.algorithm, match.caveat] += 1
-        if fault := match.fault:
-            culprit = match.algorithm if match.forfeited else match.adversary
-            key = culprit, f"{fault.side} failed ({fault.status})"
-            notes[key] += 1
-            examples.setdefault(key, match)
-    if notes:
+    problems, notes = list(verdict.problems(results)), list(verdict.notes(results))
+    if problems or notes:
         screen.show("", plain("Notes", "bold"))
-    for key, count in list(notes.items())[:_MOST_FAULTS]:
-        example = examples.get(key)
-        detail = f": {one_line(example.fault.message, 300)}" if example and example.fault else ""
-        matches = counted(count, "match", "matches")
-        screen.show(f"{one_line(key[0], 60)}, {matches}: {key[1]}{detail}", indent=2)
+    screen.show(*problems, indent=2)
+    for text, example in notes[:_MOST_NOTES]:
+        screen.show(text, indent=2)
         if example and (command := results.command(example)):
             screen.lines([plain(f"    {command}", "dim")])
-    if len(notes) > _MOST_FAULTS:
-        screen.show(f"and {len(notes) - _MOST_FAULTS} more; --json has them all", indent=2)
+    if len(notes) > _MOST_NOTES:
+        screen.show(f"and {len(notes) - _MOST_NOTES} more; --json has them all", indent=2)
 
 
 @contextmanager
@@ -150,7 +132,7 @@ def live(screen: Screen) -> Iterator[Callable[[int, int, Callable[[], Results]],
             screen.now_and_then(count)
             return
         results = so_far()
-        grid = _grid(results, list(results.algorithms), console.width)
+        grid = _grid(tables.shares(results, results.algorithms), console.width)
         display.start()
         display.update(Group(plain(count), *grid[: max(0, console.height - 3)]), refresh=True)
         # Redrawing costs more as results grow, so keep it to a fixed share of the time.

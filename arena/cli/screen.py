@@ -35,7 +35,10 @@ def one_line(value: object, most: int = 10**6) -> str:
 
 
 def columns(
-    rows: Sequence[Sequence[Text | str]], right: Sequence[int] = (), header: bool = True
+    rows: Sequence[Sequence[Text | str]],
+    right: Sequence[int] = (),
+    header: bool = True,
+    gap: int = 2,
 ) -> list[Text]:
     """A table. Unlike Rich's, it never cuts a figure to fit."""
     cells = [[cell if isinstance(cell, Text) else plain(cell) for cell in row] for row in rows]
@@ -44,8 +47,8 @@ def columns(
     for row in cells:
         line = Text(style="bold" if header and not lines else "")
         for column, cell in enumerate(row):
-            gap = " " * (widths[column] - cell.cell_len)
-            line += Text.assemble(gap, cell, "  ") if column in right else cell + f"{gap}  "
+            fill = " " * (widths[column] - cell.cell_len)
+            line += Text.assemble(*((fill, cell) if column in right else (cell, fill)), " " * gap)
         line.rstrip()
         lines.append(line)
     return lines
@@ -108,16 +111,20 @@ class Screen:
 def _as_json(value: Any) -> Any:
     from ..formats.record_file import score_to_json
 
-    return score_to_json(value)  # a tournament's records are converted one at a time
+    # A tournament's records are converted one at a time.
+    return score_to_json(value) | ({"finding": value.finding} if value.finding else {})
 
 
 class _Warnings(logging.Handler):
     def __init__(self, screen: Screen) -> None:
         super().__init__()
         self.screen = screen
+        self.said: set[str] = set()
 
     def emit(self, record: logging.LogRecord) -> None:
-        self.screen.say(f"warning: {record.getMessage()}", "yellow")
+        if (message := record.getMessage()) not in self.said:
+            self.said.add(message)
+            self.screen.say(f"warning: {message}", "yellow")
 
 
 @contextlib.contextmanager
@@ -134,7 +141,7 @@ def command(keep_stdout: bool = False) -> Iterator[Screen]:
         screen.say(f"error: {error}", "red")
         screen.status = BAD_INPUT
     except PluginError as error:
-        screen.say(f"{error.fault.traceback}error: {error}", "red")
+        screen.say("\n".join([*error.fault.frames, f"error: {error}"]), "red")
         screen.status = FAILED
     except BrokenPipeError:  # the reader has seen enough, as `head` does
         screen.status = FAILED

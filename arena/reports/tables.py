@@ -1,0 +1,151 @@
+"""The scoreboard as tables of text, for the screen and for every document alike."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from ..game.record import Ratio
+from ..tournaments.comparison import Comparison
+from ..tournaments.results import Results
+from ..tournaments.standings import Standing, Summary
+from .figures import decimal
+
+UNBOUNDED = "appears unbounded"
+
+
+class Cell(NamedTuple):
+    text: str
+    value: float | None = None
+    """What a figure sorts by. Text has none."""
+
+
+class Table(NamedTuple):
+    title: str
+    header: list[str]
+    rows: list[list[Cell]]
+    figures: range | tuple[int, ...]
+    """The columns that hold figures."""
+
+
+def names(results: Results) -> dict[str, str]:
+    """Each algorithm's label; a submission's has its file too."""
+    return {
+        label: label if not entry.folder or entry.file in label else f"{label} ({entry.file})"
+        for label, entry in results.entries["algorithm"].items()
+    }
+
+
+def shares(results: Results, order: Sequence[str]) -> Table:
+    plain = [label for label, entry in results.entries["adversary"].items() if not entry.hunt]
+    return _grid(results, "ALG/OPT", order, plain, share_cell)
+
+
+def ratios(results: Results, order: Sequence[str]) -> Table:
+    return _grid(results, "ratio", order, results.adversaries, _brief_ratio)
+
+
+def _grid(
+    results: Results,
+    corner: str,
+    order: Sequence[str],
+    adversaries: Sequence[str],
+    cell: Callable[[Summary], Cell],
+) -> Table:
+    shown = names(results)
+    rows = [
+        [Cell(shown[name])]
+        + [cell(s) if (s := results.cells.get((name, d))) else Cell(".") for d in adversaries]
+        for name in order
+    ]
+    title = "Mean ALG/OPT" if cell is share_cell else "Competitive ratio, OPT_early/ALG,"
+    return Table(
+        f"{title} by adversary", [corner, *adversaries], rows, range(1, len(adversaries) + 1)
+    )
+
+
+def standings(lines: Sequence[Standing], shown: dict[str, str]) -> Table:
+    header = ["#", "algorithm", "worst ratio", "against", "proved", "mean ALG/OPT", "95% CI"]
+    failed = any(line.failures for line in lines)
+    rows = []
+    for line in lines:
+        proved, margin = line.proved_ratio, line.margin
+        row = [
+            Cell(str(line.rank), line.rank),
+            Cell(shown.get(line.algorithm, line.algorithm)),
+            ratio_cell(line),
+            Cell(
+                line.example.adversary if line.example and line.ratio and not line.problem else ""
+            ),
+            Cell(f"{float(proved):g}{'!!' * line.refuted}", float(proved)) if proved else Cell(""),
+            Cell("") if line.problem else share_cell(line),
+            Cell("")
+            if margin is None or line.problem
+            else Cell(f"+-{decimal(margin, 'upper')}", margin),
+        ]
+        failures = Cell(f"{line.failures}/{line.matches}" if line.failures else "", line.failures)
+        rows.append(row + [failures] * failed)
+    return Table("Standings", header + ["failed"] * failed, rows, (0, 2, 4, 5, 6, 7))
+
+
+def comparisons(pairs: Sequence[Comparison], shown: dict[str, str]) -> Table:
+    header = ["mean ALG/OPT of", "less that of", "difference", "95% interval", "p", "differ?"]
+    rows = []
+    for pair in pairs:
+        row = [Cell(shown[pair.first]), Cell(shown[pair.second])]
+        gap = pair.difference
+        row.append(Cell("n/a") if gap is None else Cell(f"{'~' * (not pair.exact)}{gap:+.3f}", gap))
+        if pair.interval is None or pair.p_adjusted is None:
+            rows.append([*row, Cell("n/a"), Cell("n/a"), Cell("unknown")])
+            continue
+        low, high = math.floor(pair.interval[0] * 1000), math.ceil(pair.interval[1] * 1000)
+        p = "<.001" if pair.p_adjusted < 0.001 else f"{pair.p_adjusted:.3f}"
+        interval = Cell(f"{low / 1000:+.3f} {high / 1000:+.3f}", low)
+        rows.append(
+            [*row, interval, Cell(p, pair.p_adjusted), Cell("yes" if pair.differ else "unclear")]
+        )
+    return Table("Paired differences", header, rows, (2, 3, 4))
+
+
+def share_cell(summary: Summary) -> Cell:
+    if summary.mean is None:
+        return Cell("n/a")
+    figure = decimal(summary.mean) if summary.exact else ">=" + decimal(summary.mean, "lower")
+    return Cell(
+        "!" * bool(summary.failures) + "*" * bool(summary.caveats) + figure, float(summary.mean)
+    )
+
+
+def ratio_cell(line: Standing) -> Cell:
+    """What was found is a lower bound on the true ratio, so it is rounded down."""
+    if line.problem:
+        return Cell("did not load", math.inf)
+    if line.ratio is None:
+        return Cell("n/a")
+    lower, upper = line.ratio
+    if line.unbounded and upper < math.inf:
+        text = UNBOUNDED
+    elif not line.ratio.exact:
+        text = f"{'~' * line.randomised}{decimal(lower, 'lower')}..{decimal(upper, 'upper')}"
+    elif upper == math.inf:
+        text = "!" * bool(line.failures) + "inf"
+    else:
+        text = ("~" if line.randomised else ">=") + decimal(lower, "lower")
+    return Cell("+" * line.capped + text, math.inf if line.unbounded else float(upper))
+
+
+def _brief_ratio(summary: Summary) -> Cell:
+    if summary.ratio is None:
+        return Cell("n/a")
+    upper = summary.ratio.upper
+    marks = "+" * summary.capped + "!" * bool(summary.failures)
+    if summary.unbounded and upper < math.inf:
+        return Cell(marks + "grows", math.inf)
+    marks += "~" * (summary.randomised and not summary.failures) + "<=" * (not summary.ratio.exact)
+    return Cell(marks + _five_places(upper, summary.ratio.exact), float(upper))
+
+
+def _five_places(ratio: Ratio, exact: bool) -> str:
+    if not exact:
+        return decimal(ratio, "upper")
+    places = max(0, 4 - len(str(int(min(ratio, 10**5)))))
+    return f"{float(ratio):.{places}f}"
