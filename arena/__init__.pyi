@@ -31,6 +31,7 @@ from .paper.verify import verify as verify
 from .policies.adapter import as_algorithm as as_algorithm
 from .registry.hooks import hookimpl as hookimpl
 from .registry.templates import new_plugin as new_plugin
+from .reports.documents import save_report as save_report
 from .reports.plot import plot_match as plot_match
 from .reports.replay import save_replay as save_replay
 from .solver.solve import solve as solve

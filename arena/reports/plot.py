@@ -2,6 +2,7 @@
 
 import io
 from collections import defaultdict
+from collections.abc import Callable
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -62,10 +63,16 @@ def plot_match(match: Match, path: FilePath | None = None, *, early: bool = True
     check_plot(path)
     if match.instance is None or match.opt is None:
         raise InputError("this match was not played out, so there is nothing to draw")
+    instance = match.instance
+    return drawn(lambda: _figure(match, instance, played(match), optimum(match, early)), path)
+
+
+def drawn(draw: Callable[[], "Figure"], path: FilePath | None) -> "Figure":
+    """Make a figure in the style of all of ours, and write it if there is a path."""
     import matplotlib
 
     with matplotlib.rc_context(_STYLE):
-        figure = _figure(match, match.instance, played(match), optimum(match, early))
+        figure = draw()
         if path is not None:
             content = io.BytesIO()
             figure.savefig(content, format=_format(path), dpi=200)
