@@ -7,6 +7,7 @@ from pathlib import Path
 import duckdb
 import pytest
 from helpers import run, write
+from trip_logs import imported, minutes
 
 from arena import InputError, import_trips, load_instance
 
@@ -29,15 +30,6 @@ def table(separator=",", when="%Y-%m-%d %H:%M:%S", money=str, header=None, day=D
     rows += [[moment(t), moment(t + n), a, b, money(fare)] for t, n, a, b, fare in TRIPS]
     cells = ([f'"{c}"' if separator in c and c[0] != '"' else c for c in row] for row in rows)
     return "".join(separator.join(row) + "\n" for row in cells)
-
-
-def imported(content, **options):
-    Path("log").write_bytes(content if isinstance(content, bytes) else content.encode())
-    return import_trips("log", **options)
-
-
-def minutes(instance, a, b):
-    return instance.board.distance(a, b) / instance.scale.time
 
 
 def test_a_clean_log_gives_medians_shortest_paths_and_exact_fares():
@@ -262,7 +254,9 @@ def test_a_bad_file_is_refused_and_the_output_is_kept(content, words):
 
 
 def test_the_command_says_what_it_did():
-    shown = run("import", write("log.csv", table()), "--out", "case.json", "--requests", 4).stdout
-    for words in ("5 rows read", "1 dropped", "minutes", "T = 480", "ignores deadlines"):
+    header, *rows = table().splitlines(keepends=True)
+    files = write("a.csv", header + "".join(rows[:2])), write("b.csv", header + "".join(rows[2:]))
+    shown = run("import", *files, "--out", "case.json", "--requests", 4, "--hours", 24).stdout
+    for words in ("5 rows read", "1 dropped", "T = 1440", "ignores deadlines", "warning: 4 of"):
         assert words in shown
     assert "proved" in run("opt", "case.json").stdout

@@ -11,6 +11,10 @@ from ...game.limits import MAX_NODES
 from .draft import Choices, Draft
 
 _SHAPES = {(5, 7): "Cordeau dial-a-ride benchmark", (3, 9): "Li & Lim benchmark"}
+_FOR_LOGS = (
+    *("start", "hours", "trip_minutes", "columns"),
+    *("time_unit", "duration_unit", "keep_places", "drop_places"),
+)
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?", re.ASCII)
 
 
@@ -49,10 +53,11 @@ def _header(lines: list[_Line]) -> int | None:
     return None
 
 
-def read(text: Iterable[str], choices: Choices) -> Draft:
-    for name in ("start", "hours", "trip_minutes", "columns"):
+def read(text: Iterable[str], choices: Choices, draft: Draft) -> None:
+    for name in _FOR_LOGS:
         if getattr(choices, name):
-            raise InputError(f"{name.replace('_', ' ')} can be chosen only for a trip log")
+            instead = "; --time-limit sets a benchmark's T" if name == "hours" else ""
+            raise InputError(f"{name.replace('_', ' ')} can be chosen only for a trip log{instead}")
     if choices.revenue == "fare":
         raise InputError("benchmark files have no fares; use --revenue uniform or duration")
     lines = list(islice(_lines(text), MAX_NODES + 20))
@@ -68,12 +73,18 @@ def read(text: Iterable[str], choices: Choices) -> Draft:
             raise InputError(f"line {line.number}: expected stop {number}, not {line.values[0]:g}")
         stops.append(line.values)
 
-    ignored = "deadlines, capacity, service times and all vehicles but one"
-    draft = Draft(_SHAPES[len(header), width], len(stops), ignored)
+    draft.kind, draft.rows = _SHAPES[len(header), width], len(stops)
+    draft.ignored = "deadlines, capacity, service times and all vehicles but one"
     rides = _cordeau(header, stops, draft) if width == 7 else _li_lim(stops, draft)
     if not rides:
         raise InputError("it holds no request")
     draft.notes.append(f"The rows are the depot and the two ends of {len(rides)} requests.")
+    if choices.time_limit:
+        draft.note(f"--time-limit changes T from {draft.time_limit:g} to {choices.time_limit:g}.")
+        draft.time_limit = limit = choices.time_limit
+        draft.drop("released after T (--time-limit)", sum(ride.release > limit for ride in rides))
+        if not (rides := [ride for ride in rides if ride.release <= limit]):
+            raise InputError(f"no request is released by {limit:g}; raise --time-limit")
     rides.sort()
     rides = [rides[place] for place in draft.sample(len(rides), choices.requests or len(rides))]
 
@@ -93,7 +104,6 @@ def read(text: Iterable[str], choices: Choices) -> Draft:
         "Times are in the file's units; distances are straight lines, rounded up to a tenth. "
         f"Revenue is {'the length of the ride' if choices.revenue == 'duration' else 'uniform'}."
     )
-    return draft
 
 
 def _length(a: tuple[float, float], b: tuple[float, float]) -> float:

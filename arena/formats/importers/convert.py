@@ -1,7 +1,8 @@
 """Recognises a file by its content and turns it into an instance."""
 
+import os
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
@@ -19,14 +20,17 @@ from ..files import (
     write_whole,
 )
 from ..instance_file import FORMAT, instance_from_json
-from . import benchmark_files, table
-from .draft import Choices, Draft
-from .text import MAX_LOG_BYTES, normalise
+from . import advice, benchmark_files, table, trips
+from .draft import Choices, Draft, listed
+from .parts import Part, unpack
+from .units import SECONDS_IN, TIME_UNITS
 
 _OPTIONS = {
     "revenue": ("fare", "duration", "uniform"),
     "dates": ("day-first", "month-first"),
     "decimal": ("point", "comma"),
+    "time_unit": tuple(TIME_UNITS),
+    "duration_unit": tuple(SECONDS_IN),
 }
 
 
@@ -40,10 +44,12 @@ class Imported:
     dropped: dict[str, int]
     notes: tuple[str, ...]
     ignored: str
+    warnings: tuple[str, ...] = ()
+    """Those of the notes that call for a look: a poor game, or something odd in the file."""
 
 
 def import_trips(
-    file: FilePath,
+    file: FilePath | Sequence[FilePath],
     out: FilePath | None = None,
     *,
     start: str | None = None,
@@ -55,34 +61,47 @@ def import_trips(
     encoding: str | None = None,
     trip_minutes: float | None = None,
     columns: Mapping[str, str] | None = None,
+    time_unit: str | None = None,
+    duration_unit: str | None = None,
+    keep_places: Sequence[str] = (),
+    drop_places: Sequence[str] = (),
+    time_limit: float | None = None,
 ) -> Imported:
-    """Read a trip log or a benchmark file; with `out`, also write the instance file.
+    """Read a trip log, in one file or several, or a benchmark file.
 
-    The options are those of `arena import`. `columns` maps any of source, destination, time,
-    end_time, duration and fare to a column's name.
+    With `out`, also write the instance file. The options are those of `arena import`. `columns`
+    maps any of source, destination, time, end_time, request_time, duration and fare to a column.
     """
     choices = Choices(
-        start, hours, requests, revenue, dates, decimal, encoding, trip_minutes, columns or {}
+        *(start, hours, requests, revenue, dates, decimal, encoding, trip_minutes, columns or {}),
+        *(time_unit, duration_unit, _names(keep_places), _names(drop_places), time_limit),
     )
     _check(choices)
+    files = [Path(file)] if isinstance(file, str | os.PathLike) else list(map(Path, file))
+    if not files:
+        raise InputError("no file was given")
     if out is not None:
         check_writable(out)
-        check_distinct(out, file)
-    with about(file), tempfile.TemporaryDirectory(prefix="arena-") as scratch:
-        draft = _read(Path(file), Path(scratch), choices)
+        check_distinct(out, *files)
+    draft, name = Draft(), listed(list(map(str, files)), 3)
+    with tempfile.TemporaryDirectory(prefix="arena-") as scratch:
+        parts = unpack(files, Path(scratch), encoding, draft)
+        if not (benchmark := _read_benchmark(parts, name, choices, draft)):
+            _read_log(parts, name, Path(scratch), choices, draft)
+    with about(name):
         data = {"format": FORMAT, "time_limit": draft.time_limit, "segments": None}
         data |= {key: vars(draft)[key] for key in ("origin", "edges", "requests")}
         instance = instance_from_json(parse_json(to_text(data).encode()))
-    data["segments"] = segments = instance.board.segments
-    if segments < 3:
-        draft.notes.append(
-            f"The longest trip leaves only f = {segments}, too few segments for a competitive "
-            "ratio; a longer shift has more."
-        )
+    data["segments"] = instance.board.segments
     if out is not None:
         write_whole(out, to_text(data))
-    notes = tuple(draft.notes)
-    return Imported(instance, draft.kind, draft.rows, draft.dropped, notes, draft.ignored)
+    warnings = (*draft.warnings, *advice.on_game(instance, draft, benchmark))
+    notes = (*draft.notes, *warnings)
+    return Imported(instance, draft.kind, draft.rows, draft.dropped, notes, draft.ignored, warnings)
+
+
+def _names(places: Sequence[str]) -> list[str]:
+    return [places] if isinstance(places, str) else list(map(str, places))
 
 
 def _check(choices: Choices) -> None:
@@ -95,33 +114,43 @@ def _check(choices: Choices) -> None:
         raise InputError(f"hours must be between a minute and 10,000, not {choices.hours}")
     if choices.trip_minutes is not None and not 0 < choices.trip_minutes < 10**6:
         raise InputError(f"trip minutes must be above 0, not {choices.trip_minutes}")
+    if choices.time_limit is not None and not 0 < choices.time_limit < 10**9:
+        raise InputError(f"the time limit must be above 0 and below 10^9, not {choices.time_limit}")
 
 
-def _read(path: Path, scratch: Path, choices: Choices) -> Draft:
-    if path.stat().st_size > MAX_LOG_BYTES:
-        raise InputError(f"the file is larger than the limit of {MAX_LOG_BYTES // 10**9} GB")
-    if not (path.is_file() or path.is_dir()):
-        raise InputError("a pipe cannot be imported; save it to a file first")
-    with open(path, "rb") as file:
-        parquet = file.read(4) == b"PAR1"
-    notes = []
-    if not parquet:
-        source, path = path, scratch / "text.csv"
-        if normalise(source, path, choices.encoding) == "cp1252" and not choices.encoding:
-            notes.append("The text is not UTF-8, and was read as Windows-1252 (--encoding).")
-        with open(path, encoding="utf-8") as text:
-            head = text.read(100_000)
-            text.seek(0)
-            if head.lstrip().startswith("{"):
-                raise InputError("this is JSON; an instance file needs no importing")
-            if benchmark_files.recognise(head.splitlines()):
-                return benchmark_files.read(text, choices)
+def _read_benchmark(parts: Sequence[Part], name: str, choices: Choices, draft: Draft) -> bool:
+    """Returns False if there is none among the parts."""
+    found = []
+    for part in parts:
+        if not part.parquet:
+            with open(part.path, encoding="utf-8") as text:
+                found += [part] * benchmark_files.recognise(text.read(100_000).splitlines())
+    if not found:
+        return False
+    if len(found) > 1 or any(part not in found and not part.in_archive for part in parts):
+        shown = listed([part.name for part in found], 3)
+        raise InputError(
+            f"{name}: a benchmark file is a whole instance, so give one alone: {shown}"
+        )
+    with about(found[0].name), open(found[0].path, encoding="utf-8") as text:
+        benchmark_files.read(text, choices, draft)
+    if others := [part.name for part in parts if part not in found]:
+        draft.note(f"Left out, as they are not benchmark files: {listed(others)}.")
+    return True
+
+
+def _read_log(
+    parts: Sequence[Part], name: str, scratch: Path, choices: Choices, draft: Draft
+) -> None:
+    for part in parts:
+        if part.complaint and not part.in_archive:  # which needs no DuckDB to be said
+            raise InputError(f"{part.name}: {part.complaint}")
+    if choices.time_limit:
+        raise InputError(f"{name}: --time-limit is for benchmark files; --hours sets a log's T")
     from . import shift  # SciPy takes a while to import
 
     with table.connect(scratch) as database:
-        layout, comma = (table.open_parquet if parquet else table.open_csv)(database, path, choices)
-        ignored = "deadlines, capacity, and the direction and hour of travel"
-        draft = Draft(layout.kind, 0, ignored, notes=notes)
-        table.load_trips(database, layout, comma, choices, draft)
-        shift.fill(database, layout, choices, draft)
-    return draft
+        tables = table.open_tables(database, parts, choices, draft)
+        layout = trips.load(database, tables, choices, draft)
+        with table.reading(name):
+            shift.fill(database, layout, choices, draft)

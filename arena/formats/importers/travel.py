@@ -9,11 +9,16 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 
 from ...game.errors import InputError
+from .draft import Draft
+from .places import Places, drop_places
+from .short_cuts import find_short_cuts
+from .units import spoken
 
 Seconds = NDArray[np.float64]
-MAX_PLACES = 200_000
 _WELL_SEEN = 3
 _MOST_SCREENED = 1000
+_DETOUR = 900
+"""Seconds that a path may take beyond three times the straight line, and still be believed."""
 
 
 class Travel(Protocol):
@@ -28,24 +33,53 @@ class Travel(Protocol):
 
 
 class Medians:
-    """Each pair's median duration, both directions together; shortest paths for the rest."""
+    """Each pair's median duration, both directions together; shortest paths for the rest.
+
+    Where the trips are too few for that and places have coordinates, straight lines stand in.
+    """
 
     names = "source, destination"
     unreachable = "source NOT IN (SELECT name FROM main_places)"
-    note = "Travel times are the log's median durations, joined by shortest paths."
 
-    def __init__(self, database: Any) -> None:
+    def __init__(self, database: Any, places: Places, shift_seconds: float, draft: Draft) -> None:
+        self._measure(database, places)
+        kept = [self._index[name] for name in places.kept if name in self._index]
+        if cuts := find_short_cuts(self._graph, self._well_seen, self._straight, kept):
+            names = list(self._index)
+            for hub, a, b, through, direct in cuts:
+                why = (
+                    f"they are short cuts, joining {names[a]!r} and {names[b]!r} in "
+                    f"{spoken(through)} where direct trips take {spoken(direct)}"
+                )
+                draft.warn(drop_places(database, [names[hub]], why))
+            self._measure(database, places)
+        self.note = "Travel times are the log's median durations, joined by shortest paths."
+        if self._doubted:
+            self.note += (
+                f" For {self._doubted:,} pairs seen only once or twice, the path over well-seen "
+                "pairs is used, as it takes over four times as long."
+            )
+        component = connected_components(self._graph, directed=False)[1]
+        main = component == np.bincount(component, self._trips).argmax()
+        if np.isfinite(self._points[main]).all():
+            centre = np.median(self._points[main], axis=0)
+            main |= _metres(self._points, centre) <= self._speed * shift_seconds / 2
         database.execute(
-            """CREATE TABLE pairs AS SELECT least(source, destination) a,
+            "CREATE TABLE main_places AS FROM places WHERE number IN (SELECT unnest(?))",
+            [np.flatnonzero(main).tolist()],
+        )
+
+    def _measure(self, database: Any, places: Places) -> None:
+        database.execute(
+            """CREATE OR REPLACE TABLE pairs AS SELECT least(source, destination) a,
                 greatest(source, destination) b, median(seconds) AS seconds, count(*) AS seen
             FROM trips WHERE reason IS NULL GROUP BY ALL;
-            CREATE TABLE places AS SELECT name, row_number() OVER (ORDER BY name) - 1 AS number
+            CREATE OR REPLACE TABLE places AS
+            SELECT name, row_number() OVER (ORDER BY name) - 1 AS number
             FROM (SELECT a AS name FROM pairs UNION SELECT b FROM pairs)"""
         )
-        self._index = dict(database.execute(f"FROM places LIMIT {MAX_PLACES + 1}").fetchall())
+        self._index = dict(database.execute("FROM places ORDER BY number").fetchall())
         size = len(self._index)
-        if size > MAX_PLACES:
-            raise InputError(f"the log has more than the limit of {MAX_PLACES:,} named places")
         a, b, seconds, seen = (
             database.execute(
                 """SELECT p.number a, q.number b, seconds, seen FROM pairs
@@ -56,33 +90,63 @@ class Medians:
         )
 
         def graph(wanted: Any) -> Any:
-            return csr_array((seconds[wanted], (a[wanted], b[wanted])), shape=(size, size))
+            half = csr_array((seconds[wanted], (a[wanted], b[wanted])), shape=(size, size))
+            return half.maximum(half.T).tocsr()
 
+        self._well_seen = graph(seen >= _WELL_SEEN)
         kept = np.ones(len(a), np.bool_)
         if size <= _MOST_SCREENED:
             # One mistimed trip would otherwise be a short cut for every route.
-            usual = dijkstra(graph(seen >= _WELL_SEEN), directed=False)[a, b]
+            usual = dijkstra(self._well_seen)[a, b]
             kept = (seen >= _WELL_SEEN) | np.isinf(usual) | (seconds >= usual / 4)
-            if doubted := int((~kept).sum()):
-                self.note += (
-                    f" For {doubted:,} pairs seen only once or twice, the path over well-seen "
-                    "pairs is used, as it takes over four times as long."
-                )
-        self._graph = graph(kept)
-        self._within = self._graph.diagonal()
-        component = connected_components(self._graph, directed=False)[1]
-        main = np.flatnonzero(component == np.bincount(component[a], seen).argmax())
-        database.execute(
-            "CREATE TABLE main_places AS FROM places WHERE number IN (SELECT unnest(?))",
-            [main.tolist()],
-        )
+        self._graph, self._doubted = graph(kept), int((~kept).sum())
+        self._trips = np.bincount(a, seen, size)
+        self._typical = _weighted_median(seconds, seen)
+        self._points = np.array([places.points.get(name, (np.nan, np.nan)) for name in self._index])
+        self._speed = _weighted_median(_metres(self._points[a], self._points[b]) / seconds, seen)
+
+    def _straight(self, a: Any, b: Any) -> Seconds:
+        """At the log's median speed, or NaN without coordinates."""
+        return _metres(self._points[a], self._points[b]) / self._speed
 
     def between(self, places: Sequence[str]) -> Seconds:
-        numbers = [self._index[place] for place in places]
-        rows = [dijkstra(self._graph, directed=False, indices=n)[numbers] for n in numbers]
-        seconds: Seconds = np.array(rows)
-        np.fill_diagonal(seconds, self._within[numbers])
-        return seconds
+        numbers = np.array([self._index[place] for place in places])
+        seconds: Seconds = np.array([dijkstra(self._graph, indices=n)[numbers] for n in numbers])
+        np.fill_diagonal(seconds, self._graph.diagonal()[numbers])
+        straight = self._straight(numbers[:, None], numbers)
+        absurd = (seconds > 3 * straight + _DETOUR) & ~np.eye(len(numbers), dtype=np.bool_)
+        if absurd.mean() > 0.1:
+            unknown = self._well_seen[numbers][:, numbers].toarray() == 0
+            np.fill_diagonal(straight, np.minimum(seconds.diagonal(), self._typical))
+            self.note = "The log is too sparse for paths over its trips to give travel times."
+        else:
+            body = connected_components(self._well_seen, directed=False)[1][numbers]
+            unknown = absurd & (body[:, None] != body)
+        if (unknown := unknown & np.isfinite(straight)).any():
+            pairs = len(numbers) * (len(numbers) - 1) // 2
+            self.note += (
+                f" For {np.triu(unknown, 1).sum():,} of the {pairs:,} pairs of places, which have "
+                "too few trips, times come from the coordinates: straight lines at the log's "
+                f"median speed, {self._speed * 3.6:.1f} km/h."
+            )
+        return np.where(unknown, straight, seconds)
+
+
+def _weighted_median(values: NDArray[np.float64], weights: NDArray[np.int64]) -> float:
+    """Of the positive values, or NaN."""
+    if not (positive := values > 0).any():
+        return np.nan
+    median = np.quantile(values[positive], 0.5, weights=weights[positive], method="inverted_cdf")
+    return float(median)
+
+
+def _metres(a: NDArray[np.float64], b: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Between points whose last axis is latitude and longitude."""
+    a, b = np.radians(a), np.radians(b)
+    half = np.sin((b - a) / 2) ** 2
+    chord = np.sqrt(half[..., 0] + np.cos(a[..., 0]) * np.cos(b[..., 0]) * half[..., 1])
+    metres: NDArray[np.float64] = 12_742_000 * np.arcsin(np.minimum(chord, 1))
+    return metres
 
 
 class Straight:
@@ -91,12 +155,6 @@ class Straight:
     names = "printf('%.3f,%.3f', y1, x1), printf('%.3f,%.3f', y2, x2)"
 
     def __init__(self, database: Any, shift_seconds: float) -> None:
-        self._database = database
-        database.execute(
-            """CREATE MACRO metres(y1, x1, y2, x2) AS 12742000 * asin(least(1, sqrt(
-                sin(radians(y2 - y1) / 2) ** 2
-                + cos(radians(y1)) * cos(radians(y2)) * sin(radians(x2 - x1) / 2) ** 2)))"""
-        )
         self._speed, y, x, within = database.execute(
             """SELECT median(far / seconds) FILTER (far > 0), median(y1), median(x1),
                 median(seconds) FILTER (far < 100)
@@ -111,12 +169,7 @@ class Straight:
         self.note = f"Travel times are straight lines at the log's median speed, {speed}."
 
     def between(self, places: Sequence[str]) -> Seconds:
-        ys, xs = zip(*(map(float, place.split(",")) for place in places), strict=True)
-        metres = self._database.execute(
-            """WITH p AS (SELECT unnest($1) y, unnest($2) x, unnest(range(len($1))) n)
-            SELECT metres(a.y, a.x, b.y, b.x) m FROM p a, p b ORDER BY a.n, b.n""",
-            [list(ys), list(xs)],
-        ).fetchnumpy()["m"]
-        seconds: Seconds = metres.reshape(len(places), -1) / self._speed
+        points = np.array([place.split(",") for place in places], dtype=np.float64)
+        seconds: Seconds = _metres(points[:, None], points) / self._speed
         np.fill_diagonal(seconds, self._within)
         return seconds
