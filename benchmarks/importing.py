@@ -1,5 +1,6 @@
 """A synthetic month of three million taxi trips, cut to one shift."""
 
+import os
 import tempfile
 
 import duckdb
@@ -17,6 +18,10 @@ FROM (SELECT i, TIMESTAMP '2024-01-01' + to_seconds(hash(i) % 2678400) AS began,
 """
 
 
+def _children_seconds() -> float:
+    return os.times().children_user + os.times().children_system
+
+
 def month() -> None:
     forms = {
         "Parquet": "FORMAT parquet",
@@ -26,10 +31,10 @@ def month() -> None:
     with tempfile.TemporaryDirectory() as folder:
         for name, options in forms.items():
             duckdb.sql(f"COPY ({MONTH}) TO '{folder}/month' ({options})")
+            before = _children_seconds()
             seconds, peak = measured(*ARENA, "import", f"{folder}/month", "--out", f"{folder}/out")
-            report(
-                f"3,000,000 trips, {name}", f"{seconds:.1f} s, {peak:.0f} MB", "1 GB", peak < 1000
-            )
+            figure = f"{seconds:.1f} s ({_children_seconds() - before:.1f} of CPU), {peak:.0f} MB"
+            report(f"3,000,000 trips, {name}", figure, "1 GB", peak < 1000)
 
 
 if __name__ == "__main__":
