@@ -113,7 +113,7 @@ def test_a_sweep_reaches_the_frame_and_the_plot():
     frame = results.to_frame()
     assert frame.f.tolist() == frame["adversary.segments"].tolist() and min(frame.requests) > 0
     assert results.standings.to_frame().proved_ratio.max() == 5
-    assert "<table>" in results._repr_html_() and "&gt;=" in results.standings._repr_html_()
+    assert "<table>" in results._repr_html_() and "≥" in results.standings._repr_html_()
     figure = plot_sweep(results, "sweep.svg")
     assert [text.get_text() for text in figure.legends[0].get_texts()] == ["nearest", "sbp"]
     points = dict(figure.axes[0].containers[1][0].get_xydata().tolist())

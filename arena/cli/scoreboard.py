@@ -63,23 +63,16 @@ def _grid(table: Table, width: int) -> list[Text]:
     widths = [max(cell.cell_len for cell in cells) for cells in rest]
     spare = width - margin - sum(widths)
     gap = 1 if len(rest) <= spare < 2 * len(rest) else 2
-    blocks: list[list[list[Text]]] = []
-    room = 0
-    for cells, needed in zip(rest, widths, strict=True):
-        if needed + gap > room:
-            blocks.append([first])
-            room = width - margin
-        blocks[-1].append(cells)
-        room -= needed + gap
     lines: list[Text] = []
-    for block in blocks:
-        lines += [*columns(list(zip(*block, strict=True)), range(1, len(block)), gap=gap), Text()]
+    for block in tables.blocks({n: each + gap for n, each in enumerate(widths)}, width - margin):
+        rows = zip(first, *(rest[column] for column in block), strict=True)
+        lines += [*columns(list(rows), range(1, len(block) + 1), gap=gap), Text()]
     return lines[:-1]
 
 
 def _fitted(table: Table, width: int, ranked: bool = False) -> list[Text]:
     """Shorten names until the table fits. If `ranked`, one after a rank gets its own line."""
-    rows = [table.header, *([one_line(cell.text) for cell in row] for row in table.rows)]
+    rows = [list(map(one_line, row)) for row in table.texts()]
     widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
     names = [column for column in range(len(widths)) if column not in table.figures]
     gap = 2 if sum(widths) + 2 * len(widths) - 2 <= width else 1

@@ -22,7 +22,8 @@ Part = Table | str | list[str]
 _KINDS = {".md": "markdown", ".tex": "latex", ".html": "html", ".csv": "csv"}
 _KINDS |= dict.fromkeys((".svg", ".png", ".pdf"), "plot")
 _LONGEST = 1000
-_LATEX_COLUMNS = 7
+_LATEX_WIDTH, _LATEX_HEIGHT = 88, 45
+"""The characters and rows of a table that fit a page."""
 _TEX = {
     **{character: f"\\{character}" for character in "#$%&_{}"},
     **{character: f"{{{character}}}" for character in "[]*-`'"},
@@ -33,6 +34,9 @@ _TEX = {
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
     '"': "''",
+    "≥": r"$\geq$",
+    "≤": r"$\leq$",
+    "±": r"$\pm$",
 }
 
 
@@ -79,21 +83,31 @@ def _rendered(
     paragraph: Callable[[str], str],
     items: Callable[[list[str]], str],
 ) -> str:
-    blocks = [
-        table(part)
-        if isinstance(part, Table)
-        else items(part)
-        if isinstance(part, list)
-        else paragraph(part)
-        for part in _parts(results)
-    ]
+    blocks = []
+    for part in _parts(results):
+        if isinstance(part, Table):
+            blocks.append(table(_typeset(part)))
+        else:
+            blocks.append(items(part) if isinstance(part, list) else paragraph(part))
     return "\n\n".join(blocks) + "\n"
+
+
+def _typeset(table: Table) -> Table:
+    """With the signs that a terminal has to spell in ASCII."""
+
+    def figure(cell: Cell) -> Cell:
+        return cell._replace(
+            text=cell.text.replace(">=", "≥").replace("<=", "≤").replace("+-", "±")
+        )
+
+    rows = [[cell if cell.value is None else figure(cell) for cell in row] for row in table.rows]
+    return table._replace(rows=rows)
 
 
 def _markdown(results: Results) -> str:
     def text(words: str) -> str:
         """Also keeps a name from becoming a link, a mention, an emoji or a list."""
-        words = html.escape(printable(words, _LONGEST), quote=False).replace("&gt;=", "≥")
+        words = html.escape(printable(words, _LONGEST), quote=False)
         marks = r"[\\`*\[\]|~$@]|(?<![^\W_])_|_(?![^\W_])|:(?=\S)|(?<=www)\.|^[-+#](?= )"
         return re.sub(marks, r"\\\g<0>", words)
 
@@ -115,12 +129,10 @@ def _latex(results: Results) -> str:
         known = letter.isascii() or (
             letter.isalpha() and "À" <= letter <= "ÿ" and letter not in "ÐðÞþ"
         )
-        return _TEX.get(letter, letter) if known else f"{{[}}U+{ord(letter):04X}{{]}}"
+        return _TEX.get(letter, letter if known else f"{{[}}U+{ord(letter):04X}{{]}}")
 
     def text(words: str) -> str:
-        signs = {">=": r"$\geq$", "<=": r"$\leq$", "+-": r"$\pm$"}
-        pieces = re.split("(>=|<=|\\+-)", printable(words, _LONGEST))
-        return "".join(signs.get(piece) or "".join(map(character, piece)) for piece in pieces)
+        return "".join(map(character, printable(words, _LONGEST)))
 
     def tabular(table: Table, columns: Sequence[int], rows: list[list[Cell]]) -> str:
         header, *body = (
@@ -130,17 +142,23 @@ def _latex(results: Results) -> str:
         layout = "".join("r" if column in table.figures else "l" for column in columns)
         lines = [rf"\begin{{tabular}}{{{layout}}}", r"\toprule", header, r"\midrule", *body]
         return "\n".join(
-            [r"{\noindent\footnotesize", *lines, r"\bottomrule", r"\end{tabular}\par}\medskip"]
+            [
+                r"{\footnotesize\setlength{\tabcolsep}{3pt}\noindent",
+                *lines,
+                r"\bottomrule",
+                r"\end{tabular}\par}\medskip",
+            ]
         )
 
     def table(table: Table) -> str:
         """In pieces that fit a page, so that booktabs is the only package needed."""
-        rest = range(1, len(table.header))
-        step = _LATEX_COLUMNS if isinstance(table.figures, range) else len(rest)
+        widths = [max(map(len, column)) + 1 for column in zip(*table.texts(), strict=True)]
+        names = range(1 if isinstance(table.figures, range) else 2)
+        room = _LATEX_WIDTH - sum(widths[: len(names)])
         pieces = [
-            tabular(table, [0, *rest[left : left + step]], table.rows[top : top + 45])
-            for left in range(0, len(rest), step)
-            for top in range(0, len(table.rows), 45)
+            tabular(table, [*names, *block], table.rows[top : top + _LATEX_HEIGHT])
+            for block in tables.blocks(dict(list(enumerate(widths))[len(names) :]), room)
+            for top in range(0, len(table.rows), _LATEX_HEIGHT)
         ]
         heading = rf"\medskip\noindent\textbf{{{text(table.title)}}}\par\nopagebreak\smallskip"
         return "\n".join([heading, *pieces])
@@ -172,7 +190,7 @@ def _html_table(table: Table) -> str:
 
 
 def standings_html(lines: Sequence[Standing]) -> str:
-    return _html_table(tables.standings(lines, {}))
+    return _html_table(_typeset(tables.standings(lines, {})))
 
 
 def results_html(results: Results) -> str:

@@ -26,6 +26,22 @@ class Table(NamedTuple):
     figures: range | tuple[int, ...]
     """The columns that hold figures."""
 
+    def texts(self) -> list[list[str]]:
+        return [self.header, *([cell.text for cell in row] for row in self.rows)]
+
+
+def blocks(widths: dict[int, int], room: int) -> list[list[int]]:
+    """Columns in order, as many to a block as fit."""
+    result: list[list[int]] = []
+    left = 0
+    for column, width in widths.items():
+        if width > left:
+            result.append([])
+            left = room
+        result[-1].append(column)
+        left -= width
+    return result
+
 
 def names(results: Results) -> dict[str, str]:
     """Each algorithm's label; a submission's has its file too."""
@@ -99,7 +115,7 @@ def comparisons(pairs: Sequence[Comparison], shown: dict[str, str]) -> Table:
             continue
         low, high = math.floor(pair.interval[0] * 1000), math.ceil(pair.interval[1] * 1000)
         p = "<.001" if pair.p_adjusted < 0.001 else f"{pair.p_adjusted:.3f}"
-        interval = Cell(f"{low / 1000:+.3f} {high / 1000:+.3f}", low)
+        interval = Cell(f"[{low / 1000:+.3f}, {high / 1000:+.3f}]", low)
         rows.append(
             [*row, interval, Cell(p, pair.p_adjusted), Cell("yes" if pair.differ else "unclear")]
         )
