@@ -28,7 +28,7 @@ def timed(function: Callable[..., Result], *arguments: Any, **options: Any) -> t
     return time.perf_counter() - began, result
 
 
-def measured(*command: object) -> tuple[float, float]:
+def measured(*command: object, statuses: tuple[int, ...] = (0,)) -> tuple[float, float]:
     """A command's seconds, and the peak megabytes of its own process (Linux)."""
     began, peak = time.perf_counter(), 0
     process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL)
@@ -36,7 +36,7 @@ def measured(*command: object) -> tuple[float, float]:
     while process.poll() is None:
         peak = max(peak, watched.memory_info().rss)
         time.sleep(0.02)
-    if process.returncode:
+    if process.returncode not in statuses:
         raise RuntimeError(f"{command} ended with status {process.returncode}")
     return time.perf_counter() - began, peak / 1e6
 

@@ -7,7 +7,8 @@ import shlex
 import pytest
 from helpers import ROOT, run, write
 
-from arena import load_instance
+from arena import load_instance, load_results
+from arena.registry.catalog import Catalog
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -37,7 +38,12 @@ def test_the_examples_run(page):
 
 
 def test_the_readmes_scoreboard_is_the_real_one():
-    assert run("tournament").stdout.startswith(blocks(PAGES[0], "text")[0][1])
+    shown = run("tournament", "--out", "r.db").stdout
+    assert all(part in shown for part in blocks(PAGES[0], "text")[0][1].split("\n\n"))
+    assert max(map(len, shown.splitlines())) <= 80 and "\x1b" not in shown
+    results, plugins = load_results("r.db"), Catalog().plugins
+    assert {*results.algorithms, *results.adversaries} == {"hunt", *(p.name for p in plugins)}
+    assert all(line.ratio.lower >= 2.95 for line in results.standings)
 
 
 def test_links_lead_somewhere_and_the_readme_lists_every_page():
