@@ -1,12 +1,14 @@
-"""Speed, parallel speed and growth of the `arena` command."""
+"""Start-up, speed and growth of the `arena` command."""
 
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 from statistics import median
 
-from common import ARENA, measured, report, run
+from common import ARENA, measured, report, run, timed
 
+BARE = "import typer\napp = typer.Typer()\n@app.command()\ndef a(x: int = 0): ...\napp()"
 SUBMISSION = """
 from arena import Algorithm, Serve, Wait
 class Mine(Algorithm):
@@ -19,14 +21,34 @@ class Mine(Algorithm):
 TOURNAMENT = [*ARENA, "tournament"]
 FIRST_RELEASE = "29b626b"
 FIRST_FIELD = [
-    *(
-        f"-a{name}"
-        for name in ["best-rate", "nearest", "random", "replan", "richest", "sbp", "sbp-plus"]
-    ),
-    *(
-        f"-d{name}"
-        for name in ["ambush", "bipartite", "decoy", "lemma1", "random", "theorem1", "theorem2"]
-    ),
+    "-a",
+    "best-rate",
+    "-a",
+    "nearest",
+    "-a",
+    "random",
+    "-a",
+    "replan",
+    "-a",
+    "richest",
+    "-a",
+    "sbp",
+    "-a",
+    "sbp-plus",
+    "-d",
+    "ambush",
+    "-d",
+    "bipartite",
+    "-d",
+    "decoy",
+    "-d",
+    "lemma1",
+    "-d",
+    "random",
+    "-d",
+    "theorem1",
+    "-d",
+    "theorem2",
 ]
 
 
@@ -85,6 +107,14 @@ def course() -> None:
     )
 
 
+def start() -> None:
+    def seconds(*command: str) -> float:
+        return timed(subprocess.run, [*command, "--help"], capture_output=True, check=True)[0]
+
+    ratio = median(seconds(*ARENA) / seconds(sys.executable, "-c", BARE) for _ in range(15))
+    report("arena --help against a bare Typer program", f"{ratio:.2f} times", "2 times", ratio <= 2)
+
+
 def workers() -> None:
     one, two = (
         measured(*TOURNAMENT, *FIRST_FIELD, "--seeds", 50, "--workers", n)[0] for n in (1, 2)
@@ -108,4 +138,4 @@ def growth() -> None:
 
 
 if __name__ == "__main__":
-    run(default, isolation, course, workers, growth)
+    run(default, isolation, course, start, workers, growth)

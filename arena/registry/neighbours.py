@@ -2,6 +2,7 @@
 
 import ast
 import functools
+import importlib
 import os
 import site
 import sys
@@ -20,6 +21,7 @@ _LIBRARY_FOLDERS = tuple(
         *site.getsitepackages(),
         site.getusersitepackages(),
         str(Path(__file__).parents[1]),
+        *importlib.import_module("arena_plugins").__path__,
     )
 )
 

@@ -16,7 +16,7 @@ from ..formats.instance_file import instance_to_json
 from ..formats.record_file import match_from_json, score_to_json
 from ..game.errors import InputError, Side, brief, suggestion
 from ..game.instance import Instance
-from ..game.record import Match
+from ..game.record import Match, Score
 from ..matches.referee import scored
 from ..workers.worker import Limits
 from . import rows
@@ -110,8 +110,10 @@ class Results:
         order = [line.algorithm for line in self.standings if not line.problem]
         return [self.compare(*pair) for pair in pairwise(order)]
 
-    def command(self, match: Outcome) -> str | None:
+    def command(self, match: Score) -> str | None:
         """The command that plays a match again. None if a side exists only in Python."""
+        if not isinstance(match, Outcome):
+            match = Outcome.of(match, False, None, Limits())
         algorithm = self.entries["algorithm"][match.algorithm].words
         adversary = self.entries["adversary"][match.adversary].words
         if match.finding:

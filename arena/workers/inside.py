@@ -21,6 +21,7 @@ import psutil
 from ..game.errors import Fault, InputError, PluginError
 from ..registry.neighbours import in_library
 from ..registry.players import PATH_EVENT
+from ..registry.sources import installed_sources
 from .logbook import Logbook
 
 FORK, REAP = "fork", "reap"
@@ -67,10 +68,7 @@ def main() -> NoReturn:
     root, scratch = os.getpid(), os.environ["TMPDIR"]
     try:
         logbook = Logbook(file, line.recv())
-        warm_up()
-        exports = sys.modules["arena"]
-        for name in exports.__all__:  # once here, rather than once for each plugin
-            getattr(exports, name)
+        _preload()
         nowhere = os.open(os.devnull, os.O_RDWR)
         for descriptor in range(3):
             os.dup2(nowhere, descriptor)
@@ -90,6 +88,18 @@ def main() -> NoReturn:
                     child.kill()
             shutil.rmtree(scratch, ignore_errors=True)
         os._exit(0)
+
+
+def _preload() -> None:
+    """What every fork would otherwise load for itself."""
+    warm_up()
+    exports = sys.modules["arena"]
+    for name in exports.__all__:
+        getattr(exports, name)
+    for source in installed_sources():
+        if not source.outside:
+            with contextlib.suppress(Exception):  # discovery reports it
+                importlib.import_module(source.location)
 
 
 def _follow_parent() -> None:
@@ -146,7 +156,7 @@ def _note_file(scratch: str, event: str, details: tuple[Any, ...]) -> None:
     """Keep track of what a result depends on: data files, and helpers that no import names."""
     if event not in ("open", PATH_EVENT) or isinstance(details[0], int):
         return
-    with contextlib.suppress(OSError, ValueError):
+    with contextlib.suppress(OSError, ValueError, TypeError):
         path = os.path.abspath(os.fsdecode(details[0]))
         if path.endswith(".pyc"):
             path = importlib.util.source_from_cache(path)
