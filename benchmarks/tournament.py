@@ -20,36 +20,9 @@ class Mine(Algorithm):
 """
 TOURNAMENT = [*ARENA, "tournament"]
 FIRST_RELEASE = "29b626b"
-FIRST_FIELD = [
-    "-a",
-    "best-rate",
-    "-a",
-    "nearest",
-    "-a",
-    "random",
-    "-a",
-    "replan",
-    "-a",
-    "richest",
-    "-a",
-    "sbp",
-    "-a",
-    "sbp-plus",
-    "-d",
-    "ambush",
-    "-d",
-    "bipartite",
-    "-d",
-    "decoy",
-    "-d",
-    "lemma1",
-    "-d",
-    "random",
-    "-d",
-    "theorem1",
-    "-d",
-    "theorem2",
-]
+FIRST_ALGORITHMS = "best-rate", "nearest", "random", "replan", "richest", "sbp", "sbp-plus"
+FIRST_ADVERSARIES = "ambush", "bipartite", "decoy", "lemma1", "random", "theorem1", "theorem2"
+FIRST_FIELD = [*map("-a{}".format, FIRST_ALGORITHMS), *map("-d{}".format, FIRST_ADVERSARIES)]
 
 
 def default() -> None:

@@ -29,7 +29,10 @@ def show(screen: Screen, results: Results, asked: Sequence[Comparison] = ()) -> 
     screen.lines(_fitted(tables.standings(results.standings, names), screen.width, ranked=True))
     screen.show("", *(plain(line, "dim") for line in verdict.legend(results)))
     if pairs := asked or [pair for pair in results.comparisons if pair.interval]:
-        screen.lines([Text(), *_fitted(tables.comparisons(pairs, names), screen.width)])
+        table = tables.comparisons(pairs, names)
+        if not asked and max(map(cell_len, names.values())) > (screen.width - 48) // 2:
+            table = _without_second(table)
+        screen.lines([Text(), *_fitted(table, screen.width)])
         screen.show(plain(verdict.ABOUT_PAIRS, "dim"))
     examples = [line.example for line in results.standings if line.example and not line.problem]
     if commands := list(filter(None, map(results.command, examples))):
@@ -39,6 +42,12 @@ def show(screen: Screen, results: Results, asked: Sequence[Comparison] = ()) -> 
     for alarm in verdict.alarms(results):
         screen.show("", plain(alarm, "bold red"))
     screen.show("", plain(verdict.verdict(results), "bold"))
+
+
+def _without_second(pairs: Table) -> Table:
+    """Neighbours need only one name a row, which leaves room for long ones."""
+    header = [pairs.header[0], "less the next", *pairs.header[3:]]
+    return Table(pairs.title, header, [[row[0], *row[2:]] for row in pairs.rows], (1, 2, 3))
 
 
 def _figure(cell: Cell, is_share: bool) -> Text:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 from ..game.record import Ratio
@@ -45,10 +46,15 @@ def blocks(widths: dict[int, int], room: int) -> list[list[int]]:
 
 def names(results: Results) -> dict[str, str]:
     """Each algorithm's label; a submission's has its file too."""
-    return {
-        label: label if not entry.folder or entry.file in label else f"{label} ({entry.file})"
-        for label, entry in results.entries["algorithm"].items()
-    }
+    shown = {}
+    for label, entry in results.entries["algorithm"].items():
+        if not entry.folder or entry.file in label:
+            shown[label] = label
+        else:
+            shown[label] = (
+                entry.file if Path(entry.file).stem == label else f"{label} ({entry.file})"
+            )
+    return shown
 
 
 def shares(results: Results, order: Sequence[str]) -> Table:
@@ -113,7 +119,8 @@ def comparisons(pairs: Sequence[Comparison], shown: dict[str, str]) -> Table:
         if pair.interval is None or pair.p_adjusted is None:
             rows.append([*row, Cell("n/a"), Cell("n/a"), Cell("unknown")])
             continue
-        low, high = math.floor(pair.interval[0] * 1000), math.ceil(pair.interval[1] * 1000)
+        low, high = max(-1, pair.interval[0]), min(1, pair.interval[1])  # no difference is larger
+        low, high = math.floor(low * 1000), math.ceil(high * 1000)
         p = "<.001" if pair.p_adjusted < 0.001 else f"{pair.p_adjusted:.3f}"
         interval = Cell(f"[{low / 1000:+.3f}, {high / 1000:+.3f}]", low)
         rows.append(
