@@ -1,6 +1,7 @@
 """`hunt`."""
 
 import math
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -30,6 +31,9 @@ def hunt(
         int | None, typer.Option(metavar="N", help="The most requests.  [default: 2F + 2]")
     ] = None,
     revenue: Annotated[int, typer.Option(metavar="N", help="The largest revenue.")] = 1000,
+    zero_length: Annotated[
+        bool, typer.Option("--zero-length", help="Allow rides that end where they start.")
+    ] = False,
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="The instance.  [default: worst-case.json]")
     ] = None,
@@ -61,6 +65,7 @@ def hunt(
                 bipartite=bipartite,
                 requests=requests,
                 revenue=revenue,
+                zero_length=zero_length,
                 plugins=plugin or (),
                 workers=workers,
                 timeout=timeout,
@@ -80,23 +85,47 @@ def hunt(
 
 
 def _show_finding(screen: "Screen", found: "Finding", out: Path) -> None:
-    from ..reports.figures import counted, ratio_text
+    from ..reports.figures import counted
     from .screen import plain
     from .story import tell
 
     tell(screen, found.match, early=True)
-    if found.match.fault:
-        verdict = f"Found an instance on which the algorithm fails ({found.match.status})"
-    elif found.ratio is None:
-        verdict = "Found no instance with a defined and proved ratio"
-    else:
-        verdict = f"Worst competitive ratio found: {ratio_text(found.ratio)}"
-    screen.show("", plain(verdict, "bold"))
-    if found.seeds > 1:
-        screen.show(f"The algorithm is randomised: ALG is its mean over {found.seeds} fresh seeds.")
-    if found.grows_with_revenue:
-        screen.show("The ratio grows with the revenue cap: a larger --revenue gives a larger one.")
+    screen.show("", plain(_verdict(found), "bold"), *_explanations(found))
     stop = "Interrupted after" if found.interrupted else "Tried"
     if found.ratio == math.inf:
         stop = "Nothing is worse, so the search stopped after"
     screen.show(f"{stop} {counted(found.evaluations, 'instance')}. Saved as {out}.")
+
+
+def _verdict(found: "Finding") -> str:
+    from ..reports.figures import decimal, ratio_text
+
+    if found.match.fault:
+        return f"Found an instance on which the algorithm fails ({found.match.status})"
+    if found.ratio is None:
+        return "Found no instance with a defined and proved ratio"
+    if found.grows_with_revenue:
+        return "The competitive ratio appears unbounded"
+    if found.seeds > 1:
+        return f"Worst competitive ratio found: about {decimal(found.ratio)}, in expectation"
+    return f"Worst competitive ratio found: {ratio_text(found.ratio)}"
+
+
+def _explanations(found: "Finding") -> Iterator[str]:
+    from ..reports.figures import decimal
+
+    if found.ratio and found.seeds > 1 and (early := found.match.opt_early):
+        yield (
+            f"The algorithm is randomised, so its ratio is OPT_early over its mean ALG: "
+            f"{early.lower} over {decimal(early.lower / found.ratio)}, from {found.seeds} fresh "
+            f"seeds. The match above is a single run, which earned {found.match.alg}."
+        )
+    if found.grows_with_revenue:
+        yield (
+            "It grows with the revenue cap: on this instance, raising the larger revenues a "
+            "hundredfold raises the ratio at least thirtyfold."
+        )
+    elif found.ratio and found.ratio < math.inf:
+        yield "This is a lower bound: a longer hunt, or more --segments, may find worse."
+    if found.capped:
+        yield "--seconds cut the hunt short, so the same seed may give another result."
