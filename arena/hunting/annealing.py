@@ -14,8 +14,8 @@ from .mutations import Mutator
 from .sketch import Sketch
 from .trials import Runs, Trial, played, trial
 
-CONFIRMING_SEEDS = range(64)
-_SEEDS_A_STEP = 4
+MANY_SEEDS = range(64)
+"""For a second look, since the best of many trials on a few seeds is partly luck."""
 
 
 class Chain(NamedTuple):
@@ -32,8 +32,7 @@ class Stretch(NamedTuple):
     """Seeds the changes."""
     temperature: float
     evaluations: int
-    always: bool
-    stop_at: float
+    runs: Runs
 
 
 class Advance(NamedTuple):
@@ -42,16 +41,14 @@ class Advance(NamedTuple):
     chain: Chain
     best: Trial
     evaluations: int
+    careful: bool = False
+    """It was made again without short cuts, since an ordinary match went otherwise."""
 
 
 def anneal(entrant: Entrant, chain: Chain, stretch: Stretch, clock: Clock) -> Advance:
     """Make one change at a time, and keep those that are not much worse."""
-    stream = random.Random(stretch.name)
-    # New seeds for each stretch, so that a chain cannot live on a randomised algorithm's bad luck.
-    first = stream.randrange(10_000, 10**9)
-    runs = Runs(range(first, first + _SEEDS_A_STEP), stretch.always, stretch.stop_at)
-    mutator = Mutator(stream)
-    design, done = chain.design, 0
+    stream, runs = random.Random(stretch.name), stretch.runs
+    mutator, design, done = Mutator(stream), chain.design, 0
     current = best = _evaluate(entrant, design, runs, clock)
     while done < stretch.evaluations and best.ratio < math.inf and time.monotonic() < runs.stop_at:
         changed = (
@@ -66,8 +63,18 @@ def anneal(entrant: Entrant, chain: Chain, stretch: Stretch, clock: Clock) -> Ad
         if fitness(found) >= fitness(current) - stretch.temperature * stream.expovariate(1):
             design, current = changed, found
     if not best.fault:
-        best = trial(entrant, best.sketch, runs._replace(seeds=CONFIRMING_SEEDS), clock)
+        # A line's optimum is not solved yet, and a generator may have escaped the arena's notice.
+        best = trial(entrant, best.sketch, runs._replace(always=True), clock)
+    if not best.fault and (best.randomised or best.ratio == math.inf):
+        best = trial(entrant, best.sketch, runs._replace(seeds=MANY_SEEDS, always=True), clock)
     return Advance(Chain(design, fitness(current)), best, done)
+
+
+def fitness(found: Trial) -> float:
+    """Spare time and fewer rides count a little: both make room for one more ride."""
+    if not found.optimum:
+        return -10
+    return math.log(found.ratio) + 0.1 * found.slack - 0.002 * len(found.sketch.rides)
 
 
 def _evaluate(entrant: Entrant, design: Line | Sketch, runs: Runs, clock: Clock) -> Trial:
@@ -77,13 +84,7 @@ def _evaluate(entrant: Entrant, design: Line | Sketch, runs: Runs, clock: Clock)
         sketch = design.sketch()
         found = played(entrant, sketch, sketch.instance(), runs, clock)
         found = replace(found, optimum=design.total)
-    if found.randomised and found.ratio == math.inf and runs.seeds != CONFIRMING_SEEDS:
-        return _evaluate(entrant, design, runs._replace(seeds=CONFIRMING_SEEDS), clock)
+    unlucky = found.randomised and not found.fault and found.ratio == math.inf
+    if unlucky and runs.seeds != MANY_SEEDS:
+        return _evaluate(entrant, design, runs._replace(seeds=MANY_SEEDS), clock)
     return found
-
-
-def fitness(found: Trial) -> float:
-    """Spare time and fewer rides count a little: both make room for one more ride."""
-    if not found.optimum:
-        return -10
-    return math.log(found.ratio) + 0.1 * found.slack - 0.002 * len(found.sketch.rides)

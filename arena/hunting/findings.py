@@ -9,16 +9,15 @@ from ..game.errors import PluginError
 from ..game.players import Clock
 from ..game.record import Match, Ratio
 from ..registry.entrants import Entrant
-from ..registry.sources import Source
-from ..workers.play import play_and_score
+from ..workers.play import play_and_score, play_in
 from ..workers.worker import Worker
-from .annealing import CONFIRMING_SEEDS
+from .annealing import MANY_SEEDS
 from .search import Search
 from .shrinking import shrink
-from .sketch import Sketch
-from .trials import Runs, Trial, fatal, trial
+from .trials import Runs, Trial, adversary_of, trial
 
 _FRESH_SEEDS = range(1000, 1200)
+_FEW_SEEDS = 8
 _GRACE = 10
 _GRACE_AFTER_CTRL_C = 3
 
@@ -43,57 +42,68 @@ class Finding:
 def established(worker: Worker, search: Search, tries: int, interrupted: Event) -> Finding:
     """Shrink the search's best, measure it on fresh seeds, and score it by an ordinary match."""
     entrant, terms, best = search.entrant, search.terms, search.best
-    began = time.monotonic()
-    stop_at = max(search.stop_at, began + _GRACE)
-    if interrupted.is_set():
-        stop_at = began + _GRACE_AFTER_CTRL_C
-    runs = Runs(CONFIRMING_SEEDS, search.randomised, stop_at)
+    timer = _Timer(search.stop_at, interrupted)
+    runs = Runs(MANY_SEEDS, timer.next_stage(), search.randomised, search.careful)
     goal = best.ratio
     if goal > terms.plenty and _grows(worker, entrant, best, runs):
         goal = terms.plenty
-    for best in shrink(worker, entrant, search.best, goal, runs, tries):  # noqa: B007
-        if interrupted.is_set() and time.monotonic() > began + _GRACE_AFTER_CTRL_C:
+    for simpler in shrink(worker, entrant, best, goal, runs, tries):
+        best = simpler
+        if timer.expired():
             break
-    cut = time.monotonic() >= stop_at
 
-    stop_at = max(stop_at, time.monotonic() + _GRACE)
-    runs = Runs(_FRESH_SEEDS[:8], True, stop_at)
+    timer.next_stage()
     if not best.fault:
-        # A few fresh seeds show whether the algorithm is randomised; many measure it.
-        fresh = _attempt(worker, entrant, best.sketch, runs)
-        if not fresh.fault and (fresh.randomised or best.randomised):
-            runs = runs._replace(seeds=_FRESH_SEEDS)
-            fresh = replace(_attempt(worker, entrant, best.sketch, runs), randomised=True)
-        best = fresh
-    grows = not terms.uniform and _grows(worker, entrant, best, runs)
-    cut = cut or time.monotonic() >= stop_at or began >= search.stop_at
-
-    rides = tuple(sorted(best.sketch.rides, key=lambda ride: ride.release))
-    instance = replace(best.sketch, rides=rides).instance()
-    adversary = Entrant("adversary", "hunt", Source("object", "hunt", "", target=instance).packed())
-    match = play_and_score(worker, entrant, adversary, best.seed if best.fault else 0)
+        best = _measured(worker, entrant, best, timer)
+    seed = best.seed if best.fault else 0
+    match = best.match or play_and_score(worker, entrant, adversary_of(best.sketch), seed)
     single = match.competitive_ratio
     ratio, seeds = single.lower if single and single.exact else None, 1
-    early = match.opt_early
-    if best.randomised and not (best.fault or match.fault) and early and early.proved and ratio:
-        ratio, seeds = replace(best, optimum=early.lower).ratio, len(best.earned)
-    return Finding(
-        ratio,
-        match,
-        seeds,
-        grows,
-        search.evaluations,
-        interrupted.is_set(),
-        cut and terms.evaluations is not None and not interrupted.is_set(),
-    )
+    if ratio and match.opt_early and best.randomised and not (best.fault or match.fault):
+        ratio, seeds = replace(best, optimum=match.opt_early.lower).ratio, len(best.earned)
+
+    runs = runs._replace(seeds=_FRESH_SEEDS[:seeds], stop_at=timer.next_stage())
+    grows = not match.fault and _grows(worker, entrant, best, runs)
+    timer.expired()
+    capped = timer.cut and terms.evaluations is not None and not interrupted.is_set()
+    return Finding(ratio, match, seeds, grows, search.evaluations, interrupted.is_set(), capped)
 
 
-def _attempt(worker: Worker, entrant: Entrant, sketch: Sketch, runs: Runs) -> Trial:
-    try:
-        found: Trial = worker.call(trial, entrant, sketch, runs)
-    except PluginError as error:
-        return fatal(worker, error)
-    return found
+class _Timer:
+    """Gives each stage after the search what is left of the hunt's time, or a few seconds."""
+
+    def __init__(self, stop_at: float, interrupted: Event) -> None:
+        self.stop_at, self.interrupted = stop_at, interrupted
+        self.began = time.monotonic()
+        self.cut = False
+
+    def next_stage(self) -> float:
+        self.expired()
+        self.began = time.monotonic()
+        self.stop_at = max(self.stop_at, self.began + _GRACE)
+        return self._end()
+
+    def expired(self) -> bool:
+        late = time.monotonic() >= self._end()
+        self.cut = self.cut or late
+        return late
+
+    def _end(self) -> float:
+        return self.began + _GRACE_AFTER_CTRL_C if self.interrupted.is_set() else self.stop_at
+
+
+def _measured(worker: Worker, entrant: Entrant, best: Trial, timer: _Timer) -> Trial:
+    """Ordinary matches: a few show whether the algorithm is randomised, and many measure it."""
+    adversary, earned, randomised = adversary_of(best.sketch), [], best.randomised
+    for seed in _FRESH_SEEDS:
+        match = play_in(worker, entrant, adversary, seed)
+        if match.fault:
+            return Trial(best.sketch, fault=match.fault, seed=seed)
+        earned.append(match.alg)
+        randomised = randomised or match.alg != earned[0]
+        if len(earned) >= _FEW_SEEDS and (not randomised or timer.expired()):
+            break
+    return replace(best, earned=tuple(earned), randomised=randomised)
 
 
 def _grows(worker: Worker, entrant: Entrant, best: Trial, runs: Runs) -> bool:

@@ -13,8 +13,9 @@ from ..workers.interrupts import deferred_interrupt
 from ..workers.pools import Pool, local_pool, worker_count
 from ..workers.roster import discover
 from ..workers.worker import Limits, Worker
+from .annealing import Advance
 from .findings import Finding, established
-from .search import Advance, Job, Search
+from .search import Search, Task
 from .terms import Terms
 
 __all__ = ["Finding", "Terms", "find", "hunt"]
@@ -64,7 +65,7 @@ def hunt(
         with deferred_interrupt() as interrupted:
             with local_pool(worker, size) as pool:
                 search = Search(entrant, terms, size)
-                for _ in search.run(lambda jobs: _in_order(pool, jobs, interrupted)):
+                for _ in search.run(lambda tasks: _in_order(pool, tasks, interrupted)):
                     if progress:
                         progress(search.best.ratio, search.evaluations)
             return established(worker, search, _SHRINKING_TRIES, interrupted)
@@ -73,15 +74,15 @@ def hunt(
 def find(worker: Worker, entrant: Entrant, terms: Terms) -> Finding:
     """A hunt on one worker, from any thread. It ends early at a ratio of `terms.plenty`."""
     search = Search(entrant, terms, 1)
-    for _ in search.run(lambda jobs: (job(worker) for job in jobs)):
+    for _ in search.run(lambda tasks: (task(worker) for task in tasks)):
         if search.best.ratio >= terms.plenty:
             break
     return established(worker, search, _QUICK_SHRINKING_TRIES, Event())
 
 
-def _in_order(pool: Pool, jobs: list[Job], interrupted: Event) -> Iterator[Advance]:
-    """The jobs' results, until Ctrl-C."""
-    for future in [pool.submit(job) for job in jobs]:
+def _in_order(pool: Pool, tasks: list[Task], interrupted: Event) -> Iterator[Advance]:
+    """The tasks' results, until Ctrl-C."""
+    for future in [pool.submit(task) for task in tasks]:
         while not interrupted.is_set() and wait([future], 0.1).not_done:
             pass
         if interrupted.is_set():

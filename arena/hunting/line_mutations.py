@@ -8,6 +8,9 @@ from ..game.instance import Request
 from ..game.moves import Trip
 from .lines import Job, Line, laid
 
+SHORT = 8
+"""A line of at most this many requests is as easily drawn anew as changed."""
+
 
 def mutate(line: Line, trips: Sequence[Trip], stream: random.Random) -> Line:
     """Another line, one move away or a few. `trips` are the algorithm's on this one."""
@@ -28,8 +31,12 @@ class _Draft:
         self.shortest = int(self.family.bipartite or not self.family.zero_length)
 
     def moved(self) -> Line | None:
-        move = self.stream.choices(_MOVES, _WEIGHTS)[0] if self.jobs else _Draft.add
-        move(self)
+        if self.family.most_requests <= SHORT and self.stream.random() < 0.12:
+            self.trap()
+        elif self.jobs:
+            self.stream.choices(_MOVES, _WEIGHTS)[0](self)
+        else:
+            self.add()
         return laid(self.family, self.jobs, self.baits)
 
     def some_length(self) -> int:
@@ -83,6 +90,17 @@ class _Draft:
             for number, job in enumerate(group):
                 if shift and job.revenue > 1:
                     group[number] = job._replace(revenue=max(1, job.revenue + shift))
+
+    def trap(self) -> None:
+        """Start again, with a long cheap bait and then rich jobs that end at T - 2X."""
+        family, end = self.family, self.family.early_limit
+        self.jobs = []
+        for _ in range(self.stream.randint(1, max(1, family.most_requests - 1))):
+            length = self.some_length()
+            if length < end:
+                self.jobs.insert(0, Job(end - length, length, family.most_revenue))
+                end -= length + self.choice([0, 0, self.some_length()])
+        self.baits = [Job(job.start - 1, family.segment, 1) for job in self.jobs[:1]]
 
     def add(self) -> None:
         length = self.some_length()

@@ -2,8 +2,8 @@
 
 import math
 import time
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 
 from ..game.errors import PluginError
 from ..game.players import Clock
@@ -13,55 +13,78 @@ from ..workers.worker import Worker
 from .sketch import Sketch
 from .trials import Runs, Trial, fatal, trial
 
-Steps = Callable[[Sketch], Iterator[Sketch]]
-
 # A hang or a crash costs a new process, so each counts as many tries.
-_TRIES = {"timeout": 2500, "crash": 200}
+_TRIES = {"timeout": 2500, "crash": 50}
+_SECONDS_A_CALL = 1
 
 
 def shrink(
     worker: Worker, entrant: Entrant, best: Trial, goal: Ratio, runs: Runs, tries: int
 ) -> Iterator[Trial]:
     """Ever simpler trials with a ratio of at least `goal`. A failure on the way takes over."""
-    if best.fault:
-        runs = runs._replace(seeds=range(best.seed, best.seed + 1))
-    idle = 0
-    kinds = (_fewer_rides, _fewer_nodes, _shorter_clock, _plainer_numbers)
-    turn = 0
-    while idle < len(kinds) and tries >= _cost(best) and time.monotonic() < runs.stop_at:
-        before = best.sketch
+    state = _Shrinking(best, goal, runs, tries)
+    while not state.finished and time.monotonic() < runs.stop_at:
         try:
-            steps = kinds[turn % len(kinds)]
-            best, tries = worker.call(_simplify, entrant, best, steps, goal, runs, tries)
-            turn += 1
+            state = worker.call(_go_on, entrant, state)
         except PluginError as error:
-            best = fatal(worker, error)
-            tries -= _cost(best)
-        idle = idle + 1 if best.sketch == before else 0
-        yield best
+            failure = fatal(worker, error, state.best.sketch)
+            tries -= _cost(failure)
+            state = _Shrinking(failure, goal, runs, tries)
+        yield state.best
 
 
-def _simplify(
-    entrant: Entrant, best: Trial, steps: Steps, goal: Ratio, runs: Runs, tries: int, clock: Clock
-) -> tuple[Trial, int]:
-    """Take any step that lowers the complexity, until none keeps the finding."""
-    tried: set[Sketch] = set()
-    queue = steps(best.sketch)
-    while tries > 0 and (step := next(queue, None)):
-        if step in tried or not step.fits() or _complexity(step) >= _complexity(best.sketch):
-            continue
-        tried.add(step)
-        found = trial(entrant, step, runs, clock)
-        tries -= _cost(found)
-        if time.monotonic() >= runs.stop_at:
-            break
-        if found.fault or (found.ratio >= goal and not best.fault):
-            best, queue = found, steps(step)
-    return best, tries
+@dataclass
+class _Shrinking:
+    """Each kind of step takes its turn, until none has a step that keeps the finding."""
+
+    best: Trial
+    goal: Ratio
+    runs: Runs
+    tries: int
+    turn: int = 0
+    last_useful_turn: int = -1
+    tried: set[Sketch] = field(default_factory=set)
+
+    @property
+    def finished(self) -> bool:
+        return self.turn > self.last_useful_turn + len(_KINDS) or self.tries < _cost(self.best)
+
+    def steps(self) -> Iterator[Sketch]:
+        sketch = self.best.sketch
+        limit = _complexity(sketch)
+        for step in _KINDS[self.turn % len(_KINDS)](sketch):
+            if step not in self.tried and step.fits() and _complexity(step) < limit:
+                yield step
+
+    def judge(self, found: Trial) -> None:
+        self.tried.add(found.sketch)
+        self.tries -= _cost(found)
+        if found.fault or (found.ratio >= self.goal and not self.best.fault):
+            self.best, self.last_useful_turn = found, self.turn
+            self.tried.clear()
+
+
+def _go_on(entrant: Entrant, state: _Shrinking, clock: Clock) -> _Shrinking:
+    """Pauses now and then, so that Ctrl-C is noticed. The result does not depend on where."""
+    pause_at = time.monotonic() + _SECONDS_A_CALL
+    while not state.finished and time.monotonic() < pause_at:
+        best, runs = state.best, state.runs
+        if best.fault:
+            runs = runs._replace(seeds=range(best.seed, best.seed + 1))
+        for step in state.steps():
+            found = trial(entrant, step, runs, clock)
+            if time.monotonic() >= runs.stop_at:
+                return state  # it may have played too few seeds to be trusted
+            state.judge(found)
+            if state.best is not best or state.finished or time.monotonic() >= pause_at:
+                break
+        else:
+            state.turn += 1
+    return state
 
 
 def _cost(found: Trial) -> int:
-    usual = 1 + len(found.earned) // 8
+    usual = 1 + len(found.earned) // 4
     return _TRIES.get(found.fault.status, usual) if found.fault else usual
 
 
@@ -138,3 +161,6 @@ def _plainer_numbers(sketch: Sketch) -> Iterator[Sketch]:
         for release in (0, 1, border, border + 1, border + segment, ride.release - 1):
             yield sketch.with_ride(number, ride._replace(release=release))
         yield sketch.with_ride(number, ride._replace(revenue=1))
+
+
+_KINDS = _fewer_rides, _fewer_nodes, _shorter_clock, _plainer_numbers

@@ -14,7 +14,7 @@ class Terms:
 
     segments: int = 6
     evaluations: int | None = 8000
-    seconds: float | None = 120
+    seconds: float | None = 180
     """With `evaluations`, a cap that is not meant to be reached."""
     seed: int = 0
     uniform: bool = False

@@ -13,6 +13,7 @@ from ..game.players import Adversary, Algorithm, Clock
 from ..game.record import Match, Ratio
 from ..matches.referee import referee
 from ..registry.entrants import Entrant
+from ..registry.sources import Source
 from ..solver.solve import solve
 from ..workers.play import loaded_once
 from ..workers.worker import Worker
@@ -39,6 +40,8 @@ class Trial:
     route: Route = ()
     slack: float = 0
     """The share of its time that the optimum has left."""
+    match: Match | None = None
+    """The ordinary match that confirmed a failure, kept so that a hang is waited for only once."""
 
     @property
     def ratio(self) -> Ratio:
@@ -46,6 +49,20 @@ class Trial:
         if self.fault or (self.optimum and not any(self.earned)):
             return math.inf
         return Fraction(self.optimum * len(self.earned), sum(self.earned) or 1)
+
+
+class Runs(NamedTuple):
+    """The matches of one trial. An algorithm that draws no numbers plays only the first seed."""
+
+    seeds: range
+    stop_at: float
+    """No further seed is begun after this reading of `time.monotonic`."""
+    always: bool = False
+    """Play all seeds regardless: an algorithm may draw from a generator that the arena misses."""
+    afresh: bool = False
+    """Load the plugin anew for each match, lest one leave something behind for the next."""
+    seconds: float = math.inf
+    """The algorithm's time in each, if that is less than the worker's limit."""
 
 
 class Oblivious(Adversary):
@@ -59,28 +76,25 @@ class Oblivious(Adversary):
 
 
 def play_instance(
-    entrant: Entrant, instance: Instance, seed: int, clock: Clock
+    entrant: Entrant,
+    instance: Instance,
+    seed: int,
+    clock: Clock,
+    afresh: bool = False,
+    seconds: float = math.inf,
 ) -> tuple[Match, bool]:
     """An unscored match, and whether the algorithm used its generator."""
-    clock.restart()
+    clock.restart(seconds)
     made: list[Algorithm] = []
 
     def create() -> Algorithm:
-        made.append(loaded_once(entrant, clock)(seed))
+        made.append(
+            (entrant.factory(clock, afresh) if afresh else loaded_once(entrant, clock))(seed)
+        )
         return made[0]
 
     match = referee((entrant.label, "instance", seed), create, lambda: Oblivious(instance), clock)
     return match, any(algorithm._drew() for algorithm in made)
-
-
-class Runs(NamedTuple):
-    """The matches of one trial. An algorithm that draws no numbers plays only the first seed."""
-
-    seeds: range
-    always: bool = False
-    """Play all seeds regardless: an algorithm may draw from a generator other than its own."""
-    stop_at: float = math.inf
-    """No further seed is begun after this reading of `time.monotonic`."""
 
 
 def played(entrant: Entrant, sketch: Sketch, instance: Instance, runs: Runs, clock: Clock) -> Trial:
@@ -89,7 +103,7 @@ def played(entrant: Entrant, sketch: Sketch, instance: Instance, runs: Runs, clo
     drew = False
     for seed in runs.seeds:
         clock.note((sketch, seed))
-        match, used = play_instance(entrant, instance, seed, clock)
+        match, used = play_instance(entrant, instance, seed, clock, runs.afresh, runs.seconds)
         earned.append(match.alg)
         drew = drew or used
         if match.fault or not (drew or runs.always) or time.monotonic() >= runs.stop_at:
@@ -115,7 +129,14 @@ def trial(entrant: Entrant, sketch: Sketch, runs: Runs, clock: Clock) -> Trial:
     )
 
 
-def fatal(worker: Worker, error: PluginError) -> Trial:
+def fatal(worker: Worker, error: PluginError, begun: Sketch) -> Trial:
     """The trial that a worker was in when the algorithm hung or crashed."""
-    sketch, seed = worker.note
+    sketch, seed = worker.note or (begun, 0)  # there is no note if it failed while being loaded
     return Trial(sketch, fault=error.fault, seed=seed)
+
+
+def adversary_of(sketch: Sketch) -> Entrant:
+    """The sketch as one side of an ordinary match, with its rides in order of release."""
+    rides = tuple(sorted(sketch.rides, key=lambda ride: ride.release))
+    source = Source("object", "hunt", "Python", target=replace(sketch, rides=rides).instance())
+    return Entrant("adversary", "hunt", source.packed())
