@@ -6,6 +6,7 @@ import warnings
 import zipfile
 from collections import Counter
 from pathlib import Path
+from statistics import median
 
 import gymnasium
 import numpy as np
@@ -19,14 +20,24 @@ from stable_baselines3.common.env_util import make_vec_env
 from stable_baselines3.common.vec_env import DummyVecEnv, SubprocVecEnv
 from tensorboard.backend.event_processing.event_accumulator import EventAccumulator
 
-from arena import InputError, as_algorithm, play, save_instance, solve, train
+from arena import (
+    Board,
+    InputError,
+    Instance,
+    Request,
+    as_algorithm,
+    play,
+    save_instance,
+    solve,
+    train,
+)
 from arena.env.environment import RoldarpEnv
 from arena.formats.instance_file import instance_from_json
 from arena.policies.encoding import Encoding
 from arena.policies.features import OVERALL, PER_REQUEST, WAITS
 from arena.policies.network import RequestScorer
 from arena.policies.policy_file import policy_encoding, read_scorer, read_settings, with_settings
-from arena.training.hard_cases import HardCases, HardGames
+from arena.training.hard_cases import HardGames
 from arena.training.hyperparameters import Hyperparameters
 from arena.training.judge import Judge, Verdict
 from arena.training.learner import Learner
@@ -199,21 +210,41 @@ def test_the_best_policy_is_best_on_both_counts():
     assert merit(0.9, math.inf) > merit(0.8, math.inf)
 
 
-def test_hard_games_vary_a_finding_and_reward_a_lower_ratio():
-    finding = instance_from_json(read_settings(HUNTED.read_bytes())["findings"][-1])
-    env, played, outcomes = HardGames(HardCases(6, [finding]), Encoding(32, "routes")), set(), []
-    for seed in range(30):
-        env.reset(seed=seed)
-        gained, over = 0, False
-        while not over:
-            _, reward, over, _, _ = env.step(WAITS if env.encoding.mask[WAITS] else 0)
-            gained += max(reward, 0)
-        instance = env._case.instance
-        early = solve(instance, deadline=instance.board.early_limit).lower
-        played.add(instance)
-        outcomes.append((min(env.encoding.view.revenue / early, 1), round(gained, 9)))
-    assert len(played) > 20 and any(each.requests == finding.requests for each in played)
-    assert sorted(outcomes) == sorted(outcomes, key=lambda pair: pair[1]) and len(set(outcomes)) > 1
+def greedy_episode(env, seed):
+    """The sum of the rewards of serving the first slot, and the true OPT_early/ALG."""
+    env.reset(seed=seed)
+    total, over = 0, False
+    while not over:
+        _, reward, over, _, _ = env.step(WAITS if env.encoding.mask[WAITS] else 0)
+        total += reward
+    instance = env.case.instance
+    early = solve(instance, deadline=instance.board.early_limit).lower
+    return total, early / (env.encoding.view.revenue or 1e-9)
+
+
+@pytest.mark.parametrize("from_findings", [True, False])
+def test_hard_games_vary_and_grow_harder(from_findings):
+    findings = read_settings(HUNTED.read_bytes())["findings"][-1:] * from_findings
+    findings = list(map(instance_from_json, findings))
+    env, played, ratios = HardGames(findings, 6, Encoding(32, "routes")), [], []
+    for seed in range(50 if from_findings else 200):
+        ratios.append(greedy_episode(env, seed)[1])
+        played.append(env.case.instance)
+    assert len(set(played)) > 40 and median(ratios[-20:]) > max(3, ratios[0])
+    assert played[: len(findings)] == findings
+
+
+def test_hard_games_reward_a_lower_ratio_and_charge_for_a_ride_that_invites_an_ambush():
+    def reward(*rides):
+        weights = 48 - 48 * np.eye(5, dtype=int)
+        board = Board.from_matrix(weights, time_limit=288, segments=6)
+        finding = Instance(board, [Request(*ride) for ride in rides])
+        return greedy_episode(HardGames([finding], 6, Encoding()), 0)[0]
+
+    # Both rides take two segments. The second ends after T - 2X, though it began before.
+    assert reward((1, 2, 96, 1)) - reward((1, 2, 97, 1)) > 1
+    missed = [reward((1, 2, 97, 1), (0, 3, 98, pay)) for pay in (2, 6, 20)]
+    assert missed == sorted(set(missed), reverse=True)
 
 
 @pytest.mark.parametrize("path", [POLICY, HUNTED], ids=["rates", "routes"])

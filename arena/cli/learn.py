@@ -129,14 +129,11 @@ def _introduce(screen: "Screen", state: "Training", asked: int | None) -> None:
 
 
 def _say_rows(screen: "Screen", state: "Training") -> None:
-    from ..reports.figures import counted
-
     step = f"{state.steps:,}"
     for each in state.latest:
         screen.say(_ROW.format(step, f"{each.mean_revenue:.1f}", _share(each), each.adversary))
     if state.latest_ratio is not None:
-        found = f"{counted(state.findings, 'finding')}: OPT_early/ALG {_ratio(state.latest_ratio)}"
-        screen.say(_ROW.format(step, "", "", found))
+        screen.say(_ROW.format(step, "", "", _worst(state.latest_ratio, state.findings)))
 
 
 def _conclude(screen: "Screen", result: "Training") -> None:
@@ -152,7 +149,7 @@ def _conclude(screen: "Screen", result: "Training") -> None:
         screen.show(f"{each.adversary}: {figures} ({where})", indent=2)
     policy = shlex.quote(result.out)
     if result.best_ratio is not None:
-        screen.show(f"the hunts' findings: OPT_early/ALG {_ratio(result.best_ratio)}", indent=2)
+        screen.show(_worst(result.best_ratio, result.findings), indent=2)
         screen.show("It was trained and chosen on those findings, so check it with a fresh hunt:")
         screen.lines([plain(f"  arena hunt {policy}")])
     screen.show("Enter it with:")
@@ -166,10 +163,10 @@ def _share(evaluation: "Evaluation") -> str:
     return decimal(share) if evaluation.exact else f">= {decimal(share, 'lower')}"
 
 
-def _ratio(ratio: float) -> str:
-    from ..reports.figures import decimal
+def _worst(ratio: float, findings: int) -> str:
+    from ..reports.figures import counted, decimal
 
-    return f"up to {decimal(ratio)}" if ratio < math.inf else "infinite"
+    return f"worst of {counted(findings, 'finding')}: OPT_early/ALG {decimal(ratio)}"
 
 
 def _as_json(result: "Training") -> dict[str, object]:

@@ -17,6 +17,16 @@ _REACH = 3
 _BUCKETS = 24
 
 
+def reserve(left: int, segment: int) -> int:
+    """The time that a trip must leave for any one later ride that OPT_early could serve."""
+    # Such a ride is released on the next tick at the soonest, and can end by T - 2X.
+    longest = min(segment, left - 2 * segment - 1)
+    return segment + longest if longest >= 0 else 0
+
+
+_reserve = inlined(reserve)
+
+
 @kernel
 def encode(
     distance: Integers,
@@ -37,9 +47,6 @@ def encode(
     horizon = min(left, _REACH * segment)
     ticks, revenues = _routes(distance, rides, here, horizon)
 
-    # A ride released on the next tick counts in OPT_early only if it can end by T - 2X.
-    longest_to_come = min(segment, left - 2 * segment - 1)
-    reserve = segment + longest_to_come if longest_to_come >= 0 else 0
     # Revenue, rate, and the best route's rate; then the best route within each reach.
     worth = np.zeros((3 + _REACH, count))
     after_waiting = 0
@@ -67,7 +74,7 @@ def encode(
         observation[at + 9] = inward / segment
         observation[at + 10] = remoteness[destination]
         observation[at + 11] = min(spare / (2 * segment), 1)
-        observation[at + 12] = spare >= reserve
+        observation[at + 12] = spare >= _reserve(left, segment)
         mask[WAITS + slot], mask[WAITS + slots + slot] = True, source != here
 
     best = 0.0

@@ -42,7 +42,7 @@ class Hyperparameters:
     vf_coef: float = 0.5
     max_grad_norm: float = 0.5
     hunt_segments: int = 6
-    hunt_evaluations: int = 4000
+    hunt_evaluations: int = 6000
     hunt_share: float = 0.5
 
     def __post_init__(self) -> None:

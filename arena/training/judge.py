@@ -47,7 +47,7 @@ class Judge:
     def __init__(self, envs: Sequence[RoldarpEnv], shares: Sequence[float]) -> None:
         self.envs, self.shares = envs, shares
         self.units = [_typical_offer(env) for env in envs]
-        self._encoding = envs[0].encoding
+        self.encoding = envs[0].encoding
         self._optima: dict[tuple[str, int], Bounds] = {}
 
     def verdict(self, scorer: RequestScorer) -> Verdict:
@@ -69,14 +69,14 @@ class Judge:
 
     def algorithm(self, scorer: RequestScorer) -> type[Algorithm]:
         """The network as its file would play."""
-        encoding = self._encoding
+        encoding = self.encoding
         return as_algorithm(
             FrozenScorer(scorer.state_dict()), "policy", encoding.slots, encoding.form
         )
 
     def _evaluate(self, scorer: RequestScorer, env: RoldarpEnv) -> Evaluation:
         games = [env.new_game(_EVALUATION_SEED + number) for number in range(_EPISODES)]
-        live = [(game, self._encoding.fresh()) for game in games]
+        live = [(game, self.encoding.fresh()) for game in games]
         while live:
             seen = np.stack([encoding.observe(game.view()) for game, encoding in live])
             masks = np.stack([encoding.mask for _, encoding in live])

@@ -3,7 +3,7 @@
 import copy
 import io
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -18,9 +18,10 @@ from ..env.environment import FIRST_DRAWN_SEED, RoldarpEnv
 from ..env.learner import ScorerPolicy
 from ..formats.files import FilePath, about
 from ..game.errors import InputError
+from ..game.instance import Instance
 from ..policies.features import Observation
 from ..policies.network import RequestScorer, read_weights
-from .hard_cases import HardCases, HardGames
+from .hard_cases import HardGames
 from .hyperparameters import Hyperparameters
 from .judge import Judge
 
@@ -47,20 +48,28 @@ class _Games(DummyVecEnv):
         return attr_name == "action_masks" or super().has_attr(attr_name)
 
 
-def _games(judge: Judge, by_ratio: bool, tuning: Hyperparameters, hard: HardCases | None) -> VecEnv:
+def _games(
+    judge: Judge, by_ratio: bool, tuning: Hyperparameters, findings: Sequence[Instance] | None
+) -> VecEnv:
     """The games played side by side. Each adversary gets its share of them, rounded up."""
 
     def count(share: float) -> int:
         return math.ceil(round(tuning.n_envs * share, 9))
 
-    hunted = tuning.hunt_share if hard else 0
+    hunted = tuning.hunt_share if findings is not None else 0
     makers: list[Any] = [
         partial(_Rescaled, copy.deepcopy(env), 0.1 if by_ratio else unit / 10)
         for env, unit, share in zip(judge.envs, judge.units, judge.shares, strict=True)
         for _ in range(count(share * (1 - hunted)))
     ]
-    if hard:
-        makers += [partial(HardGames, hard, judge.envs[0].encoding)] * count(hunted)
+    # Two hard games in three start from findings, and the third builds cases of its own.
+    makers += [
+        partial(
+            HardGames, () if number % 3 == 2 else findings, tuning.hunt_segments, judge.encoding
+        )
+        for number in range(count(hunted))
+        if findings is not None
+    ]
     return _Games(makers)
 
 
@@ -70,13 +79,13 @@ class Learner:
     def __init__(
         self,
         judge: Judge,
-        hard: HardCases | None,
+        findings: Sequence[Instance] | None,
         tuning: Hyperparameters,
         seed: int,
         by_ratio: bool,
         saved: bytes | None,
     ) -> None:
-        games = _games(judge, by_ratio, tuning, hard)
+        games = _games(judge, by_ratio, tuning, findings)
         self.rollout = games.num_envs * tuning.n_steps
         self._learning_rate = tuning.learning_rate
         usual_lambda = 0.98 if by_ratio else 0.85

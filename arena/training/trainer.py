@@ -13,7 +13,6 @@ from ..policies.network import RequestScorer
 from ..policies.policy_file import read_scorer
 from ..workers.roster import discover
 from ..workers.worker import Limits, Worker
-from .hard_cases import HardCases
 from .hyperparameters import Hyperparameters
 from .judge import Judge, Verdict
 from .learner import Learner
@@ -34,13 +33,13 @@ class Trainer:
         self.files, self.judge = files, judge
         self.tuning = Hyperparameters(**files.hyperparameters)
         self.state = Training(str(files.out), 0, 0, (), ())
-        hunts = files.settings["hunt"]
-        self._hard = HardCases(self.tuning.hunt_segments, files.findings) if hunts else None
+        self._hunts = files.settings["hunt"]
+        findings = files.findings if self._hunts else None
         self._worker = Worker(Limits())
         seed, by_ratio = files.settings["seed"], files.settings["reward"] == "ratio"
         with about(files.out):
             saved = files.latest and files.latest.archive
-            self.learner = Learner(judge, self._hard, self.tuning, seed, by_ratio, saved)
+            self.learner = Learner(judge, findings, self.tuning, seed, by_ratio, saved)
             self._best = files.best and self._candidate(files.best)
 
     def close(self) -> None:
@@ -50,12 +49,12 @@ class Trainer:
     def checkpoint(self, may_hunt: bool = True) -> None:
         """Judge the model and save it. With hunts, one that had none cannot become the best."""
         latest = self._candidate(Snapshot(self.learner.archive(), self.learner.steps))
-        if self._hard and may_hunt:
-            self._hunt(latest, self._hard)
+        if self._hunts and may_hunt:
+            self._hunt(latest)
         latest = self._on_findings(latest)
         # An older policy may do worse on a new finding than on any that its own hunt made.
         best = self._on_findings(self._best) if self._best else latest
-        if latest.verdict.merit > best.verdict.merit and (may_hunt or not self._hard):
+        if latest.verdict.merit > best.verdict.merit and (may_hunt or not self._hunts):
             best = latest
         self._best = best
         self._write(self.files.checkpoint, latest)
@@ -72,14 +71,14 @@ class Trainer:
         )
 
     def _candidate(self, snapshot: Snapshot) -> Candidate:
-        scorer = read_scorer(snapshot.archive, self.judge.envs[0].encoding)
+        scorer = read_scorer(snapshot.archive, self.judge.encoding)
         return Candidate(snapshot, scorer, self.judge.verdict(scorer))
 
     def _on_findings(self, candidate: Candidate) -> Candidate:
         ratio = self.judge.worst_ratio(candidate.scorer, self.files.findings)
         return candidate._replace(verdict=candidate.verdict._replace(ratio=ratio))
 
-    def _hunt(self, candidate: Candidate, hard: HardCases) -> None:
+    def _hunt(self, candidate: Candidate) -> None:
         stream = np.random.default_rng([self.files.settings["seed"], len(self.files.findings)])
         seed = int(stream.integers(2**32, 2**62))  # far from those that a person would check with
         terms = Terms(self.tuning.hunt_segments, self.tuning.hunt_evaluations, None, seed)
@@ -88,7 +87,6 @@ class Trainer:
         finding = find(self._worker, entrant, terms)
         if finding.match.instance and finding.ratio:
             self.files.findings.append(finding.match.instance)
-            hard.add(finding.match.instance)
 
     def _write(self, path: Path, candidate: Candidate) -> None:
         verdict = candidate.verdict
