@@ -113,7 +113,7 @@ def _found_in(folders: set[str]) -> set[str]:
     found = set()
     for name, module in list(sys.modules.items()):
         if "." not in name and (spec := getattr(module, "__spec__", None)):
-            for place in spec.submodule_search_locations or [spec.origin or ""]:
-                if os.path.dirname(os.path.abspath(place)) in folders and spec.has_location:
+            for place in spec.submodule_search_locations or [spec.origin] * spec.has_location:
+                if os.path.dirname(os.path.abspath(place)) in folders:
                     found.add(name)
     return found
