@@ -4,6 +4,7 @@ import contextlib
 import ctypes
 import faulthandler
 import functools
+import gc
 import importlib.util
 import io
 import os
@@ -92,6 +93,7 @@ def main() -> NoReturn:
 
 def _preload() -> None:
     """What every fork would otherwise load for itself."""
+    gc.disable()
     warm_up()
     exports = sys.modules["arena"]
     for name in exports.__all__:
@@ -100,6 +102,8 @@ def _preload() -> None:
         if not source.outside:
             with contextlib.suppress(Exception):  # discovery reports it
                 importlib.import_module(source.location)
+    gc.freeze()  # a collection would make each fork copy all these objects
+    gc.enable()
 
 
 def _follow_parent() -> None:
