@@ -33,16 +33,20 @@ class Rule(NamedTuple):
 
 def margin(line: Line, ratio: Fraction) -> float:
     """The most to spare in every constraint, up to 1, when the first ride pays 1."""
+    solved = _widest(line, ratio)
+    # Rounded, so that shapes of equal worth tie on every machine.
+    return round(-float(solved.fun), 6) if solved.success else -np.inf
+
+
+def _widest(line: Line, ratio: Fraction) -> Any:
     surplus = _surplus(line, ratio) / ratio.denominator
     rows, nodes = surplus.shape
-    solved = linprog(
+    return linprog(
         [0] * nodes + [-1],
         A_ub=hstack([-surplus, np.ones((rows, 1))]),
         b_ub=np.zeros(rows),
         bounds=[(1, 1), *[(0, None)] * (nodes - 1), (None, 1)],
     )
-    # Rounded, so that shapes of equal worth tie on every machine.
-    return round(-float(solved.fun), 6) if solved.success else -np.inf
 
 
 def holds(revenues: Revenues, earned: Counts, ratio: Fraction, spare: int) -> bool:
@@ -54,15 +58,17 @@ def holds(revenues: Revenues, earned: Counts, ratio: Fraction, spare: int) -> bo
 def whole_revenues(line: Line, ratio: Fraction, spare: int) -> list[int]:
     """A whole revenue for each node of the tree, with the first as small as HiGHS can make it."""
     constraints = LinearConstraint(_surplus(line, ratio), spare * ratio.numerator + 1)
+    *fractional, widest = _widest(line, ratio).x
     later = len(line.tree) - 1
-    least = math.floor(spare * ratio / margin(line, ratio))
+    least = math.floor(spare * ratio / widest)
     for attempt in range(1, _ATTEMPTS):
         # Small revenues are tried one by one. Large ones are slow to solve right at the limit.
         first = least + attempt + attempt**2 * least // 100
+        most = math.ceil(1.1 * first * max(fractional))
         solved = milp(
             np.ones(later + 1),
             integrality=1,
-            bounds=Bounds([first] + [0] * later, [first] + [np.inf] * later),
+            bounds=Bounds([first] + [0] * later, [first] + [most] * later),
             constraints=constraints,
             options={"node_limit": _BRANCHES, "mip_rel_gap": 0.5},
         )
