@@ -137,7 +137,7 @@ def derive_relay(
     rides: Annotated[int, typer.Option(metavar="N", help="The most rides on a line.")] = 5,
     ratio: Annotated[str, typer.Option(metavar="C", help="The ratio to stay above.")] = "2.12",
     segments: Annotated[
-        int, typer.Option(metavar="F", help="With more, the opening line may begin earlier.")
+        int, typer.Option(metavar="F", help="7 to 9; with more, lines begin earlier.")
     ] = 7,
     tries: Annotated[int, typer.Option(metavar="N", help="Shapes to try for each line.")] = 300,
     json: options.Json = False,

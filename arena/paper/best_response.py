@@ -104,8 +104,12 @@ def explore(
     seed: int = 0,
     may_go_on: Callable[[int], bool] = lambda visited: True,
     plain: bool = False,
+    enough: Ratio = math.inf,
 ) -> BestResponse:
-    """Search the adversary that `create` makes. The label and the seed are for the record."""
+    """Search the adversary that `create` makes. The label and the seed are for the record.
+
+    The search ends at the first game whose ALG/OPT_early is `enough`.
+    """
     grown = _shared_growth()
     audit = Audit(label, lambda: _Position(create(), grown))
     audit.probe()
@@ -121,6 +125,8 @@ def explore(
     soonest: dict[Hashable, int] = {}
     expanded = 0
     while stack and (expanded % 64 or may_go_on(len(seen) + len(soonest))):
+        if endings.best.get("ALG/OPT_early", [0])[0] >= enough:
+            break
         game, play = stack.pop()
         expanded += 1
         if not game.reacting:

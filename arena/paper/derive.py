@@ -19,6 +19,8 @@ from .line_game import Line
 from .line_revenues import Rule, margin, rules, whole_revenues
 
 FORMAT = 1
+_LEAD = 5
+"""No line has been seen to pass 2 unless it begins so many ticks before `-2X`, or sooner."""
 Cuts = tuple[int, ...]
 """When the rides of a shape begin, but for the last two, which are the same in all shapes."""
 
@@ -39,11 +41,11 @@ def derive_relay(
         out: where to write it, for `relay:table=FILE`.
         segment: ticks a segment.
         rides: the most rides on a line.
-        segments: the game's `f`, which limits how early the opening line may begin.
+        segments: the game's `f`, of 7 to 9. With more, the lines begin earlier.
         tries: how many shapes to try for each time at which the server may set off.
     """
     segment, rides = whole(segment, "segment", 2, 1000), whole(rides, "rides", 3, 8)
-    segments, tries = whole(segments, "segments", 6, 9), whole(tries, "tries", 1)
+    segments, tries = whole(segments, "segments", 7, 9), whole(tries, "tries", 1)
     sought = _checked_ratio(ratio)
     if out is not None:
         check_writable(out)
@@ -77,8 +79,13 @@ class _Search:
         """The opening and its restarts, as late in the game as they can be found."""
         run: list[Line] = []
         cuts: Cuts = ()
-        # No line that begins later has been seen to pass 2. OPT needs a segment to reach the first.
-        for set_off in range(-2 * self.segment - 6, (3 - segments) * self.segment - 2, -1):
+        # Each segment more allows a round of earlier lines, which pass a higher ratio.
+        # OPT needs a segment to reach the opening line.
+        latest, earliest = (
+            (5 - segments) * self.segment - _LEAD - 1,
+            (3 - segments) * self.segment - 1,
+        )
+        for set_off in range(latest, earliest - 1, -1):
             progress(f"lines for {len(run)} of {self.segment} ticks in a row; trying {set_off}")
             if not self.works(cuts, set_off):
                 cuts = self.polished(self.shape(set_off, cuts), set_off)
@@ -98,7 +105,10 @@ class _Search:
             tuple(first + (self.tail - first) * cut // count for cut in range(count))
             for count in range(1, self.rides - 1)
         ]
-        batch = [last, (first, *last[1:]), (first, *last), *even]
+        # An earlier round's line does well to end with the latest line of the first round.
+        join = -2 * self.segment - _LEAD
+        joined = first, (first + join) // 2, join, (join + self.tail) // 2
+        batch = [last, (first, *last[1:]), (first, *last), *even, joined]
         tried: dict[Cuts, float] = {}
         queue: list[tuple[float, int, Cuts]] = []
         while True:
@@ -119,7 +129,9 @@ class _Search:
             return cuts[0], self.margin(self.line(cuts, set_off)), -len(cuts)
 
         while self.works(cuts, set_off):
-            near = (each for each in self.near(cuts) if self.works(each, set_off))
+            # More rides would widen the margin too, but they multiply the tree.
+            near = [e for e in self.near(cuts) if 0 < len(e) <= len(cuts) and e[0] >= cuts[0]]
+            near = [each for each in near if self.works(each, set_off)]
             if (best := max([cuts, *near], key=worth)) == cuts:
                 break
             cuts = best
