@@ -103,11 +103,11 @@ def remove_the_restart(table):
     table["lines"] = [opening | {"free": opening["rides"][0][0]}]
 
 
-def drop_a_copy(table):
-    table["lines"][1]["copies"] -= 1
+def keep_one_copy(table):
+    table["lines"][1]["copies"] = 1
 
 
-@pytest.mark.parametrize("spoil", [spoil_a_revenue, remove_the_restart, drop_a_copy])
+@pytest.mark.parametrize("spoil", [spoil_a_revenue, remove_the_restart, keep_one_copy])
 def test_the_check_fails_on_a_spoilt_table(spoil):
     table = stored()
     spoil(table)
@@ -158,7 +158,7 @@ class Copies(Adversary):
         return (view.trip.heading if view.trip else view.position)[0]
 
 
-@pytest.mark.parametrize("salt", range(5))
+@pytest.mark.parametrize("salt", range(8))
 def test_counting_copies_as_one_agrees_with_the_plain_search(salt):
     merged, plain = (explore("", partial(Copies, salt), plain=plain) for plain in (False, True))
     assert (merged.copies_merged, plain.copies_merged) == (True, False)

@@ -3,10 +3,9 @@
 import bisect
 import copy
 import heapq
-from collections.abc import Hashable
 from itertools import islice
 from operator import attrgetter
-from typing import NoReturn
+from typing import NamedTuple, NoReturn
 
 from .board import Board, Node
 from .errors import Fault, InputError, PluginError, Side, brief
@@ -32,6 +31,18 @@ _CONTAINERS = (
 )
 _IMMUTABLE = frozenset([int, bool, str, float, type(None)])
 _COPYING = attrgetter("__new__", "__reduce_ex__", "__reduce__", "__getstate__")
+
+
+class State(NamedTuple):
+    """A game at the algorithm's turn, in a form that can be hashed."""
+
+    instance: tuple[Board, tuple[Request, ...]]
+    position: Node
+    pending: tuple[int, ...]
+    """The ids of the pending requests."""
+    unreported: tuple[Trip, ...]
+    """Rides of length 0 on this tick, of which the adversary has yet to be told."""
+    wakes: frozenset[int]
 
 
 class Game:
@@ -121,15 +132,15 @@ class Game:
             twin.adversary = _duplicate(self.adversary)
         return twin
 
-    def state(
-        self,
-    ) -> tuple[tuple[Board, tuple[Request, ...]], tuple[Node, tuple[int, ...]], Hashable]:
-        """The instance so far; the server's position and the pending ids; the adversary's news.
-
-        With the time and the adversary's memory, these decide the rest of the game and its scores.
-        """
-        news = frozenset(self._wakes), tuple(self.trips[self._reported :])
-        return (self.board, tuple(self.released)), (self.position, tuple(self._pending)), news
+    def state(self) -> State:
+        """With the time and the adversary's memory, this decides the rest of the game."""
+        return State(
+            (self.board, tuple(self.released)),
+            self.position,
+            tuple(self._pending),
+            tuple(self.trips[self._reported :]) if self.reacting else (),
+            frozenset(self._wakes),
+        )
 
     def _ledger(self) -> Ledger:
         return Ledger(self.released, self.trips, self._pending, self._served)

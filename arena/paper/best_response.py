@@ -229,7 +229,7 @@ class _Endings:
             view, later = game.view(), ahead.released[len(game.released) :]
             rest = solve(replace(view, pending=(*view.pending, *later)) if later else view)
         self.proved &= rest.proved
-        if (optima := self._known.get(key := ahead.state()[0])) is None:
+        if (optima := self._known.get(key := ahead.state().instance)) is None:
             optima = self._known[key] = _Optima(ahead.instance())
         if game.revenue + rest.lower > optima.most:
             play = _follow(game, play, rest)

@@ -121,7 +121,7 @@ def relay(catalog: Catalog, deep: bool) -> Plan:
 
     def verdict(results: list[BestResponse]) -> Claim:
         lines = tuple(line(*case, best) for case, best in zip(cases, results, strict=True))
-        statement = "every deterministic algorithm's competitive ratio is above 2.12"
+        statement = "every deterministic algorithm's competitive ratio is above 2"
         return _searched("relay", statement, lines, results)
 
     return Plan([_job(_search_all, entrant, False) for entrant in entrants], verdict)

@@ -7,8 +7,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..game.board import Board, Node
-from ..game.engine import Game
+from ..game.board import Board
+from ..game.engine import Game, State
 from ..game.instance import Request
 from ..game.moves import Action, Move, Serve, Wait
 from ..game.players import Adversary
@@ -33,14 +33,12 @@ class Plain:
 
     def key(self, game: Game) -> Hashable:
         """All that decides the rest of the game and its scores, but for the time."""
-        instance, server, news = game.state()
-        mind = (news, _memory(game.adversary)) if game.reacting else None
-        return self.places(instance, server), self.number(mind)
+        state = game.state()
+        mind = (state.wakes, _memory(game.adversary)) if game.reacting else None
+        return self.places(state), self.number(mind)
 
-    def places(
-        self, instance: tuple[Board, tuple[Request, ...]], server: tuple[Node, tuple[int, ...]]
-    ) -> Hashable:
-        return self.number(instance), server
+    def places(self, state: State) -> Hashable:
+        return self.number(state.instance), state.position, state.pending, state.unreported
 
     def choices(self, game: Game) -> Iterator[Action]:
         return actions(game)
@@ -58,19 +56,20 @@ class UpToCopies(Plain):
             lambda instance: _Parts(instance[0], instance[1], self)
         )
 
-    def places(
-        self, instance: tuple[Board, tuple[Request, ...]], server: tuple[Node, tuple[int, ...]]
-    ) -> Hashable:
-        return self.number(tuple(sorted(self._parts(instance).states(*server))))
+    def places(self, state: State) -> Hashable:
+        # The unreported rides were all where the server stands, so they need no names.
+        rides = [trip.request for trip in state.unreported if trip.request]
+        unreported = tuple((ride.release, ride.revenue) for ride in rides)
+        return self.number((*sorted(self._parts(state.instance).states(state)), unreported))
 
     def choices(self, game: Game) -> Iterator[Action]:
         return (alike[0] for alike in self.grouped(game).values())
 
     def grouped(self, game: Game) -> dict[Hashable, list[Action]]:
         """The actions, under labels that a renaming leaves as they are."""
-        instance, server, _ = game.state()
-        parts = self._parts(instance)
-        states = parts.states(*server)
+        state = game.state()
+        parts = self._parts(state.instance)
+        states = parts.states(state)
         groups: dict[Hashable, list[Action]] = {}
         for action in actions(game):
             label: Hashable = Wait
@@ -119,13 +118,13 @@ class _Parts:
             for part in range(count)
         ]
 
-    def states(self, position: Node, pending: tuple[int, ...]) -> list[tuple[int, int, int]]:
+    def states(self, state: State) -> list[tuple[int, int, int]]:
         """For each part: its kind, its pending rides as bits, and the server's place or -1."""
         bits, here = [0] * len(self._kinds), [-1] * len(self._kinds)
-        for number in pending:
+        for number in state.pending:
             part, place = self.rides[number]
             bits[part] |= 1 << place
-        part, place = self.nodes[position]
+        part, place = self.nodes[state.position]
         here[part] = place
         return list(zip(self._kinds, bits, here, strict=True))
 
