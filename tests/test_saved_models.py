@@ -1,5 +1,6 @@
 """Zips that Stable-Baselines3 and sb3-contrib saved."""
 
+import copy
 import zipfile
 from functools import partial
 from pathlib import Path
@@ -9,7 +10,6 @@ import numpy as np
 import pytest
 import torch
 from gymnasium.wrappers import FlattenObservation, RescaleObservation
-from helpers import run_json
 from sb3_contrib import MaskablePPO, RecurrentPPO
 from stable_baselines3 import A2C, DQN, PPO
 from stable_baselines3.common.vec_env import DummyVecEnv, VecNormalize
@@ -92,13 +92,12 @@ def test_vec_normalizes_statistics_come_along_and_are_never_left_out_silently():
     assert trips != in_the_environment(model, make())
     assert play("model.zip:vec_normalize=statistics.pkl", SMALL).trips == trips
 
-    results = run_json(
-        "tournament", "-a", "model.zip:vec_normalize=statistics.pkl", "-d", SMALL, "--seeds", 1
-    )
-    assert results["matches"][0]["alg"] == play("model.zip:vec_normalize=statistics.pkl", SMALL).alg
+    player = policy_algorithm(Path("model.zip").read_bytes(), "model.zip")(Path("statistics.pkl"))
+    assert copy.deepcopy(player).statistics
+    assert play("model.zip:vec_normalize=statistics.pkl", SMALL, timeout=60).trips == trips
 
     with pytest.raises(InputError, match="trained under VecNormalize"):
-        policy_algorithm(Path("model.zip").read_bytes(), "model.zip")()
+        play("model.zip", SMALL)
     with pytest.raises(InputError, match=r"not a file that VecNormalize\.save wrote"):
         play("model.zip:vec_normalize=model.zip", SMALL)
     VecNormalize(DummyVecEnv([partial(make, slots=3)])).save("other.pkl")

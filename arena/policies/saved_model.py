@@ -1,5 +1,7 @@
 """A model that Stable-Baselines3 or sb3-contrib saved. Importing this needs the extra "rl"."""
 
+import contextlib
+import functools
 import io
 import pickle
 import warnings
@@ -61,12 +63,12 @@ class SavedModel:
                         f"save them with its save(FILE), and write {name}.zip:vec_normalize=FILE"
                     )
                 self.encoding = model.encoding.fresh()
-                self.statistics = model._statistics(vec_normalize) if vec_normalize else None
+                self.statistics = model._read_statistics(vec_normalize) if vec_normalize else b""
                 self.state = None  # of a recurrent policy
 
             def choose(self, observation: Any, mask: Mask) -> Any:
                 if self.statistics:
-                    observation = self.statistics.normalize_obs(observation)
+                    observation = _normaliser(self.statistics).normalize_obs(observation)
                 maskable = isinstance(model.policy, MaskableActorCriticPolicy)
                 masks = {"action_masks": mask} if maskable else {}
                 action, self.state = model.policy.predict(
@@ -77,18 +79,21 @@ class SavedModel:
         Saved.name = name
         return Saved
 
-    def _statistics(self, path: Path) -> VecNormalize:
+    def _read_statistics(self, path: Path) -> bytes:
         content = read_bytes(path)
         with about(path):
-            try:
-                statistics = pickle.loads(content)
-            except Exception:
-                statistics = None
-            if not isinstance(statistics, VecNormalize):
-                raise InputError("not a file that VecNormalize.save wrote")
-            if statistics.observation_space != self._observations:
+            if _normaliser(content).observation_space != self._observations:
                 raise InputError("these statistics are of other observations than the model's")
-        return statistics
+        return content
+
+
+@functools.lru_cache(maxsize=8)
+def _normaliser(content: bytes) -> VecNormalize:
+    """A player keeps the bytes, since a VecNormalize without an environment cannot be copied."""
+    with contextlib.suppress(Exception):  # unpickling can raise anything
+        if isinstance(loaded := pickle.loads(content), VecNormalize):
+            return loaded
+    raise InputError("not a file that VecNormalize.save wrote")
 
 
 def _centred(observations: Any) -> bool:
