@@ -1,4 +1,4 @@
-"""The engine's cost as a game gets longer, in CPU seconds."""
+"""The engine's cost as a game gets longer, and that of searching all play, in CPU seconds."""
 
 import time
 from collections.abc import Callable, Iterator
@@ -16,6 +16,7 @@ from arena import (
     Release,
     Serve,
     View,
+    best_response,
 )
 
 
@@ -51,5 +52,14 @@ def growth() -> None:
         report(f"ten times the trips; {what}", figure, "at most 15", long <= 15 * short)
 
 
+def search() -> None:
+    best_response("theorem1")  # loads the solver
+    began = time.process_time()
+    best = best_response("relay")
+    spent = time.process_time() - began
+    figure = f"{spent:.1f} s, {best.positions:,} positions"
+    report(f"best-response relay: {best.lower_bound}", figure, "under 30 s", spent < 30)
+
+
 if __name__ == "__main__":
-    run(growth)
+    run(growth, search)

@@ -79,12 +79,9 @@ class _Search:
         """The opening and its restarts, as late in the game as they can be found."""
         run: list[Line] = []
         cuts: Cuts = ()
-        # Each segment more allows a round of earlier lines, which pass a higher ratio.
-        # OPT needs a segment to reach the opening line.
-        latest, earliest = (
-            (5 - segments) * self.segment - _LEAD - 1,
-            (3 - segments) * self.segment - 1,
-        )
+        # Each segment more allows a round of earlier lines, which may pass a higher ratio.
+        latest = (5 - segments) * self.segment - _LEAD - 1
+        earliest = (3 - segments) * self.segment - 1  # OPT needs a segment to reach the opening
         for set_off in range(latest, earliest - 1, -1):
             progress(f"lines for {len(run)} of {self.segment} ticks in a row; trying {set_off}")
             if not self.works(cuts, set_off):
