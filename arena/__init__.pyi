@@ -26,6 +26,7 @@ from .game.views import AdversaryView as AdversaryView
 from .game.views import View as View
 from .hunting.hunt import hunt as hunt
 from .paper.best_response import best_response as best_response
+from .paper.derive import derive_relay as derive_relay
 from .paper.reduction import to_bipartite as to_bipartite
 from .paper.verify import verify as verify
 from .policies.adapter import as_algorithm as as_algorithm

@@ -53,6 +53,9 @@ class Algorithm(Player, ABC):
 class Adversary(Player, ABC):
     """A source of requests. Each match gets a new object."""
 
+    treats_copies_alike: ClassVar[bool] = False
+    """A promise that lets `best-response` count interchangeable parts of the board as one."""
+
     @abstractmethod
     def setup(self) -> Board | Instance:
         """Set the board. An instance also fixes requests, each hidden until its release."""

@@ -92,9 +92,10 @@ def best_response(
 def search(
     entrant: Entrant, full: bool, seed: int, may_go_on: Callable[[int], bool], plain: bool = False
 ) -> BestResponse:
-    create = entrant.factory()
     with lingering():
-        return explore(entrant.label, lambda: create(seed), full, seed, may_go_on, plain)
+        return entrant.factory().in_one_room(
+            seed, lambda create: explore(entrant.label, create, full, seed, may_go_on, plain)
+        )
 
 
 def explore(

@@ -2,10 +2,8 @@
 
 import inspect
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any
 
 from ..formats.files import about
 from ..game.errors import Fault, InputError, PluginError, Side
@@ -62,7 +60,7 @@ class Entrant:
         """What its results are stored under. Other submissions cannot change a submission's."""
         return f"{self.identity} ({self.place})" if self.place else self.label, self.fingerprint
 
-    def factory(self, clock: Clock = NO_CLOCK, afresh: bool = False) -> Callable[[int], Any]:
+    def factory(self, clock: Clock = NO_CLOCK, afresh: bool = False) -> Factory:
         """Load the plugin once. The result makes a new object from a seed.
 
         With `afresh` its code is run again even in a worker, which has it loaded already.

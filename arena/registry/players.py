@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 from ..game.board import Board
-from ..game.errors import Fault, PluginError, Side
+from ..game.errors import Fault, InputError, PluginError, Side
 from ..game.instance import Instance
 from ..game.limits import MAX_REQUESTS
 from ..game.moves import Action, Reaction
@@ -20,6 +20,7 @@ from . import parameters
 from .rooms import Room
 from .sources import Loaded, Source, load
 
+Result = TypeVar("Result")
 PATH_EVENT = "arena.path"
 """An audit event: a result depends on the file or folder that a parameter names."""
 _PREPARED: dict[tuple[Side, Source], Loaded] = {}
@@ -83,6 +84,28 @@ class Factory:
         stream = f"{self._stream}{seed}"
         with charged(self._side, self._clock):
             return self._housed(stream, self._create, stream)
+
+    def in_one_room(self, seed: int, search: Callable[[Callable[[], Any]], Result]) -> Result:
+        """Call `search` with a maker of players, whose many copies then need not change rooms.
+
+        A player that turns out to use a global generator is searched again, a room for each copy.
+        """
+        if self._loaded.room is not None:
+            stream = f"{self._stream}{seed}"
+            room = self._loaded.room.branch(stream)
+
+            def create() -> Player:
+                with charged(self._side, self._clock):
+                    return self._create(stream)
+
+            try:
+                result = room.run(search, create)
+                if not room.drawn():
+                    return result
+            except (InputError, PluginError):
+                if not room.drawn():
+                    raise
+        return search(lambda: self(seed))
 
     def _create(self, stream: str) -> Player:
         prototype = self._loaded.prototype

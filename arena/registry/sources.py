@@ -253,6 +253,8 @@ def _package_code(module_name: str) -> Iterator[bytes]:
     top = sys.modules[module_name.partition(".")[0]]
     if top.__name__ == "arena_plugins" or not hasattr(top, "__path__"):
         yield from (content for _, content in neighbours.gather(Path(file)))
+        tables = Path(file).parent.glob(f"{Path(file).stem}-*.json")  # such as relay's
+        yield from (table.read_bytes() for table in sorted(tables))
     else:
         for folder in top.__path__:
             yield from (path.read_bytes() for path in sorted(Path(folder).rglob("*.py")))
