@@ -90,7 +90,7 @@ def planners() -> None:
 
 
 def table() -> None:
-    for name in ("sbp", "sbp-plus", "legs", "replan", "best-rate", "richest", "nearest", "random"):
+    for name in ("sbp", "sbp-plus", "legs"):
         report(f"arena hunt {name} --evaluations 20000", _text(hunt(name, evaluations=20_000)))
 
 

@@ -106,7 +106,7 @@ def _verdict(found: "Finding") -> str:
         return "Found no instance with a defined and proved ratio"
     if found.grows_with_revenue:
         return "The competitive ratio appears unbounded"
-    if found.seeds > 1:
+    if found.seeds > 1 and found.ratio < math.inf:
         return f"Worst competitive ratio found: about {decimal(found.ratio)}, in expectation"
     return f"Worst competitive ratio found: {ratio_text(found.ratio)}"
 
@@ -126,6 +126,6 @@ def _explanations(found: "Finding") -> Iterator[str]:
             "hundredfold raises the ratio at least thirtyfold."
         )
     elif found.ratio and found.ratio < math.inf:
-        yield "This is a lower bound: a longer hunt, or more --segments, may find worse."
+        yield "This is a lower bound: more time, --segments or --requests may find worse."
     if found.capped:
         yield "--seconds cut the hunt short, so the same seed may give another result."

@@ -72,9 +72,13 @@ def anneal(entrant: Entrant, chain: Chain, stretch: Stretch, clock: Clock) -> Ad
 
 def fitness(found: Trial) -> float:
     """Spare time and fewer rides count a little: both make room for one more ride."""
-    if not found.optimum:
+    family, rides, ratio = found.sketch.family, len(found.sketch.rides), found.ratio
+    if not ratio:
         return -10
-    return math.log(found.ratio) + 0.1 * found.slack - 0.002 * len(found.sketch.rides)
+    if ratio >= family.plenty:
+        # From here a chain would only heap up short rides, which make a planner's matches slow.
+        return math.log(family.plenty) + 0.1 + 0.03 * (family.most_requests - rides)
+    return math.log(ratio) + 0.1 * found.slack - 0.002 * rides
 
 
 def _evaluate(entrant: Entrant, design: Line | Sketch, runs: Runs, clock: Clock) -> Trial:

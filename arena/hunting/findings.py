@@ -45,8 +45,8 @@ def established(worker: Worker, search: Search, tries: int, interrupted: Event) 
     timer = _Timer(search.stop_at, interrupted)
     runs = Runs(MANY_SEEDS, timer.next_stage(), search.randomised, search.careful)
     goal = best.ratio
-    if goal > terms.plenty and _grows(worker, entrant, best, runs):
-        goal = terms.plenty
+    if goal > terms.family.plenty and _grows(worker, entrant, best, runs):
+        goal = terms.family.plenty
     for simpler in shrink(worker, entrant, best, goal, runs, tries):
         best = simpler
         if timer.expired():
@@ -63,7 +63,7 @@ def established(worker: Worker, search: Search, tries: int, interrupted: Event) 
         ratio, seeds = replace(best, optimum=match.opt_early.lower).ratio, len(best.earned)
 
     runs = runs._replace(seeds=_FRESH_SEEDS[:seeds], stop_at=timer.next_stage())
-    grows = not match.fault and _grows(worker, entrant, best, runs)
+    grows = ratio is not None and not match.fault and _grows(worker, entrant, best, runs)
     timer.expired()
     capped = timer.cut and terms.evaluations is not None and not interrupted.is_set()
     return Finding(ratio, match, seeds, grows, search.evaluations, interrupted.is_set(), capped)

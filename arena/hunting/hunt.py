@@ -72,10 +72,10 @@ def hunt(
 
 
 def find(worker: Worker, entrant: Entrant, terms: Terms) -> Finding:
-    """A hunt on one worker, from any thread. It ends early at a ratio of `terms.plenty`."""
+    """A hunt on one worker, from any thread. It ends early once the ratio is plenty."""
     search = Search(entrant, terms, 1)
     for _ in search.run(lambda tasks: (task(worker) for task in tasks)):
-        if search.best.ratio >= terms.plenty:
+        if search.best.ratio >= terms.family.plenty:
             break
     return established(worker, search, _QUICK_SHRINKING_TRIES, Event())
 

@@ -31,6 +31,11 @@ class Family:
     def early_limit(self) -> int:
         return self.time_limit - 2 * self.segment
 
+    @property
+    def plenty(self) -> int:
+        """A ratio so large that a larger one would tell no more."""
+        return max(100, self.most_revenue)
+
 
 class Ride(NamedTuple):
     source: int

@@ -53,8 +53,3 @@ class Terms:
             self.bipartite,
             zero_length=self.zero_length,
         )
-
-    @property
-    def plenty(self) -> int:
-        """A ratio so large that a larger one would tell no more."""
-        return max(100, self.family.most_revenue)
