@@ -39,7 +39,7 @@ def isolation() -> None:
         archive = subprocess.check_output(["git", "archive", FIRST_RELEASE, "arena", "plugins"])
         subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
         Path(folder, "plugins").rename(Path(folder, "arena_plugins"))
-        old = ["env", f"PYTHONPATH={folder}", *TOURNAMENT, *FIRST_FIELD]
+        old = ["env", "-C", folder, f"PYTHONPATH={folder}", *TOURNAMENT, *FIRST_FIELD]
         measured(*old)  # compiles
         runs = [(measured(*TOURNAMENT, *FIRST_FIELD)[0], measured(*old)[0]) for _ in range(5)]
     ratio = median(now / then for now, then in runs)

@@ -117,7 +117,7 @@ def explore(
     start = audit.start()
     merger = Plain()
     # Requests that are fixed but not yet out could tell two copies apart.
-    if not plain and getattr(start.adversary, "treats_copies_alike", False) and not start._fixed:
+    if not plain and start.adversary.treats_copies_alike and not start._fixed:
         merger = UpToCopies()
         audit.probe_copies(merger)
     endings = _Endings(full)
