@@ -86,7 +86,7 @@ def test_users_text_stays_text_even_on_an_ascii_stream():
 
 
 def test_nothing_runs_for_lying_in_the_current_folder():
-    for name in ("random", "signal", "typer", "pebble"):
+    for name in ("random", "signal", "typer", "numpy"):
         write(f"{name}.py", "open('ran', 'w')")
     run("play", "sbp", "lemma1")
     assert not Path("ran").exists()
