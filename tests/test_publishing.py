@@ -20,6 +20,7 @@ from arena import (
     save_report,
     tournament,
 )
+from arena.reports import tables
 from arena.reports.sweeps import plot_sweep
 
 HOSTILE = r"<img src(x) onerror(1)>|*a*_b_ [c](d) $e$ \input{f} 50% & #1 ~^ 中"
@@ -120,6 +121,15 @@ def test_a_sweep_reaches_the_frame_and_the_plot():
     assert [points[f] for f in (4, 6, 10)] == [3001 / 1002, 8002 / 2003, 18004 / 4005]
     with pytest.raises(InputError, match="no parameter varies"):
         save_report(load_results(ROOT / "tests/stored/results-1.sqlite"), "none.png")
+
+
+def test_a_sweep_names_its_default_value_too():
+    results = tournament("legs:reach=1,2", ["theorem2:segments=4,6", "decoy"], seeds=1, out="r.db")
+    grid = tables.ratios(results, results.algorithms)
+    assert grid.header[1:] == ["theorem2:segments=4", "theorem2:segments=6", "decoy"]
+    assert [row[0].text for row in grid.rows] == ["legs:reach=1", "legs:reach=2"]
+    chosen = load_results("r.db", algorithms="legs:reach=2", adversaries="theorem2:segments=6")
+    assert [(each.algorithm, each.adversary) for each in chosen.matches] == [("legs", "theorem2")]
 
 
 def test_names_stay_text_and_the_page_sorts_and_replays():

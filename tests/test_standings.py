@@ -124,7 +124,7 @@ def test_a_wide_field_is_split_rather_than_cut():
     adversaries = [f"random:requests={n},nodes=30,segments=10" for n in range(9)]
     results = results_of([score(name, 1, 8, 8, adversary=each) for each in adversaries])
     grid = scoreboard._grid(tables.shares(results, [name]), 80)
-    standings = scoreboard._fitted(tables.standings(results.standings, {}), 80, ranked=True)
+    standings = scoreboard._fitted(tables.standings(results.standings), 80, ranked=True)
     assert max(map(len, grid + standings)) <= 80
     assert sum(line.plain.count("0.125") for line in grid) == 9
     assert name in standings[1] and ">=8.000" in standings[2]

@@ -26,7 +26,7 @@ def show(screen: Screen, results: Results, asked: Sequence[Comparison] = ()) -> 
     for table in tables.shares(results, able or order), tables.ratios(results, able or order):
         if table.figures:
             screen.lines([*_grid(table, screen.width), Text()])
-    screen.lines(_fitted(tables.standings(results.standings, names), screen.width, ranked=True))
+    screen.lines(_fitted(tables.standings(results.standings, results), screen.width, ranked=True))
     screen.show("", *(plain(line, "dim") for line in verdict.legend(results)))
     if pairs := asked or [pair for pair in results.comparisons if pair.interval]:
         table = tables.comparisons(pairs, names)

@@ -66,7 +66,7 @@ def _parts(results: Results) -> Iterator[Part]:
     able = [line.algorithm for line in results.standings if not line.problem]
     yield from verdict.alarms(results)
     yield verdict.verdict(results)
-    yield tables.standings(results.standings, names)
+    yield tables.standings(results.standings, results)
     yield list(verdict.legend(results))
     grids = tables.shares(results, able), tables.ratios(results, able)
     yield from (grid for grid in grids if grid.figures and grid.rows)
@@ -190,7 +190,7 @@ def _html_table(table: Table) -> str:
 
 
 def standings_html(lines: Sequence[Standing]) -> str:
-    return _html_table(_typeset(tables.standings(lines, {})))
+    return _html_table(_typeset(tables.standings(lines)))
 
 
 def results_html(results: Results) -> str:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ..game.record import Ratio
 from ..tournaments.comparison import Comparison
+from ..tournaments.field import in_full
 from ..tournaments.results import Results
 from ..tournaments.standings import Standing, Summary
 from .figures import decimal
@@ -46,15 +47,16 @@ def blocks(widths: dict[int, int], room: int) -> list[list[int]]:
 
 def names(results: Results) -> dict[str, str]:
     """Each algorithm's label; a submission's has its file too."""
-    shown = {}
+    shown = in_full(results.entries["algorithm"].values())
     for label, entry in results.entries["algorithm"].items():
-        if not entry.folder or entry.file in label:
-            shown[label] = label
-        else:
-            shown[label] = (
-                entry.file if Path(entry.file).stem == label else f"{label} ({entry.file})"
-            )
+        if entry.folder and entry.file not in label:
+            name = shown[label]
+            shown[label] = entry.file if Path(entry.file).stem == name else f"{name} ({entry.file})"
     return shown
+
+
+def _adversary_names(results: Results) -> dict[str, str]:
+    return in_full(results.entries["adversary"].values())
 
 
 def shares(results: Results, order: Sequence[str]) -> Table:
@@ -73,31 +75,33 @@ def _grid(
     adversaries: Sequence[str],
     cell: Callable[[Summary], Cell],
 ) -> Table:
-    shown = names(results)
+    shown, against = names(results), _adversary_names(results)
     rows = [
         [Cell(shown[name])]
         + [cell(s) if (s := results.cells.get((name, d))) else Cell(".") for d in adversaries]
         for name in order
     ]
     title = "Mean ALG/OPT" if cell is share_cell else "Competitive ratio, OPT_early/ALG,"
-    return Table(
-        f"{title} by adversary", [corner, *adversaries], rows, range(1, len(adversaries) + 1)
-    )
+    header = [corner, *(against[label] for label in adversaries)]
+    return Table(f"{title} by adversary", header, rows, range(1, len(header)))
 
 
-def standings(lines: Sequence[Standing], shown: dict[str, str]) -> Table:
+def standings(lines: Sequence[Standing], results: Results | None = None) -> Table:
+    """Without the results that the lines come from, entrants go by their bare labels."""
+    shown, against = (names(results), _adversary_names(results)) if results else ({}, {})
     header = ["#", "algorithm", "worst ratio", "against", "proved", "mean ALG/OPT", "95% CI"]
     failed = any(line.failures for line in lines)
     rows = []
     for line in lines:
         proved, margin = line.proved_ratio, line.margin
+        adversary = (
+            line.example.adversary if line.example and line.ratio and not line.problem else ""
+        )
         row = [
             Cell(str(line.rank), line.rank),
             Cell(shown.get(line.algorithm, line.algorithm)),
             ratio_cell(line),
-            Cell(
-                line.example.adversary if line.example and line.ratio and not line.problem else ""
-            ),
+            Cell(against.get(adversary, adversary)),
             Cell(f"{float(proved):g}{'!!' * line.refuted}", float(proved)) if proved else Cell(""),
             Cell("") if line.problem else share_cell(line),
             Cell("")

@@ -2,8 +2,9 @@
 
 import hashlib
 import os
-from collections import Counter
-from collections.abc import Mapping
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -62,6 +63,29 @@ class Entry:
             str(entrant.proved_ratio or ""),
             source == HUNT,
         )
+
+
+def in_full(entries: Iterable[Entry]) -> dict[str, str]:
+    """How to show each label. A label omits defaults, which in a sweep would hide one value."""
+    sweeps = defaultdict(list)
+    for entry in entries:
+        sweeps[entry.label.partition(":")[0], entry.path].append(entry)
+    shown = {}
+    for (stem, _), members in sweeps.items():
+        varied = [
+            name
+            for name in members[0].parameters
+            if len({each.parameters.get(name) for each in members}) > 1
+        ]
+        for entry in members:
+            omitted = [
+                f"{name}={entry.parameters[name]}"
+                for name in varied
+                if name in entry.parameters and not re.search(f"[:,]{name}=", entry.label)
+            ]
+            joint = ":" if entry.label == stem else ","
+            shown[entry.label] = entry.label + (joint + ",".join(omitted) if omitted else "")
+    return shown
 
 
 def labelled(specs: Any) -> list[tuple[str, Spec]]:

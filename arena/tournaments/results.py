@@ -21,7 +21,7 @@ from ..matches.referee import scored
 from ..workers.worker import Limits
 from . import rows
 from .comparison import Comparison, compare
-from .field import Entry
+from .field import Entry, in_full
 from .outcomes import Found, Outcome, by_severity, grouped, randomised
 from .standings import Ranking, Standing, Summary, rank, summarise
 from .store import Key, Store, open_store
@@ -238,11 +238,15 @@ def _chosen(
     entries: list[tuple[Key, Entry]], names: Iterable[str], kind: Side
 ) -> list[tuple[Key, Entry]]:
     """A name or a file stands for all of its entrants, such as the whole of a sweep."""
-    labels = set()
+    labels, shown = set(), in_full(entry for _, entry in entries)
     for name in [names] if isinstance(names, str) else names:
-        found = [e.label for _, e in entries if name in (e.label, e.name, e.file, *e.words[:1])]
+        found = [
+            e.label
+            for _, e in entries
+            if name in (e.label, shown[e.label], e.name, e.file, *e.words[:1])
+        ]
         if not found:
-            hint = suggestion(name, [entry.label for _, entry in entries])
+            hint = suggestion(name, list(shown.values()))
             raise InputError(f"the results hold no {kind} {brief(name)}{hint}")
         labels.update(found)
     return [(key, entry) for key, entry in entries if entry.label in labels or not labels]
