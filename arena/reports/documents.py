@@ -22,8 +22,8 @@ Part = Table | str | list[str]
 _KINDS = {".md": "markdown", ".tex": "latex", ".html": "html", ".csv": "csv"}
 _KINDS |= dict.fromkeys((".svg", ".png", ".pdf"), "plot")
 _LONGEST = 1000
-_LATEX_WIDTH, _LATEX_HEIGHT = 88, 45
-"""The characters and rows of a table that fit a page."""
+_LATEX_WIDTH, _LATEX_HEIGHT = 80, 45
+"""The characters and rows of a table that fit a page of the plain article class."""
 _TEX = {
     **{character: f"\\{character}" for character in "#$%&_{}"},
     **{character: f"{{{character}}}" for character in "[]*-`'"},
