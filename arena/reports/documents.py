@@ -143,7 +143,7 @@ def _latex(results: Results) -> str:
         lines = [rf"\begin{{tabular}}{{{layout}}}", r"\toprule", header, r"\midrule", *body]
         return "\n".join(
             [
-                r"{\footnotesize\setlength{\tabcolsep}{3pt}\noindent",
+                r"{\footnotesize\setlength{\tabcolsep}{2.5pt}\noindent",
                 *lines,
                 r"\bottomrule",
                 r"\end{tabular}\par}\medskip",
