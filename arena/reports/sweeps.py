@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..formats.files import FilePath
 from ..game.errors import InputError, Side, suggestion
-from ..tournaments.field import Entry
+from ..tournaments.field import Entry, varies
 from ..tournaments.outcomes import grouped
 from ..tournaments.results import Results
 from ..tournaments.standings import Summary, margin, seed_means, shares
@@ -44,10 +44,8 @@ def plot_sweep(results: Results, path: FilePath, along: str | None = None) -> "F
 
 def _varied(entries: dict[str, Entry], parameter: str) -> list[Entry]:
     """The entries that have a sibling with another value of the parameter."""
-    values = defaultdict(set)
-    for entry in entries.values():
-        values[entry.name, entry.file].add(entry.parameters.get(parameter))
-    varied = [entry for entry in entries.values() if len(values[entry.name, entry.file]) > 1]
+    families = grouped(entries.values(), lambda entry: (entry.name, entry.file)).values()
+    varied = [entry for siblings in families if varies(siblings, parameter) for entry in siblings]
     return [entry for entry in varied if parameter in entry.parameters]
 
 

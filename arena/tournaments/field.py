@@ -3,7 +3,7 @@
 import hashlib
 import os
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -18,6 +18,7 @@ from ..registry.catalog import Catalog, Spec, listed
 from ..registry.entrants import Entrant
 from ..registry.sources import Source
 from ..registry.specs import split_label, split_settings, sweep
+from .outcomes import grouped
 
 HUNT = Source("built-in", "hunt", "built-in")
 """A hunt enters on the adversaries' side, but is no plugin: its findings play in its place."""
@@ -65,18 +66,16 @@ class Entry:
         )
 
 
+def varies(siblings: Iterable[Entry], parameter: str) -> bool:
+    return len({each.parameters.get(parameter) for each in siblings}) > 1
+
+
 def in_full(entries: Iterable[Entry]) -> dict[str, str]:
     """How to show each label. A label omits defaults, which in a sweep would hide one value."""
-    sweeps = defaultdict(list)
-    for entry in entries:
-        sweeps[entry.label.partition(":")[0], entry.path].append(entry)
+    sweeps = grouped(entries, lambda entry: (entry.label.partition(":")[0], entry.path))
     shown = {}
     for (stem, _), members in sweeps.items():
-        varied = [
-            name
-            for name in members[0].parameters
-            if len({each.parameters.get(name) for each in members}) > 1
-        ]
+        varied = [name for name in members[0].parameters if varies(members, name)]
         for entry in members:
             omitted = [
                 f"{name}={entry.parameters[name]}"

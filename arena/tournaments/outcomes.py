@@ -11,6 +11,7 @@ from ..game.instance import Instance
 from ..game.record import Interval, Ratio, Score
 from ..workers.worker import Limits
 
+Item = TypeVar("Item")
 Key = TypeVar("Key", bound=Hashable)
 
 
@@ -51,10 +52,10 @@ class Found:
     capped: bool
 
 
-def grouped(outcomes: Iterable[Outcome], key: Callable[[Outcome], Key]) -> dict[Key, list[Outcome]]:
+def grouped(items: Iterable[Item], key: Callable[[Item], Key]) -> dict[Key, list[Item]]:
     groups = defaultdict(list)
-    for outcome in outcomes:
-        groups[key(outcome)].append(outcome)
+    for item in items:
+        groups[key(item)].append(item)
     return groups
 
 
