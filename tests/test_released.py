@@ -1,28 +1,61 @@
-"""Programs written against an earlier release keep working. `surface.py` recorded what it had."""
+"""Programs written against a release keep working. `surface.py` recorded each one."""
 
 import json
 
+import pytest
+import surface
 from helpers import ROOT
-from surface import scores, surface
 
 from arena import tournament
 
-RELEASED = json.loads((ROOT / "tests" / "stored" / "surface-0.1.json").read_text())
+RELEASES = {
+    path.stem: json.loads(path.read_text())
+    for path in sorted((ROOT / "tests" / "stored").glob("surface-*.json"))
+}
+each_release = pytest.mark.parametrize("release", RELEASES.values(), ids=RELEASES)
 
 
-def test_every_name_argument_and_flag_is_still_there():
-    now = surface()
-    for name, arguments in RELEASED["arguments"].items():
+def lost(part, now):
+    """The words that a release had in this part of its surface, and that are gone."""
+    return [
+        (version, name, word)
+        for version, release in RELEASES.items()
+        for name, words in release.get(part, {}).items()
+        for word in words
+        if word not in now[name]
+    ]
+
+
+@each_release
+def test_every_argument_keeps_its_name_and_position(release):
+    now = surface.surface()["arguments"]
+    for name, arguments in release["arguments"].items():
         positional = [each for each in arguments if not each[1]]
-        assert now["arguments"][name][: len(positional)] == positional, name
-        assert {each[0] for each in arguments} <= {each[0] for each in now["arguments"][name]}, name
-    for part in ("members", "flags"):
-        for name, words in RELEASED[part].items():
-            assert set(words) <= set(now[part][name]), name
+        assert now[name][: len(positional)] == positional, name
+        assert {each[0] for each in arguments} <= {each[0] for each in now[name]}, name
 
 
-def test_seeded_matches_and_the_keys_of_standings_are_the_same():
-    algorithms, adversaries = ({row.split()[side] for row in RELEASED["scores"]} for side in (0, 1))
+@pytest.mark.parametrize("part", ["members", "flags"])
+def test_every_member_and_flag_is_still_there(part):
+    assert lost(part, surface.surface()[part]) == []
+
+
+@pytest.mark.slow
+def test_returned_objects_keep_their_attributes():
+    assert lost("attributes", surface.attributes()) == []
+
+
+@pytest.mark.slow
+def test_json_output_keeps_its_keys():
+    assert lost("json", surface.json_keys()) == []
+
+
+@pytest.mark.slow
+@each_release
+def test_seeded_matches_and_the_keys_of_standings_are_the_same(release):
+    rows = [row.split() for row in release["scores"]]
+    algorithms = {row[0] for row in rows}
+    adversaries = {row[1] for row in rows}
     results = tournament(algorithms, adversaries, seeds=2)
-    assert scores(results) == RELEASED["scores"]
-    assert set(RELEASED["standing"]) <= set(results.standings_json()[0])
+    assert surface.scores(results) == release["scores"]
+    assert set(release["standing"]) <= set(results.standings_json()[0])
