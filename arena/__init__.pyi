@@ -1,5 +1,6 @@
+from .bounds.best_response import best_response as best_response
+from .bounds.derive import derive_relay as derive_relay
 from .env.demonstration import demonstrate as demonstrate
-from .formats.importers.convert import import_trips as import_trips
 from .formats.instance_file import load_instance as load_instance
 from .formats.instance_file import save_instance as save_instance
 from .formats.record_file import load_match as load_match
@@ -25,22 +26,21 @@ from .game.players import Algorithm as Algorithm
 from .game.views import AdversaryView as AdversaryView
 from .game.views import View as View
 from .hunting.hunt import hunt as hunt
-from .paper.best_response import best_response as best_response
-from .paper.derive import derive_relay as derive_relay
+from .importing.convert import import_trips as import_trips
 from .paper.reduction import to_bipartite as to_bipartite
 from .paper.verify import verify as verify
 from .policies.adapter import as_algorithm as as_algorithm
 from .registry.hooks import hookimpl as hookimpl
 from .registry.templates import new_plugin as new_plugin
+from .replays.figure import plot_match as plot_match
+from .replays.page import save_replay as save_replay
 from .reports.documents import save_report as save_report
-from .reports.plot import plot_match as plot_match
-from .reports.replay import save_replay as save_replay
 from .solver.solve import solve as solve
 from .tournaments.results import load_results as load_results
 from .tournaments.tournament import tournament as tournament
 from .training.train import train as train
-from .workers.contract import check as check
+from .workers.check import check as check
+from .workers.discovery import list_plugins as list_plugins
 from .workers.play import play as play
-from .workers.roster import list_plugins as list_plugins
 
 __version__: str

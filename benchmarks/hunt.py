@@ -17,7 +17,7 @@ from arena import hunt
 from arena.game.record import Ratio
 from arena.hunting.hunt import Finding, Terms, find
 from arena.registry.entrants import Entrant
-from arena.workers.roster import discover
+from arena.workers.discovery import discover
 from arena.workers.worker import Limits, Worker
 
 SEEDS = range(5)

@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 from helpers import COMMAND, EXAMPLE, algorithm_file, run, run_json, write
 
+from arena.display.numbers import decimal, in_units, interval_text
 from arena.game.record import Interval
-from arena.reports.figures import decimal, in_units, interval_text
 
 
 @pytest.mark.parametrize("flags", [[], ["--debug"]])

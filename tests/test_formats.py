@@ -16,7 +16,7 @@ from arena import (
     save_match,
     solve,
 )
-from arena.workers.contract import Wanderer
+from arena.workers.check import Wanderer
 
 STORED = ROOT / "tests" / "stored"
 

@@ -21,7 +21,7 @@ from arena.hunting.lines import Job, Line
 from arena.hunting.trials import Runs, play_instance, trial
 from arena.paper.guarantees import guarantees
 from arena.registry.catalog import Catalog, run_here
-from arena.workers.roster import discover
+from arena.workers.discovery import discover
 from arena.workers.worker import Limits, Worker
 
 

@@ -6,7 +6,7 @@ from scipy.sparse import csr_array
 from trip_logs import GAME, HEADER, POINTS, ROW, game, imported, log, minutes, said, trip
 
 from arena import InputError
-from arena.formats.importers.short_cuts import find_short_cuts
+from arena.importing.short_cuts import find_short_cuts
 
 MAPPED = log(
     HEADER + ",start_lat,start_lon,end_lat,end_lon", ROW + ",{at[0]},{at[1]},{to[0]},{to[1]}"

@@ -7,12 +7,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from arena import InputError
-from arena.formats.importers import dates
-from arena.formats.importers.columns import find_layout
-from arena.formats.importers.headers import meaning
-from arena.formats.importers.places import spelling
-from arena.formats.importers.sample import Sample, shape_of
-from arena.formats.importers.table import connect
+from arena.importing import dates
+from arena.importing.columns import find_layout
+from arena.importing.headers import meaning
+from arena.importing.places import spelling
+from arena.importing.sample import Sample, shape_of
+from arena.importing.table import connect
 
 
 @pytest.fixture(scope="module")

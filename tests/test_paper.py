@@ -27,9 +27,9 @@ from arena import (
     to_bipartite,
     verify,
 )
+from arena.bounds.best_response import explore
 from arena.hunting.samples import sample
 from arena.paper import claims
-from arena.paper.best_response import explore
 from arena.paper.guarantees import guarantees
 from arena.registry.catalog import Catalog
 from arena.workers.worker import Limits, Worker

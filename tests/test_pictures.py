@@ -19,9 +19,9 @@ from samples import HOSTILE, Erratic, hostile_match, matches
 from scipy.spatial.distance import pdist, squareform
 
 from arena import Board, InputError, play, plot_match
+from arena.display.map_layout import layout
 from arena.env.drawing import as_picture
-from arena.env.layout import layout
-from arena.reports.routes import missed, optimum, played
+from arena.replays.routes import missed, optimum, played
 
 
 @given(matches(), st.booleans())

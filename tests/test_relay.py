@@ -24,10 +24,10 @@ from arena import (
     play,
     solve,
 )
-from arena.paper.best_response import explore
-from arena.paper.derive import derive_relay
-from arena.paper.line_game import Line
-from arena.paper.merging import actions
+from arena.bounds.best_response import explore
+from arena.bounds.derive import derive_relay
+from arena.bounds.line_game import Line
+from arena.bounds.merging import actions
 
 FOLDER = ROOT / "plugins" / "adversaries"
 BOUND = Fraction("2.12")

@@ -14,7 +14,7 @@ from arena import Adversary, Board, Instance, play
 from arena.game.players import NO_CLOCK
 from arena.matches.referee import optima, scored
 from arena.registry.catalog import Catalog
-from arena.reports import replay
+from arena.replays import page as replay
 from arena.workers.play import play_here
 
 CSS = "css selector"

@@ -13,8 +13,8 @@ from hypothesis import strategies as st
 from samples import Erratic, hostile_match, matches
 
 from arena import Game, Move, Serve, Wait, load_match, play, save_match
+from arena.cli.events import Event, _folded
 from arena.cli.human import Human
-from arena.cli.listing import Event, _folded
 from arena.cli.screen import Screen
 from arena.cli.story import tell
 from arena.game.instance import Scale

@@ -7,7 +7,20 @@ from collections.abc import Callable
 
 import typer
 
-from . import author, hunt, importing, learn, matches, offline, paper, tournaments
+from .best_response import best_response
+from .check import check
+from .derive_relay import derive_relay
+from .hunt import hunt
+from .import_ import import_command
+from .list import list_command
+from .new import new
+from .opt import opt
+from .play import play
+from .replay import replay
+from .report import report
+from .tournament import tournament
+from .train import train
+from .verify import verify
 
 app = typer.Typer(
     name="arena",
@@ -20,20 +33,20 @@ app = typer.Typer(
 )
 
 _COMMANDS: dict[str, Callable[..., None]] = {
-    "list": author.list_command,
-    "play": matches.play,
-    "tournament": tournaments.tournament,
-    "report": tournaments.report,
-    "replay": matches.replay,
-    "opt": offline.opt,
-    "import": importing.import_command,
-    "new": author.new,
-    "check": author.check,
-    "best-response": paper.best_response,
-    "verify": paper.verify,
-    "derive-relay": paper.derive_relay,
-    "hunt": hunt.hunt,
-    "train": learn.train,
+    "list": list_command,
+    "play": play,
+    "tournament": tournament,
+    "report": report,
+    "replay": replay,
+    "opt": opt,
+    "import": import_command,
+    "new": new,
+    "check": check,
+    "best-response": best_response,
+    "verify": verify,
+    "derive-relay": derive_relay,
+    "hunt": hunt,
+    "train": train,
 }
 for name, function in _COMMANDS.items():
     app.command(name)(function)

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from rich.text import Text
 
+from ..display.numbers import in_units
 from ..game.board import Node
 from ..game.engine import Game
 from ..game.errors import InputError, brief, suggestion
@@ -19,11 +20,10 @@ from ..game.players import Algorithm
 from ..game.record import Match
 from ..game.views import View
 from ..matches.referee import referee, scored
-from ..reports import words
-from ..reports.figures import in_units
-from ..reports.words import printable
+from ..replays import words
+from ..replays.words import printable
+from ..workers.discovery import discover
 from ..workers.play import MAX_SEED, play_and_score
-from ..workers.roster import discover
 from ..workers.worker import Limits, Worker
 from .screen import Screen, columns, plain
 

@@ -43,11 +43,11 @@ def hunt(
     json: options.Json = False,
 ) -> None:
     """Search for an algorithm's worst case."""
+    from ..display.numbers import decimal
     from ..formats.files import check_distinct, check_writable
     from ..formats.instance_file import save_instance
     from ..formats.record_file import match_to_json, ratio_to_json
     from ..hunting.hunt import hunt
-    from ..reports.figures import decimal
     from .screen import FAILED, command
 
     with command() as screen:
@@ -85,7 +85,7 @@ def hunt(
 
 
 def _show_finding(screen: "Screen", found: "Finding", out: Path) -> None:
-    from ..reports.figures import counted
+    from ..display.numbers import counted
     from .screen import plain
     from .story import tell
 
@@ -98,7 +98,7 @@ def _show_finding(screen: "Screen", found: "Finding", out: Path) -> None:
 
 
 def _verdict(found: "Finding") -> str:
-    from ..reports.figures import decimal, ratio_text
+    from ..display.numbers import decimal, ratio_text
 
     if found.match.fault:
         return f"Found an instance on which the algorithm fails ({found.match.status})"
@@ -112,7 +112,7 @@ def _verdict(found: "Finding") -> str:
 
 
 def _explanations(found: "Finding") -> Iterator[str]:
-    from ..reports.figures import decimal
+    from ..display.numbers import decimal
 
     if found.ratio and found.seeds > 1 and (early := found.match.opt_early):
         yield (

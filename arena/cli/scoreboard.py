@@ -9,8 +9,8 @@ from rich.console import Group
 from rich.live import Live
 from rich.text import Text
 
+from ..display.numbers import counted
 from ..reports import tables, verdict
-from ..reports.figures import counted
 from ..reports.tables import Cell, Table
 from ..tournaments.comparison import Comparison
 from ..tournaments.results import Results

@@ -6,14 +6,14 @@ from itertools import combinations, groupby
 
 from rich.text import Text
 
+from ..display.numbers import in_units
 from ..game.instance import Instance, Pickup
 from ..game.record import Match
 from ..paper.guarantees import guarantees
-from ..reports import words
-from ..reports.figures import in_units
-from ..reports.routes import Leg, Route, optimum, played
-from ..reports.words import outline, printable
-from .listing import Event, show_events
+from ..replays import words
+from ..replays.routes import Leg, Route, optimum, played
+from ..replays.words import outline, printable
+from .events import Event, show_events
 from .screen import Screen, columns, plain
 
 __all__ = ["outline", "show_schedule", "tell"]

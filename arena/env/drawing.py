@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
+from ..display.map_layout import layout
 from ..game.board import Board
 from ..game.engine import Game
 from ..game.instance import Request
 from ..game.views import View
-from .layout import layout
 
 if TYPE_CHECKING:
     from PIL.ImageDraw import ImageDraw

@@ -109,6 +109,6 @@ class Match(Score):
 
     def _repr_html_(self) -> str:
         """A notebook shows a match in the replay player."""
-        from ..reports.replay import notebook_frame
+        from ..replays.page import notebook_frame
 
         return notebook_frame(self)

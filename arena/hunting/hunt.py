@@ -9,14 +9,14 @@ from ..game.errors import PluginError
 from ..game.record import Ratio
 from ..registry.catalog import AlgorithmSpec
 from ..registry.entrants import Entrant
+from ..workers.discovery import discover
 from ..workers.interrupts import deferred_interrupt
 from ..workers.pools import Pool, local_pool, worker_count
-from ..workers.roster import discover
 from ..workers.worker import Limits, Worker
 from .annealing import Advance
 from .findings import Finding, established
+from .options import Terms
 from .search import Search, Task
-from .terms import Terms
 
 __all__ = ["Finding", "Terms", "find", "hunt"]
 

@@ -14,8 +14,8 @@ from ..workers.worker import Worker
 from .annealing import Advance, Chain, Stretch, anneal, fitness
 from .line_mutations import SHORT
 from .lines import Line
+from .options import Terms
 from .sketch import Sketch
-from .terms import Terms
 from .trials import Runs, Trial, adversary_of, fatal
 
 Task = Callable[[Worker], Advance]

@@ -8,7 +8,7 @@ from ..game.errors import Fault, PluginError
 from ..game.instance import Instance, Pickup
 from ..game.players import NO_CLOCK, Adversary, Algorithm, Clock
 from ..game.record import Bounds, Match
-from ..registry.rooms import lingering
+from ..registry.context import lingering
 from ..solver.solution import Solution
 from ..solver.solve import solve
 

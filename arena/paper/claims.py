@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
+from ..bounds.best_response import BestResponse, search
 from ..game.errors import PluginError
 from ..game.players import Clock
 from ..game.record import Match
@@ -17,7 +18,6 @@ from ..registry.entrants import Entrant
 from ..solver.solve import solve
 from ..workers.play import play_and_score
 from ..workers.worker import Worker, warm_up
-from .best_response import BestResponse, search
 from .guarantees import Guarantee, guarantees
 from .reduction import to_bipartite
 

@@ -6,8 +6,8 @@ from concurrent.futures import as_completed
 from ..formats.files import FilePath
 from ..game.errors import InputError, PluginError, suggestion
 from ..registry.catalog import AlgorithmSpec
+from ..workers.discovery import discover
 from ..workers.pools import Pool, local_pool, worker_count
-from ..workers.roster import discover
 from ..workers.worker import Limits, Worker
 from . import claims
 from .claims import GUARANTEES, Claim, Plan

@@ -17,7 +17,7 @@ from ..game.moves import Action, Reaction
 from ..game.players import NO_CLOCK, Adversary, Algorithm, Clock, Player
 from ..game.views import AdversaryView, View
 from . import parameters
-from .rooms import Room
+from .context import Room
 from .sources import Loaded, Source, load
 
 Result = TypeVar("Result")

@@ -24,8 +24,8 @@ from ..game.errors import InputError, Side, brief, suggestion
 from ..game.instance import Instance
 from ..game.players import Adversary, Algorithm, Clock, Player
 from . import hooks, neighbours
+from .context import Room
 from .modules import PACKAGE, Modules
-from .rooms import Room
 
 BASES: dict[Side, type[Player]] = {"algorithm": Algorithm, "adversary": Adversary}
 _HOOKS: dict[str, Side] = {"arena_algorithms": "algorithm", "arena_adversaries": "adversary"}

@@ -9,13 +9,13 @@ from string import Template
 
 from ..formats.files import FilePath, write_whole
 from ..game.errors import InputError
+from ..replays.page import embedded, player_assets, replay_data
+from ..replays.words import printable
 from ..tournaments.results import Results
 from ..tournaments.standings import Standing
 from . import tables, verdict
-from .replay import embedded, player_assets, replay_data
 from .sweeps import plot_sweep
 from .tables import Cell, Table
-from .words import printable
 
 Part = Table | str | list[str]
 """A table, a paragraph or a list."""

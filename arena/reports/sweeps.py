@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..formats.files import FilePath
 from ..game.errors import InputError, Side, suggestion
+from ..replays.figure import check_plot, drawn
+from ..replays.words import printable
 from ..tournaments.field import Entry, varies
 from ..tournaments.outcomes import grouped
 from ..tournaments.results import Results
 from ..tournaments.standings import Summary, margin, seed_means, shares
-from .plot import check_plot, drawn
-from .words import printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

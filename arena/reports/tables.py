@@ -5,12 +5,12 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from ..display.numbers import decimal
 from ..game.record import Ratio
 from ..tournaments.comparison import Comparison
 from ..tournaments.field import in_full
 from ..tournaments.results import Results
 from ..tournaments.standings import Standing, Summary
-from .figures import decimal
 
 UNBOUNDED = "appears unbounded"
 

@@ -4,13 +4,13 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 
+from ..display.numbers import counted, decimal
 from ..game.errors import Side
+from ..replays.words import printable
 from ..tournaments.outcomes import Outcome
 from ..tournaments.results import Results
 from ..tournaments.standings import Standing
-from .figures import counted, decimal
 from .tables import UNBOUNDED, names, ratio_cell, share_cell
-from .words import printable
 
 ABOUT_PAIRS = "Paired by seed. The interval and p allow for every pair in the field."
 _MOST_NAMED = 3

@@ -11,8 +11,8 @@ from typing import Any
 
 from ..formats.files import about
 from ..game.errors import Side
-from ..hunting import terms
-from ..hunting.terms import Terms
+from ..hunting import options
+from ..hunting.options import Terms
 from ..registry import parameters
 from ..registry.catalog import Catalog, Spec, listed
 from ..registry.entrants import Entrant
@@ -119,7 +119,9 @@ def _resolve(catalog: Catalog, kind: Side, spec: Spec) -> list[Entrant]:
 
 
 def _hunts(settings: str) -> list[Entrant]:
-    code = b"".join(file.read_bytes() for file in sorted(Path(terms.__file__).parent.glob("*.py")))
+    code = b"".join(
+        file.read_bytes() for file in sorted(Path(options.__file__).parent.glob("*.py"))
+    )
     fingerprint, hunts = hashlib.sha256(code).hexdigest(), []
     with about("hunt"):
         for each in sweep(settings, parameters.describe(Terms)):

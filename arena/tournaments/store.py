@@ -21,8 +21,8 @@ from ..registry.entrants import Entrant
 from ..workers.worker import Limits
 from .database import connected, transaction
 from .field import Entry
-from .grounds import Disk, limits_from_text, limits_to_text, still_stands
 from .outcomes import Found, Outcome, Shape
+from .reuse import Disk, limits_from_text, limits_to_text, still_stands
 
 Pairing = tuple[Entrant, Entrant, int]
 Key = tuple[str, str]

@@ -9,8 +9,8 @@ from ..game.limits import whole
 from ..registry.catalog import AdversarySpec, AlgorithmSpec
 from ..registry.entrants import Entrant
 from ..registry.sources import Source
+from ..workers.discovery import discover
 from ..workers.pools import cluster_pool, local_pool, worker_count
-from ..workers.roster import discover
 from ..workers.worker import Limits, Worker
 from .field import HUNT, Entry, entrants, labelled
 from .outcomes import Found, Outcome, by_severity, grouped, randomised

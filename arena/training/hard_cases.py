@@ -15,8 +15,8 @@ from ..game.moves import Trip
 from ..hunting import line_mutations
 from ..hunting.lines import Line
 from ..hunting.mutations import Mutator, Route
+from ..hunting.options import Terms
 from ..hunting.sketch import Ride, Sketch
-from ..hunting.terms import Terms
 from ..hunting.trials import Oblivious
 from ..policies.encoding import Encoding
 from ..policies.features import Observation

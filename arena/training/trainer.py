@@ -11,7 +11,7 @@ from ..formats.files import about
 from ..hunting.hunt import Terms, find
 from ..policies.network import RequestScorer
 from ..policies.policy_file import read_scorer
-from ..workers.roster import discover
+from ..workers.discovery import discover
 from ..workers.worker import Limits, Worker
 from .hyperparameters import Hyperparameters
 from .judge import Judge, Verdict

@@ -23,7 +23,7 @@ from ..game.errors import Fault, InputError, PluginError
 from ..registry.neighbours import in_library
 from ..registry.players import PATH_EVENT
 from ..registry.sources import installed_sources
-from .logbook import Logbook
+from .shared_status import Logbook
 
 FORK, REAP = "fork", "reap"
 _MOST_OUTPUT = 100_000

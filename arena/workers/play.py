@@ -16,8 +16,8 @@ from ..matches.referee import conclude, optima, referee, scored
 from ..registry.catalog import AdversarySpec, AlgorithmSpec
 from ..registry.entrants import Entrant
 from ..solver.solution import Solution
+from .discovery import discover
 from .inside import TaskFailed
-from .roster import discover
 from .worker import Limits, Worker
 
 MAX_SEED = 2**63 - 1

@@ -26,9 +26,9 @@ from ..registry.players import prepare
 from ..registry.sources import Source
 from .inside import Reply
 from .inside import warm_up as warm_up
-from .logbook import SIZE, Logbook
-from .logbook import Limits as Limits
 from .process import CAN_FORK, Process
+from .shared_status import SIZE, Logbook
+from .shared_status import Limits as Limits
 
 Guests = tuple[tuple[Side, Source], ...]
 _LARGEST_LASTING_BYTES = 10**9

@@ -1,0 +1,1 @@
+"""Best response to an adversary, and the search for our own lower bound."""

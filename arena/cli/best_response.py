@@ -1,0 +1,74 @@
+"""The command `arena best-response`."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from . import options
+
+if TYPE_CHECKING:
+    pass
+
+
+def best_response(
+    adversary: options.Adversary,
+    full: Annotated[bool, typer.Option("--full", help="Maximise ALG/OPT instead.")] = False,
+    plain_search: Annotated[
+        bool, typer.Option("--plain", help="Do not count interchangeable copies as one.")
+    ] = False,
+    positions: Annotated[
+        int, typer.Option(metavar="N", help="Stop after this many positions.")
+    ] = 2_000_000,
+    seconds: options.Seconds = None,
+    seed: options.Seed = 0,
+    save: options.Save = None,
+    plugin: options.Plugins = None,
+    json: options.Json = False,
+) -> None:
+    """Find the best ALG/OPT_early of any algorithm."""
+    from ..bounds.best_response import best_response
+    from ..display.numbers import counted, ratio_text
+    from ..formats.files import check_distinct, check_writable
+    from ..formats.record_file import match_to_json, save_match
+    from .screen import command, plain
+    from .story import tell
+
+    with command() as screen:
+        if save:
+            check_writable(save)
+            check_distinct(save, adversary)
+        with screen.activity("searching") as update:
+            best = best_response(
+                adversary,
+                full=full,
+                plain=plain_search,
+                seed=seed,
+                positions=positions,
+                seconds=seconds,
+                plugins=plugin or (),
+                progress=lambda visited: update(counted(visited, "position")),
+            )
+        if save:
+            save_match(best.match, save)
+        if json:
+            found = {"ratio": str(best.ratio), "objective": best.objective}
+            extent = {"complete": best.complete, "positions": best.positions}
+            bound = None if best.lower_bound is None else str(best.lower_bound)
+            proof = {"copies_merged": best.copies_merged, "lower_bound": bound}
+            screen.json(match_to_json(best.match) | found | extent | proof)
+            return
+        tell(screen, best.match, early=best.objective == "ALG/OPT_early")
+        visited = counted(best.positions, "position")
+        visited += ", counting interchangeable copies as one" * best.copies_merged
+        title = "Best possible" if best.complete else "Best found"
+        screen.show("", plain(f"{title} {best.objective}: {ratio_text(best.ratio)}", "bold"))
+        screen.show(
+            f"All deterministic play was searched ({visited})."
+            if best.complete
+            else f"A budget ended after {visited}, so better play may exist."
+        )
+        if best.lower_bound is not None and best.lower_bound > 1:
+            screen.show(
+                "No deterministic algorithm has a competitive ratio below "
+                f"{ratio_text(best.lower_bound)}."
+            )

@@ -1,0 +1,56 @@
+"""The output options that `play` and `replay` share."""
+
+from itertools import combinations
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+if TYPE_CHECKING:
+    from ..game.record import Match
+    from .screen import Screen
+
+
+Html = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Write a page that replays the match.")
+]
+
+
+Plot = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Draw the match: .svg, .png or .pdf.")
+]
+
+
+Opt = Annotated[bool, typer.Option("--opt", help="Show OPT's route instead of OPT_early's.")]
+
+
+Everything = Annotated[bool, typer.Option("--all", help="Fold no long or repeated stretch.")]
+
+
+def check_outputs(files: list[Path | None], plot: Path | None, *inputs: Path | str) -> None:
+    """Refuse a bad path before the match, which may be long or played by hand."""
+    from ..formats.files import check_distinct, check_writable
+    from ..game.errors import InputError
+    from ..replays.figure import check_plot
+
+    outputs = [path for path in (*files, plot) if path]
+    for path in outputs:
+        check_writable(path)
+        check_distinct(path, *inputs)
+    for first, second in combinations(outputs, 2):
+        if first.resolve() == second.resolve():
+            raise InputError(f"{second}: two options name this file; give each its own")
+    if plot:
+        check_plot(plot)
+
+
+def write_pictures(
+    screen: "Screen", match: "Match", html: Path | None, plot: Path | None, early: bool
+) -> None:
+    from ..replays.figure import plot_match
+    from ..replays.page import save_replay
+
+    for path, write in [(html, save_replay), (plot, plot_match)]:
+        if path:
+            write(match, path, early=early)
+            screen.say(f"Wrote {path}.")

@@ -1,0 +1,1 @@
+"""Numbers, names and maps as people see them."""

@@ -1,0 +1,51 @@
+"""Says what a file seems to be, when it is none that can be imported."""
+
+import re
+from collections.abc import Sequence
+
+from ..formats.kinds import misplaced
+
+_AS_CSV = "save its table as CSV or Parquet first"
+_UNPACK = "unpack it first"
+_BY_CONTENT = {
+    rb"version https://git-lfs": "a Git LFS pointer, not the data; fetch that with `git lfs pull`",
+    rb"(\.\./)*\.?(git)?/annex/objects/": "a git-annex pointer, not the data; use `git annex get`",
+    rb"(?is)\s*(<!--.*?-->\s*)*<(!doctype html|html|head)": "a web page (HTML), not the data; "
+    "download the raw file",
+    rb"(?s)\s*<(\?xml|\w+[ >].*(</|/>))": f"XML; {_AS_CSV}",
+    rb"%PDF-": f"a PDF document; {_AS_CSV}",
+    rb"\xd0\xcf\x11\xe0": f"an old Excel spreadsheet or other Office file; {_AS_CSV}",
+    rb"SQLite format 3\0": f"an SQLite database; {_AS_CSV}",
+    rb"(?s).{8}DUCK.\0\0": f"a DuckDB database; {_AS_CSV}",
+    rb"ARROW1|FEA1": f"an Arrow (Feather) file; {_AS_CSV}",
+    rb"Obj\x01": f"an Avro file; {_AS_CSV}",
+    rb"ORC[^\t -~]": f"an ORC file; {_AS_CSV}",
+    rb"\x89HDF": f"an HDF5 file; {_AS_CSV}",
+    rb"\x93NUMPY": f"a NumPy array; {_AS_CSV}",
+    rb"\x80[\x02-\x05]": f"a Python pickle; {_AS_CSV}",
+    rb"RD[XA]\d\n|X\n\0\0\0": f"R data; {_AS_CSV}",
+    rb"\0\0\x27\x0a": "a shapefile, which holds a map and no trips",
+    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a": "a picture",
+    rb"7z\xbc\xaf": f"a 7-Zip archive; {_UNPACK}",
+    rb"Rar!\x1a": f"a RAR archive; {_UNPACK}",
+    rb"\x28\xb5\x2f\xfd": f"packed with Zstandard (zstd); {_UNPACK}",
+    rb"\x04\x22\x4d\x18": f"packed with LZ4; {_UNPACK}",
+    rb"(?s)\s*NAME\s*:.*\n(NODE_COORD_SECTION|EDGE_WEIGHT|NODES)": "a TSPLIB-style routing file; "
+    "of benchmarks, only Cordeau's and Li & Lim's are read",
+    rb"(?s).{0,80}VEHICLE\s+NUMBER\s+CAPACITY": "a Solomon benchmark, whose customers have no "
+    "destinations; Li & Lim's version of it can be read",
+}
+_BY_MEMBER = {
+    "xl/workbook.xml": f"an Excel spreadsheet; {_AS_CSV}",
+    "content.xml": f"an OpenDocument spreadsheet or text; {_AS_CSV}",
+    "word/document.xml": f"a Word document; {_AS_CSV}",
+    "stop_times.txt": "a GTFS timetable, which holds no requests for rides",
+}
+
+
+def describe(head: bytes, members: Sequence[str] = ()) -> str | None:
+    """`head` is the start of the file, and `members` are the names in it if it is a zip."""
+    start = head[:4000].removeprefix(b"\xef\xbb\xbf")
+    found = [what for form, what in _BY_CONTENT.items() if re.match(form, start)]
+    found += [what for name, what in _BY_MEMBER.items() if name in members]
+    return misplaced(head, "trips") or (f"this seems to be {found[0]}" if found else None)

@@ -1,0 +1,1 @@
+"""One match as a story, a figure or a page."""
