@@ -15,7 +15,7 @@ from common import report, run
 
 from arena import hunt
 from arena.game.record import Ratio
-from arena.hunting.hunt import Finding, Terms, find
+from arena.hunting.hunt import Finding, HuntOptions, find
 from arena.registry.entrants import Entrant
 from arena.workers.discovery import discover
 from arena.workers.worker import Limits, Worker
@@ -71,7 +71,7 @@ def _find_each(worker: Worker, entrants: list[Entrant]) -> list[float]:
     costs = []
     for entrant in entrants:
         began = _cpu()
-        found = find(worker, entrant, Terms())
+        found = find(worker, entrant, HuntOptions())
         costs.append(_cpu() - began)
         met = (found.ratio or 0) >= 2.95 and not (found.capped or found.match.fault)
         report(entrant.label, f"{_text(found)} in {costs[-1]:.1f} CPU s", "2.95", met)

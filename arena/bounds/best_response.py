@@ -24,7 +24,7 @@ from ..game.players import Adversary
 from ..game.record import Match, Ratio
 from ..matches.referee import conclude, scored
 from ..registry.catalog import AdversarySpec
-from ..registry.context import lingering
+from ..registry.context import keep_context
 from ..registry.entrants import Entrant
 from ..solver.solution import Solution
 from ..solver.solve import solve
@@ -92,7 +92,7 @@ def best_response(
 def search(
     entrant: Entrant, full: bool, seed: int, may_go_on: Callable[[int], bool], plain: bool = False
 ) -> BestResponse:
-    with lingering():
+    with keep_context():
         return entrant.factory().in_one_room(
             seed, lambda create: explore(entrant.label, create, full, seed, may_go_on, plain)
         )

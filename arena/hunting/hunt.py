@@ -15,10 +15,10 @@ from ..workers.pools import Pool, local_pool, worker_count
 from ..workers.worker import Limits, Worker
 from .annealing import Advance
 from .findings import Finding, established
-from .options import Terms
+from .options import HuntOptions
 from .search import Search, Task
 
-__all__ = ["Finding", "Terms", "find", "hunt"]
+__all__ = ["Finding", "HuntOptions", "find", "hunt"]
 
 DEFAULT_SECONDS = 30
 _SHRINKING_TRIES = 20_000
@@ -54,7 +54,7 @@ def hunt(
     """
     if seconds is None and evaluations is None:
         seconds = DEFAULT_SECONDS
-    terms = Terms(
+    terms = HuntOptions(
         segments, evaluations, seconds, seed, uniform, bipartite, requests, revenue, zero_length
     )
     size = worker_count(workers)
@@ -71,7 +71,7 @@ def hunt(
             return established(worker, search, _SHRINKING_TRIES, interrupted)
 
 
-def find(worker: Worker, entrant: Entrant, terms: Terms) -> Finding:
+def find(worker: Worker, entrant: Entrant, terms: HuntOptions) -> Finding:
     """A hunt on one worker, from any thread. It ends early once the ratio is plenty."""
     search = Search(entrant, terms, 1)
     for _ in search.run(lambda tasks: (task(worker) for task in tasks)):

@@ -9,7 +9,7 @@ from .sketch import Family
 
 
 @dataclass(frozen=True)
-class Terms:
+class HuntOptions:
     """A class of instances and a budget. The defaults are those of a tournament."""
 
     segments: int = 6

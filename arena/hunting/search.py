@@ -14,7 +14,7 @@ from ..workers.worker import Worker
 from .annealing import Advance, Chain, Stretch, anneal, fitness
 from .line_mutations import SHORT
 from .lines import Line
-from .options import Terms
+from .options import HuntOptions
 from .sketch import Sketch
 from .trials import Runs, Trial, adversary_of, fatal
 
@@ -36,7 +36,7 @@ class Search:
     match. If the two ever differ it becomes `careful`, and takes neither short cut any more.
     """
 
-    def __init__(self, entrant: Entrant, terms: Terms, workers: int) -> None:
+    def __init__(self, entrant: Entrant, terms: HuntOptions, workers: int) -> None:
         self.entrant, self.terms = entrant, terms
         self.stop_at = time.monotonic() + (terms.seconds or math.inf)
         self.best = Trial(Sketch(terms.family))

@@ -8,7 +8,7 @@ from ..game.errors import Fault, PluginError
 from ..game.instance import Instance, Pickup
 from ..game.players import NO_CLOCK, Adversary, Algorithm, Clock
 from ..game.record import Bounds, Match
-from ..registry.context import lingering
+from ..registry.context import keep_context
 from ..solver.solution import Solution
 from ..solver.solve import solve
 
@@ -28,7 +28,7 @@ def referee(
     try:
         game = Game(make_adversary(), clock)
         try:
-            with lingering():
+            with keep_context():
                 algorithm = make_algorithm()
                 _play_out(game, algorithm, clock)
         except PluginError as error:

@@ -21,12 +21,12 @@ from .process_state import settings
 Result = TypeVar("Result")
 _plain_import = builtins.__import__
 _lock = threading.RLock()
-_current: "Room | None" = None
-_running: "Room | None" = None
+_current: "PluginContext | None" = None
+_running: "PluginContext | None" = None
 _lingering = 0
 
 
-class Room:
+class PluginContext:
     """Its global generators are seeded from `stream`; its settings are those that it changes."""
 
     def __init__(self, modules: Modules, clock: Clock) -> None:
@@ -37,7 +37,7 @@ class Room:
         self._outside: dict[str, Any] = {}
         self._context = contextvars.Context()
 
-    def branch(self, stream: str | None = None) -> "Room":
+    def branch(self, stream: str | None = None) -> "PluginContext":
         """A room that starts as this one is now; given a stream, with generators seeded anew."""
         self._settle()
         room = copy.copy(self)
@@ -101,7 +101,7 @@ class Room:
 
 
 @contextmanager
-def lingering() -> Iterator[None]:
+def keep_context() -> Iterator[None]:
     """Stay in a room between calls, until another is entered. Entering one takes 0.2 ms."""
     global _lingering
     with _lock:
@@ -113,7 +113,7 @@ def lingering() -> Iterator[None]:
             _switch(_running)
 
 
-def _switch(room: Room | None) -> None:
+def _switch(room: PluginContext | None) -> None:
     global _current
     if room is not _current:
         if _current:

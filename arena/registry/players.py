@@ -17,7 +17,7 @@ from ..game.moves import Action, Reaction
 from ..game.players import NO_CLOCK, Adversary, Algorithm, Clock, Player
 from ..game.views import AdversaryView, View
 from . import parameters
-from .context import Room
+from .context import PluginContext
 from .sources import Loaded, Source, load
 
 Result = TypeVar("Result")
@@ -139,7 +139,7 @@ class Factory:
 
 
 class _Outside(Player):
-    def __init__(self, player: Any, room: Room, factory: Factory) -> None:
+    def __init__(self, player: Any, room: PluginContext, factory: Factory) -> None:
         self._player, self._room, self._factory = player, room, factory
 
     def _drew(self) -> bool:

@@ -24,7 +24,7 @@ from ..game.errors import InputError, Side, brief, suggestion
 from ..game.instance import Instance
 from ..game.players import Adversary, Algorithm, Clock, Player
 from . import hooks, neighbours
-from .context import Room
+from .context import PluginContext
 from .modules import PACKAGE, Modules
 
 BASES: dict[Side, type[Player]] = {"algorithm": Algorithm, "adversary": Adversary}
@@ -118,7 +118,7 @@ class Loaded:
     """What a source offers, and the room that it was loaded in if it is outside code."""
 
     classes: list[type[Player]]
-    room: Room | None = None
+    room: PluginContext | None = None
     prototype: Player | None = None
     """The ready-made object that the caller passed in place of a class."""
 
@@ -133,7 +133,7 @@ def load(source: Source, clock: Clock) -> Loaded:
     if not source.outside:
         return _run(source, Modules())
     package = re.split("[.:]", source.location)[:1] if source.form == "entry point" else []
-    room = Room(Modules(*package), clock)
+    room = PluginContext(Modules(*package), clock)
     return replace(room.run(_run, source, room.modules), room=room)
 
 

@@ -12,7 +12,7 @@ from typing import Any
 from ..formats.files import about
 from ..game.errors import Side
 from ..hunting import options
-from ..hunting.options import Terms
+from ..hunting.options import HuntOptions
 from ..registry import parameters
 from ..registry.catalog import Catalog, Spec, listed
 from ..registry.entrants import Entrant
@@ -106,8 +106,8 @@ def entrants(catalog: Catalog, kind: Side, specs: list[tuple[str, Spec]]) -> lis
     return _told_apart(catalog, list(unique.values()))
 
 
-def terms_of(hunt: Entrant) -> Terms:
-    return Terms(**parameters.bind(Terms, hunt.settings))
+def terms_of(hunt: Entrant) -> HuntOptions:
+    return HuntOptions(**parameters.bind(HuntOptions, hunt.settings))
 
 
 def _resolve(catalog: Catalog, kind: Side, spec: Spec) -> list[Entrant]:
@@ -124,10 +124,10 @@ def _hunts(settings: str) -> list[Entrant]:
     )
     fingerprint, hunts = hashlib.sha256(code).hexdigest(), []
     with about("hunt"):
-        for each in sweep(settings, parameters.describe(Terms)):
-            given = vars(Terms(**parameters.bind(Terms, each)))
+        for each in sweep(settings, parameters.describe(HuntOptions)):
+            given = vars(HuntOptions(**parameters.bind(HuntOptions, each)))
             values = tuple((name, parameters.written(value)) for name, value in given.items())
-            written = parameters.canonical(Terms, given)
+            written = parameters.canonical(HuntOptions, given)
             hunts.append(Entrant("adversary", "hunt", HUNT, written, fingerprint, values=values))
     return hunts
 

@@ -15,7 +15,7 @@ from ..game.moves import Trip
 from ..hunting import line_mutations
 from ..hunting.lines import Line
 from ..hunting.mutations import Mutator, Route
-from ..hunting.options import Terms
+from ..hunting.options import HuntOptions
 from ..hunting.sketch import Ride, Sketch
 from ..hunting.trials import Oblivious
 from ..policies.encoding import Encoding
@@ -79,7 +79,7 @@ class HardGames(gymnasium.Env[Observation, Any]):
         self.findings, self.encoding = findings, encoding
         self.observation_space = observation_space(encoding)
         self.action_space = gymnasium.spaces.Discrete(encoding.actions)
-        self._nothing = Case.of(Line(Terms(segments).family))
+        self._nothing = Case.of(Line(HuntOptions(segments).family))
         self._start_over(self._nothing, 0)
 
     def reset(
@@ -137,4 +137,4 @@ def _sketch(instance: Instance) -> Sketch:
         if np.count_nonzero(board._distances[a] + board._distances[b] == board._distances[a, b])
         == 2
     )
-    return Sketch(replace(Terms(board.segments).family, segment=board.segment), rides, edges)
+    return Sketch(replace(HuntOptions(board.segments).family, segment=board.segment), rides, edges)

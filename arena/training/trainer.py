@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..formats.files import about
-from ..hunting.hunt import Terms, find
+from ..hunting.hunt import HuntOptions, find
 from ..policies.network import RequestScorer
 from ..policies.policy_file import read_scorer
 from ..workers.discovery import discover
@@ -81,7 +81,7 @@ class Trainer:
     def _hunt(self, candidate: Candidate) -> None:
         stream = np.random.default_rng([self.files.settings["seed"], len(self.files.findings)])
         seed = int(stream.integers(2**32, 2**62))  # far from those that a person would check with
-        terms = Terms(self.tuning.hunt_segments, self.tuning.hunt_evaluations, None, seed)
+        terms = HuntOptions(self.tuning.hunt_segments, self.tuning.hunt_evaluations, None, seed)
         algorithm = self.judge.algorithm(candidate.scorer)
         entrant = discover((), self._worker).one("algorithm", algorithm)
         finding = find(self._worker, entrant, terms)

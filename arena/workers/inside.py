@@ -23,7 +23,7 @@ from ..game.errors import Fault, InputError, PluginError
 from ..registry.neighbours import in_library
 from ..registry.players import PATH_EVENT
 from ..registry.sources import installed_sources
-from .shared_status import Logbook
+from .shared_status import SharedStatus
 
 FORK, REAP = "fork", "reap"
 _MOST_OUTPUT = 100_000
@@ -68,7 +68,7 @@ def main() -> NoReturn:
     file, terminal = open(os.dup(1), "r+b", buffering=0), os.dup(2)  # noqa: SIM115
     root, scratch = os.getpid(), os.environ["TMPDIR"]
     try:
-        logbook = Logbook(file, line.recv())
+        logbook = SharedStatus(file, line.recv())
         _preload()
         nowhere = os.open(os.devnull, os.O_RDWR)
         for descriptor in range(3):
@@ -111,7 +111,7 @@ def _follow_parent() -> None:
     os._exit(1)
 
 
-def _serve(line: Any, logbook: Logbook, echo: "_Echo") -> NoReturn:
+def _serve(line: Any, logbook: SharedStatus, echo: "_Echo") -> NoReturn:
     while True:
         function, arguments, shown = line.recv()
         if function == FORK:
@@ -137,7 +137,7 @@ def _fork(line: Any) -> Any:
     return connection.Connection(descriptor)
 
 
-def _carry_out(function: Callable[..., Any], arguments: tuple[Any, ...], logbook: Logbook) -> Reply:
+def _carry_out(function: Callable[..., Any], arguments: tuple[Any, ...], logbook: SharedStatus) -> Reply:
     logbook.clear()
     result = None
     # Each error is made anew from plain data, since a plugin's own may not unpickle.

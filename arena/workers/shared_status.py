@@ -44,7 +44,7 @@ class Limits:
         return Fault(side, "timeout", f"used more than its {self.seconds:g} s")
 
 
-class Logbook(Clock):
+class SharedStatus(Clock):
     """Who is running and within what, the trips so far, and a note on the work in hand.
 
     A word holds both a side and its limit, so that the parent never reads half of each.

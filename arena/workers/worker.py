@@ -27,7 +27,7 @@ from ..registry.sources import Source
 from .inside import Reply
 from .inside import warm_up as warm_up
 from .process import CAN_FORK, Process
-from .shared_status import SIZE, Logbook
+from .shared_status import SIZE, SharedStatus
 from .shared_status import Limits as Limits
 
 Guests = tuple[tuple[Side, Source], ...]
@@ -121,7 +121,7 @@ class Worker:
                 file.write(bytes(SIZE - file.tell()))
         except OSError as error:
             raise WorkerLost(f"the temporary folder cannot be used: {error.strerror}") from None
-        self._file, self._logbook = file, Logbook(file, self.limits)
+        self._file, self._logbook = file, SharedStatus(file, self.limits)
         self._resources.callback(self._logbook.close)
 
     def _run(

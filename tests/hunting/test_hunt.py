@@ -15,7 +15,7 @@ from reference import optimum
 from arena import InputError, hunt, load_instance, play
 from arena.game.players import NO_CLOCK
 from arena.hunting import search, shrinking
-from arena.hunting.hunt import Terms, find
+from arena.hunting.hunt import HuntOptions, find
 from arena.hunting.line_mutations import mutate
 from arena.hunting.lines import Job, Line
 from arena.hunting.trials import Runs, play_instance, trial
@@ -34,7 +34,7 @@ def worker():
 @pytest.fixture
 def quick(worker):
     def quick(algorithm, **terms):
-        return find(worker, discover([], worker).one("algorithm", algorithm), Terms(**terms))
+        return find(worker, discover([], worker).one("algorithm", algorithm), HuntOptions(**terms))
 
     return quick
 
@@ -46,7 +46,7 @@ def lengths(instance):
 @settings(max_examples=25)
 @given(st.integers(0, 999), st.integers(3, 7), st.integers(1, 9), *[st.booleans()] * 3)
 def test_every_line_is_in_its_class_and_its_total_can_be_earned(seed, f, most, one, two, zero):
-    family = Terms(f, requests=most, uniform=one, bipartite=two, zero_length=zero).family
+    family = HuntOptions(f, requests=most, uniform=one, bipartite=two, zero_length=zero).family
     line, trips, stream = Line(family), (), random.Random(seed)
     entrant = Catalog().one("algorithm", "nearest")
     for _ in range(40):
@@ -86,7 +86,7 @@ def test_shrinking_does_not_depend_on_where_it_pauses(monkeypatch):
 
     entrant, runs = Catalog().one("algorithm", "sbp"), Runs(range(1), math.inf)
     jobs = tuple(Job(7 + 30 * n, 27, 900 + n) for n in range(6))
-    sketch = Line(Terms().family, jobs, (Job(3, 48, 5),)).sketch()
+    sketch = Line(HuntOptions().family, jobs, (Job(3, 48, 5),)).sketch()
     best = trial(entrant, sketch, runs, NO_CLOCK)
     *_, whole = shrinking.shrink(Here, entrant, best, best.ratio, runs, 150)
     monkeypatch.setattr(shrinking, "_SECONDS_A_CALL", 0.002)
@@ -111,7 +111,7 @@ def test_rides_of_length_zero_are_tried_only_when_allowed(quick):
 def test_an_unbounded_ratio_ends_a_find_and_is_shown_by_two_rides(quick):
     found = quick("replan")
     assert found.grows_with_revenue and len(found.match.instance.requests) == 2
-    assert found.ratio >= 1000 and found.evaluations < Terms.evaluations and not found.capped
+    assert found.ratio >= 1000 and found.evaluations < HuntOptions.evaluations and not found.capped
 
 
 def test_the_screen_explains_an_unbounded_and_an_expected_ratio():
@@ -141,7 +141,7 @@ def test_a_hang_is_given_its_full_time_only_once(monkeypatch):
     wait = "time.sleep(0.8); open('waited', 'a').write('.'); time.sleep(99)"
     path = algorithm_file("stuck", f"if len(view.pending) == 2: {wait}")
     with Worker(Limits(2)) as worker:
-        found = find(worker, discover([], worker).one("algorithm", path), Terms())
+        found = find(worker, discover([], worker).one("algorithm", path), HuntOptions())
     assert found.match.status == "timeout" and "2 s" in found.match.fault.message
     with open("waited") as file:
         assert file.read() == "."
@@ -184,7 +184,7 @@ def test_the_cap_on_time_is_marked_when_it_bites(quick):
 def test_find_runs_from_a_thread_and_stops_when_cancelled(worker):
     entrant = Catalog().one("algorithm", "sbp")
     with ThreadPoolExecutor(1) as executor:
-        running = executor.submit(find, worker, entrant, Terms(evaluations=10**6))
+        running = executor.submit(find, worker, entrant, HuntOptions(evaluations=10**6))
         threading.Timer(0.2, setattr, (worker, "cancelled", True)).start()
         with pytest.raises(CancelledError):
             running.result(60)
@@ -205,7 +205,7 @@ def test_find_runs_from_a_thread_and_stops_when_cancelled(worker):
 )
 def test_bad_terms_are_refused_by_name(bad):
     with pytest.raises(InputError, match=next(iter(bad))):
-        replace(Terms(), **bad)
+        replace(HuntOptions(), **bad)
 
 
 def test_ctrl_c_keeps_the_best_so_far():
