@@ -18,10 +18,14 @@ with tempfile.TemporaryDirectory() as folder:
         "report r.db --rank mean --compare idea sbp --html r.html",
         "play sbp theorem1 --html match.html",
     ):
-        subprocess.run(["arena", *command.split()], check=True, stdout=subprocess.DEVNULL)
+        subprocess.run(
+            ["arena", *command.split()], check=True, stdout=subprocess.DEVNULL
+        )
 
 assert arena.play("sbp", "theorem1").alg == 101
-line = [(node, node + 1, 1) for node in range(300)]  # large enough for SciPy's shortest paths
+line = [
+    (node, node + 1, 1) for node in range(300)
+]  # large enough for SciPy's shortest paths
 assert arena.Board(time_limit=1, segments=1, origin=0, edges=line).diameter == 300
 env = gymnasium.make("arena:ROLDARP-v0", render_mode="rgb_array")
 env.reset(seed=0)

@@ -22,7 +22,9 @@ def instances(adversary: str, seeds: int) -> list[Instance]:
     return [create(seed).setup() for seed in range(seeds)]
 
 
-def timed(function: Callable[..., Result], *arguments: Any, **options: Any) -> tuple[float, Result]:
+def timed(
+    function: Callable[..., Result], *arguments: Any, **options: Any
+) -> tuple[float, Result]:
     began = time.perf_counter()
     result = function(*arguments, **options)
     return time.perf_counter() - began, result

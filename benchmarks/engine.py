@@ -47,7 +47,9 @@ def growth() -> None:
         "pending rides pile up": lambda view: Move(1 - view.position),
     }
     for what, act in plays.items():
-        short, long = (min(seconds(trips, act) for _ in range(3)) for trips in (3000, 30_000))
+        short, long = (
+            min(seconds(trips, act) for _ in range(3)) for trips in (3000, 30_000)
+        )
         figure = f"{long / short:.1f} times ({short:.3f} s, {long:.2f} s)"
         report(f"ten times the trips; {what}", figure, "at most 15", long <= 15 * short)
 

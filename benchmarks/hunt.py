@@ -26,7 +26,9 @@ PLANNERS = Path(__file__).with_name("planners.py")
 
 def _cpu() -> float:
     here = psutil.Process()
-    return sum(sum(each.cpu_times()[:4]) for each in [here, *here.children(recursive=True)])
+    return sum(
+        sum(each.cpu_times()[:4]) for each in [here, *here.children(recursive=True)]
+    )
 
 
 def _cpu_to(goal: float, algorithm: str, allowed: float, **options: Any) -> float:
@@ -41,7 +43,9 @@ def _cpu_to(goal: float, algorithm: str, allowed: float, **options: Any) -> floa
         if ratio >= goal or used > allowed:
             signal.raise_signal(signal.SIGINT)
 
-    found = hunt(algorithm, seconds=10 * allowed, workers=2, progress=progress, **options)
+    found = hunt(
+        algorithm, seconds=10 * allowed, workers=2, progress=progress, **options
+    )
     if algorithm.startswith("sbp") and (found.ratio or 0) > 5:
         raise AssertionError(f"this contradicts Theorem 3: {found.match.instance}")
     return spent if (found.ratio or 0) >= goal else math.inf
@@ -56,14 +60,20 @@ def known_cases() -> None:
         ("legs", 6, 4.9, 30),
     ]:
         allowed = 2 * seconds
-        times = sorted(_cpu_to(goal, algorithm, allowed, segments=segments, seed=s) for s in SEEDS)
+        times = sorted(
+            _cpu_to(goal, algorithm, allowed, segments=segments, seed=s) for s in SEEDS
+        )
         figures = ", ".join(f"{time:.0f}" for time in times)
         what, target = f"{algorithm}, f = {segments}: {goal}", f"4 of 5 in {allowed}"
         report(what, f"{figures} CPU s", target, times[3] <= allowed)
 
 
 def _text(found: Finding) -> str:
-    return "appears unbounded" if found.grows_with_revenue else f"{float(found.ratio or 0):.3f}"
+    return (
+        "appears unbounded"
+        if found.grows_with_revenue
+        else f"{float(found.ratio or 0):.3f}"
+    )
 
 
 def _find_each(worker: Worker, entrants: list[Entrant]) -> list[float]:
@@ -91,7 +101,10 @@ def planners() -> None:
 
 def table() -> None:
     for name in ("sbp", "sbp-plus", "legs"):
-        report(f"arena hunt {name} --evaluations 20000", _text(hunt(name, evaluations=20_000)))
+        report(
+            f"arena hunt {name} --evaluations 20000",
+            _text(hunt(name, evaluations=20_000)),
+        )
 
 
 if __name__ == "__main__":

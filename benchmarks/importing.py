@@ -32,7 +32,9 @@ def month() -> None:
         for name, options in forms.items():
             duckdb.sql(f"COPY ({MONTH}) TO '{folder}/month' ({options})")
             before = _children_seconds()
-            seconds, peak = measured(*ARENA, "import", f"{folder}/month", "--out", f"{folder}/out")
+            seconds, peak = measured(
+                *ARENA, "import", f"{folder}/month", "--out", f"{folder}/out"
+            )
             figure = f"{seconds:.1f} s ({_children_seconds() - before:.1f} of CPU), {peak:.0f} MB"
             report(f"3,000,000 trips, {name}", figure, "1 GB", peak < 1000)
 

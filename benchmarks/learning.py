@@ -23,7 +23,9 @@ def _steps_a_second(env: gymnasium.Env[Any, Any], steps: int) -> float:
         _, info = env.reset()
         for _ in range(steps):
             legal = info["action_mask"].nonzero()[0] if info else (0, 1)
-            _, _, terminated, truncated, info = env.step(legal[int(draw() * len(legal))])
+            _, _, terminated, truncated, info = env.step(
+                legal[int(draw() * len(legal))]
+            )
             if terminated or truncated:
                 _, info = env.reset()
 
@@ -33,7 +35,10 @@ def _steps_a_second(env: gymnasium.Env[Any, Any], steps: int) -> float:
 def speed() -> None:
     ours, cartpole = gymnasium.make("arena:ROLDARP-v0"), gymnasium.make("CartPole-v1")
     ours.reset(seed=0)
-    pairs = [(_steps_a_second(ours, 5000), _steps_a_second(cartpole, 15_000)) for _ in range(50)]
+    pairs = [
+        (_steps_a_second(ours, 5000), _steps_a_second(cartpole, 15_000))
+        for _ in range(50)
+    ]
     ratio = median(a / b for a, b in pairs)
     figure = f"{ratio:.2f} ({median(a for a, _ in pairs):,.0f} steps a second)"
     report("speed against CartPole-v1", figure, "1/3", ratio >= 1 / 3)
@@ -41,26 +46,45 @@ def speed() -> None:
 
 def _constant(action: int) -> Any:
     """Always this action where it is legal, and otherwise a wait for the next release."""
-    return as_algorithm(lambda _, mask: action if mask[action] else 0, f"constant-{action}")
+    return as_algorithm(
+        lambda _, mask: action if mask[action] else 0, f"constant-{action}"
+    )
 
 
 def average_case() -> None:
     with tempfile.TemporaryDirectory() as folder:
         train(out=f"{folder}/untrained.zip", steps=0)
         seconds, _ = timed(train, out=f"{folder}/trained.zip")
-        report("training, default settings", f"{seconds:.0f} s", "600 s", seconds <= 600)
-        built_in = ["sbp", "sbp-plus", "richest", "nearest", "best-rate", "replan", "random"]
+        report(
+            "training, default settings", f"{seconds:.0f} s", "600 s", seconds <= 600
+        )
+        built_in = [
+            "sbp",
+            "sbp-plus",
+            "richest",
+            "nearest",
+            "best-rate",
+            "replan",
+            "random",
+        ]
         constants = [_constant(action) for action in range(Encoding().actions)]
         policies = [f"{folder}/untrained.zip", f"{folder}/trained.zip"]
-        standings = tournament([*built_in, *policies, *constants], "random", seeds=100).standings
-    lines = {line.algorithm: line for line in sorted(standings, key=lambda line: -(line.mean or 0))}
+        standings = tournament(
+            [*built_in, *policies, *constants], "random", seeds=100
+        ).standings
+    lines = {
+        line.algorithm: line
+        for line in sorted(standings, key=lambda line: -(line.mean or 0))
+    }
     best_constant = next(name for name in lines if name.startswith("constant"))
     for name, line in lines.items():
         if name == best_constant or not name.startswith("constant"):
             figure = f"{'' if line.exact else '>='}{float(line.mean or 0):.3f} +- {line.margin:.3f}"
             report(f"mean ALG/OPT on 100 seeds: {name}", figure)
     mean = {name: float(line.mean or 0) for name, line in lines.items()}
-    lead = mean["trained"] - max(mean[name] for name in ("sbp", "richest", "nearest", "best-rate"))
+    lead = mean["trained"] - max(
+        mean[name] for name in ("sbp", "richest", "nearest", "best-rate")
+    )
     report("the policy's lead over SBP and greedy", f"{lead:.3f}", "above 0", lead > 0)
     report("sbp-plus", f"{mean['sbp-plus']:.3f}", "0.86", mean["sbp-plus"] >= 0.86)
 
@@ -92,10 +116,14 @@ def hunted() -> None:
     with tempfile.TemporaryDirectory() as folder:
         for seed in range(3):
             policy = f"{folder}/{seed}.zip"
-            seconds, _ = timed(train, out=policy, seed=seed, hunt=True, progress=_curve())
+            seconds, _ = timed(
+                train, out=policy, seed=seed, hunt=True, progress=_curve()
+            )
             mean = float(tournament(policy, "random", seeds=100).standings[0].mean or 0)
             ratio = float(hunt(policy, seconds=60, seed=100 + seed).ratio or math.nan)
-            report(f"seed {seed}", f"{seconds:.0f} s, ALG/OPT {mean:.3f}, hunt {ratio:.2f}")
+            report(
+                f"seed {seed}", f"{seconds:.0f} s, ALG/OPT {mean:.3f}, hunt {ratio:.2f}"
+            )
             met += seconds <= 1200 and mean >= 0.89 and ratio <= 6
     report("seeds within 1200 s, 0.89 and 6", f"{met} of 3", "2", met >= 2)
 

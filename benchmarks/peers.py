@@ -11,7 +11,9 @@ def cp_sat(instance: Instance, seconds: float) -> tuple[int, bool]:
     board, rides = instance.board, instance.requests
     limit, distance = board.time_limit, board.distance
     length = [distance(ride.source, ride.destination) for ride in rides]
-    earliest = [max(ride.release, distance(board.origin, ride.source)) for ride in rides]
+    earliest = [
+        max(ride.release, distance(board.origin, ride.source)) for ride in rides
+    ]
     model = cp_model.CpModel()
     taken = [model.new_bool_var("") for _ in rides]
     start = [model.new_int_var(first, max(first, limit), "") for first in earliest]
@@ -20,7 +22,11 @@ def cp_sat(instance: Instance, seconds: float) -> tuple[int, bool]:
     arcs, busy = [(0, 0, model.new_bool_var(""))], []
     for i, ride in enumerate(rides):
         first = model.new_bool_var("")
-        arcs += [(i + 1, i + 1, ~taken[i]), (0, i + 1, first), (i + 1, 0, model.new_bool_var(""))]
+        arcs += [
+            (i + 1, i + 1, ~taken[i]),
+            (0, i + 1, first),
+            (i + 1, 0, model.new_bool_var("")),
+        ]
         busy += [earliest[i] * first, length[i] * taken[i]]
         model.add(start[i] + length[i] <= limit).only_enforce_if(taken[i])
         for j, other in enumerate(rides):
@@ -29,10 +35,14 @@ def cp_sat(instance: Instance, seconds: float) -> tuple[int, bool]:
                 arcs.append((i + 1, j + 1, follows := model.new_bool_var("")))
                 busy.append(gap * follows)
                 if needs_times:
-                    model.add(start[j] >= start[i] + length[i] + gap).only_enforce_if(follows)
+                    model.add(start[j] >= start[i] + length[i] + gap).only_enforce_if(
+                        follows
+                    )
     model.add_circuit(arcs)
     model.add(sum(busy) <= limit)
-    model.maximize(sum(ride.revenue * chosen for ride, chosen in zip(rides, taken, strict=True)))
+    model.maximize(
+        sum(ride.revenue * chosen for ride, chosen in zip(rides, taken, strict=True))
+    )
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = seconds
     solver.parameters.num_workers = 8  # fewer would leave its stronger relaxations out
@@ -58,16 +68,28 @@ def cabs(instance: Instance, seconds: float) -> tuple[int, bool]:
     costs, open_now = [], []
     for i, ride in enumerate(rides):
         length = board.distance(ride.source, ride.destination)
-        end = didppy.max(now + distance[place, board.index(ride.source)], ride.release) + length
+        end = (
+            didppy.max(now + distance[place, board.index(ride.source)], ride.release)
+            + length
+        )
         open_now.append(left.contains(i) & (end <= limit))
         costs.append(length + min(board.distance(stop, ride.source) for stop in stops))
-        effects = [(left, left.remove(i)), (place, board.index(ride.destination)), (now, end)]
+        effects = [
+            (left, left.remove(i)),
+            (place, board.index(ride.destination)),
+            (now, end),
+        ]
         gain = ride.revenue + didppy.IntExpr.state_cost()
         model.add_transition(didppy.Transition(str(i), gain, [open_now[-1]], effects))
     model.add_base_case([~each for each in open_now])
     model.add_dual_bound(model.add_int_table([ride.revenue for ride in rides])[left])
     for tenths in (5, 10, 15, 20, 30):
-        surplus = [max(0, 10 * r.revenue - tenths * c) for r, c in zip(rides, costs, strict=True)]
-        model.add_dual_bound((model.add_int_table(surplus)[left] + tenths * (limit - now)) // 10)
+        surplus = [
+            max(0, 10 * r.revenue - tenths * c)
+            for r, c in zip(rides, costs, strict=True)
+        ]
+        model.add_dual_bound(
+            (model.add_int_table(surplus)[left] + tenths * (limit - now)) // 10
+        )
     solution = didppy.CABS(model, time_limit=seconds, quiet=True, threads=2).search()
     return int(solution.cost or 0), solution.is_optimal

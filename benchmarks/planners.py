@@ -33,7 +33,9 @@ def fits(view: View, route: Route) -> bool:
 def first_leg(view: View, route: Route) -> Action:
     if not route:
         return Wait()
-    return Serve(route[0]) if route[0].source == view.position else Move(route[0].source)
+    return (
+        Serve(route[0]) if route[0].source == view.position else Move(route[0].source)
+    )
 
 
 class Committed(Algorithm):
@@ -57,11 +59,17 @@ class Discounting(Algorithm):
     def act(self, view: View) -> Action:
         def value(route: Route) -> float:
             timed = zip(route, ends(view, route), strict=True)
-            return sum(ride.revenue * 0.7 ** (end / view.segment) for ride, end in timed)
+            return sum(
+                ride.revenue * 0.7 ** (end / view.segment) for ride, end in timed
+            )
 
         richest = sorted(view.servable, key=lambda ride: -ride.revenue)[:5]
-        routes = [list(route) for size in (1, 2) for route in permutations(richest, size)]
-        return first_leg(view, max((r for r in routes if fits(view, r)), key=value, default=[]))
+        routes = [
+            list(route) for size in (1, 2) for route in permutations(richest, size)
+        ]
+        return first_leg(
+            view, max((r for r in routes if fits(view, r)), key=value, default=[])
+        )
 
 
 class Stubborn(Algorithm):
@@ -115,7 +123,9 @@ class Clockwork(Algorithm):
 
     def act(self, view: View) -> Action:
         route = plan(view, 2, quickest=True)
-        if route and (route[0].source == view.position or view.time % view.segment == 0):
+        if route and (
+            route[0].source == view.position or view.time % view.segment == 0
+        ):
             return first_leg(view, route)
         return Wait(view.time - view.time % view.segment + view.segment)
 
@@ -186,7 +196,10 @@ class Inserting(Algorithm):
     def act(self, view: View) -> Action:
         route: Route = []
         for ride in sorted(view.servable, key=lambda ride: -ride.revenue)[:6]:
-            longer = ([*route[:place], ride, *route[place:]] for place in range(len(route) + 1))
+            longer = (
+                [*route[:place], ride, *route[place:]]
+                for place in range(len(route) + 1)
+            )
             quickest = min(longer, key=lambda each: ends(view, each)[-1])
             route = quickest if fits(view, quickest) else route
         return first_leg(view, route)

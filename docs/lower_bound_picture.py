@@ -33,8 +33,15 @@ def main():
 
     def bar(row, start, end, colour, text, style="-"):
         y, x = rows.index(row), (start - zero, end - zero)
-        arrow = {"arrowstyle": "->", "color": colour, "linestyle": style, "linewidth": 1.6}
-        axes.annotate("", (x[1], y), (x[0], y), arrowprops=arrow | {"shrinkA": 0, "shrinkB": 0})
+        arrow = {
+            "arrowstyle": "->",
+            "color": colour,
+            "linestyle": style,
+            "linewidth": 1.6,
+        }
+        axes.annotate(
+            "", (x[1], y), (x[0], y), arrowprops=arrow | {"shrinkA": 0, "shrinkB": 0}
+        )
         axes.text(sum(x) / 2, y - 0.17, text, color=colour, ha="center", fontsize=9)
 
     best = {pickup.request for pickup in match.opt_early_schedule}
@@ -71,7 +78,9 @@ def main():
     axes.set_xlabel("time from T - 2X, which is also the place along a copy")
     axes.spines[["top", "right"]].set_visible(False)
     with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "relay"}):
-        figure.savefig(Path(__file__).with_name("lower-bound.svg"), metadata={"Date": None})
+        figure.savefig(
+            Path(__file__).with_name("lower-bound.svg"), metadata={"Date": None}
+        )
 
 
 if __name__ == "__main__":

@@ -16,7 +16,9 @@ def example(folder: Path) -> None:
     """The figure of the rules' worked example, from the instance on that page."""
     rules = (DOCS / "rules.md").read_text(encoding="utf-8")
     instance = folder / "example.json"
-    instance.write_text(re.findall(r"```json\n(.*?)```", rules, re.DOTALL)[0], encoding="utf-8")
+    instance.write_text(
+        re.findall(r"```json\n(.*?)```", rules, re.DOTALL)[0], encoding="utf-8"
+    )
     plot_match(play("sbp", instance), DOCS / "example.png")
 
 
@@ -26,7 +28,9 @@ def replay(folder: Path) -> None:
 
     save_replay(play("sbp", "theorem1"), folder / "match.html")
     page = opened(folder / "match.html", "t=29", width=1120, height=780, zoom=1.5)
-    whole = page.execute_cdp_cmd("Page.captureScreenshot", {"captureBeyondViewport": True})
+    whole = page.execute_cdp_cmd(
+        "Page.captureScreenshot", {"captureBeyondViewport": True}
+    )
     (DOCS / "replay.png").write_bytes(base64.b64decode(whole["data"]))
 
 

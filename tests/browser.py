@@ -41,7 +41,12 @@ def browser():
 
 def opened(path, fragment="", width=1280, height=880, zoom=1):
     page = browser()
-    size = {"width": width, "height": height, "deviceScaleFactor": zoom, "mobile": False}
+    size = {
+        "width": width,
+        "height": height,
+        "deviceScaleFactor": zoom,
+        "mobile": False,
+    }
     page.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", size)
     page.get("about:blank")
     complaints()

@@ -26,7 +26,9 @@ def best_route(far, requests, position, time, deadline):
     def onwards(here, now, left):
         best = 0, -now
         for ride in left:
-            start = max(now + (0 if here is None else far[here, ride.source]), ride.release)
+            start = max(
+                now + (0 if here is None else far[here, ride.source]), ride.release
+            )
             end = start + far[ride.source, ride.destination]
             if end <= deadline:
                 revenue, finish = onwards(ride.destination, end, left - {ride})
@@ -40,25 +42,35 @@ def best_route(far, requests, position, time, deadline):
 def optimum(instance, deadline=None):
     board = instance.board
     deadline = board.time_limit if deadline is None else deadline
-    return best_route(distances(instance), instance.requests, board.origin, 0, deadline)[0]
+    return best_route(
+        distances(instance), instance.requests, board.origin, 0, deadline
+    )[0]
 
 
 def small_instance(seed, most=7, stretch=1):
     """Odd and even f, zero-length and identical rides, revenue 0, and releases on borders."""
     draw = random.Random(seed)
-    segment, segments, nodes = draw.randint(1, 8) * stretch, draw.randint(1, 7), draw.randint(1, 6)
+    segment, segments, nodes = (
+        draw.randint(1, 8) * stretch,
+        draw.randint(1, 7),
+        draw.randint(1, 6),
+    )
     edges = [(a, b, draw.randint(1, segment)) for a in range(nodes) for b in range(a)]
     richest, requests = draw.choice([1, 3, 50]), []
     for _ in range(draw.randint(0, most)):
         border = draw.randint(0, segments) * segment
-        release = draw.choice([0, border, border + 1, draw.randint(0, segments * segment)])
+        release = draw.choice(
+            [0, border, border + 1, draw.randint(0, segments * segment)]
+        )
         revenue = draw.randint(draw.random() > 0.1, richest)
         ride = Request(draw.randrange(nodes), draw.randrange(nodes), release, revenue)
         if requests and draw.random() < 0.3:
             twin = draw.choice(requests)
             ride = draw.choice([twin, twin._replace(release=release, revenue=revenue)])
         requests.append(ride)
-    board = Board(time_limit=segments * segment, segments=segments, origin=0, edges=edges)
+    board = Board(
+        time_limit=segments * segment, segments=segments, origin=0, edges=edges
+    )
     return Instance(board, requests)
 
 

@@ -27,7 +27,9 @@ class Erratic(Algorithm):
         if view.time >= self.fail_at:
             raise RuntimeError("<b>gave up</b>")
         moves = [Move(node) for node in view.nodes if node != view.position]
-        return self.rng.choice([*map(Serve, view.pending), *moves[:1], Wait(view.time + 2)])
+        return self.rng.choice(
+            [*map(Serve, view.pending), *moves[:1], Wait(view.time + 2)]
+        )
 
 
 def hostile_match():
@@ -46,8 +48,12 @@ def matches(draw):
         edges=[("o", "a", 2), ("a", "b", 3)],
     )
     node = st.sampled_from(board.nodes)
-    rides = st.builds(Request, node, node, st.sampled_from([0, 3, 11, 30]), st.integers(0, 3))
+    rides = st.builds(
+        Request, node, node, st.sampled_from([0, 3, 11, 30]), st.integers(0, 3)
+    )
     instance = Instance(board, draw(st.lists(rides, max_size=7)))
     algorithm = Erratic(draw(st.sampled_from([0, 12, 99, 99, 99])))
     algorithm.rng = random.Random(draw(st.integers(0, 99)))
-    return scored(referee(("erratic", "drawn", 0), lambda: algorithm, lambda: Scripted(instance)))
+    return scored(
+        referee(("erratic", "drawn", 0), lambda: algorithm, lambda: Scripted(instance))
+    )

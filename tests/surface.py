@@ -71,7 +71,9 @@ def surface():
     exports = {name: getattr(arena, name) for name in arena.__all__}
     commands = typer.main.get_command(app).commands
     return {
-        "arguments": {name: signature(item) for name, item in exports.items() if callable(item)},
+        "arguments": {
+            name: signature(item) for name, item in exports.items() if callable(item)
+        },
         "members": {name: members(item) for name, item in exports.items()},
         "flags": {name: flags(command) for name, command in commands.items()},
     }
@@ -136,7 +138,8 @@ def json_keys():
 
 def scores(results):
     rows = [
-        [m.algorithm, m.adversary, m.seed, m.alg, *m.opt, *m.opt_early] for m in results.matches
+        [m.algorithm, m.adversary, m.seed, m.alg, *m.opt, *m.opt_early]
+        for m in results.matches
     ]
     return [" ".join(map(str, row)) for row in rows]
 

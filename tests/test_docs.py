@@ -15,11 +15,15 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 def blocks(page, languages):
     pattern = rf"^```({languages})\n(.*?)^```"
-    return re.findall(pattern, page.read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE)
+    return re.findall(
+        pattern, page.read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE
+    )
 
 
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if blocks(page, "sh|python|json")], ids=lambda page: page.name
+    "page",
+    [page for page in PAGES if blocks(page, "sh|python|json")],
+    ids=lambda page: page.name,
 )
 def test_the_examples_run(page):
     for language, code in blocks(page, "sh|python|json"):
@@ -42,13 +46,18 @@ def test_the_readmes_scoreboard_is_the_real_one():
     assert all(part in shown for part in blocks(PAGES[0], "text")[0][1].split("\n\n"))
     assert max(map(len, shown.splitlines())) <= 80 and "\x1b" not in shown
     results, plugins = load_results("r.db"), Catalog().plugins
-    assert {*results.algorithms, *results.adversaries} == {"hunt", *(p.name for p in plugins)}
+    assert {*results.algorithms, *results.adversaries} == {
+        "hunt",
+        *(p.name for p in plugins),
+    }
     assert all(line.ratio.lower >= 2.95 for line in results.standings)
 
 
 def test_links_lead_somewhere_and_the_readme_lists_every_page():
     for page in PAGES:
-        for target in re.findall(r"\]\(([\w./-]+)[#)]", page.read_text(encoding="utf-8")):
+        for target in re.findall(
+            r"\]\(([\w./-]+)[#)]", page.read_text(encoding="utf-8")
+        ):
             assert (page.parent / target).exists(), (page, target)
     readme = PAGES[0].read_text(encoding="utf-8")
     assert all(f"docs/{page.name}" in readme for page in PAGES[1:])

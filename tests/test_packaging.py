@@ -11,8 +11,17 @@ import arena
 
 
 def install(project):
-    options = ["--quiet", "--no-deps", "--no-build-isolation", "--no-index", "--target", "site"]
-    subprocess.run([sys.executable, "-m", "pip", "install", *options, project], check=True)
+    options = [
+        "--quiet",
+        "--no-deps",
+        "--no-build-isolation",
+        "--no-index",
+        "--target",
+        "site",
+    ]
+    subprocess.run(
+        [sys.executable, "-m", "pip", "install", *options, project], check=True
+    )
     return str(Path("site").resolve())
 
 
@@ -28,7 +37,9 @@ def test_a_separate_package_enters_through_its_entry_point():
     write("project/pyproject.toml", project)
     Path(algorithm_file("outsider")).rename("project/outsider.py")
     site = install("./project")
-    done = run("tournament", "-d", "lemma1", "--seeds", 1, "--json", status=1, PYTHONPATH=site)
+    done = run(
+        "tournament", "-d", "lemma1", "--seeds", 1, "--json", status=1, PYTHONPATH=site
+    )
     assert {"outsider", "sbp"} <= {
         match["algorithm"] for match in json.loads(done.stdout)["matches"]
     }
@@ -37,18 +48,24 @@ def test_a_separate_package_enters_through_its_entry_point():
 
 def test_the_wheel_holds_every_module_and_no_package_called_plugins():
     for name in ("arena", "plugins"):
-        shutil.copytree(ROOT / name, f"copy/{name}", ignore=shutil.ignore_patterns("__pycache__"))
+        shutil.copytree(
+            ROOT / name, f"copy/{name}", ignore=shutil.ignore_patterns("__pycache__")
+        )
     for name in ("pyproject.toml", "README.md"):
         shutil.copy(ROOT / name, "copy")
     site = Path(install("./copy"))
     for source, package in [("arena", "arena"), ("plugins", "arena_plugins")]:
-        wanted = {path.relative_to(ROOT / source) for path in (ROOT / source).rglob("*.py")}
+        wanted = {
+            path.relative_to(ROOT / source) for path in (ROOT / source).rglob("*.py")
+        }
         assert {
             path.relative_to(site / package) for path in (site / package).rglob("*.py")
         } == wanted
     assert not (site / "plugins").exists()
     environment = os.environ | {"PYTHONPATH": str(site)}
-    assert b"theorem2" in subprocess.check_output([site / "bin" / "arena", "list"], env=environment)
+    assert b"theorem2" in subprocess.check_output(
+        [site / "bin" / "arena", "list"], env=environment
+    )
 
 
 def test_every_exported_name_loads():

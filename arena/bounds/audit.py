@@ -38,7 +38,9 @@ class Audit:
         chooser = random.Random(0)
         for _ in range(5 * _GAMES):
             one, other = self.start(), self.start()
-            patience = chooser.random() ** 0.25  # or few games would reach the later moves
+            patience = (
+                chooser.random() ** 0.25
+            )  # or few games would reach the later moves
             for _ in range(_STEPS):
                 if one.over or not one.reacting:
                     break
@@ -79,4 +81,6 @@ class Audit:
         try:
             return game.copy()
         except Exception as error:
-            raise InputError(f"{self.label} cannot be copied in mid-game: {error}") from None
+            raise InputError(
+                f"{self.label} cannot be copied in mid-game: {error}"
+            ) from None

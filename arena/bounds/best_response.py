@@ -90,11 +90,16 @@ def best_response(
 
 
 def search(
-    entrant: Entrant, full: bool, seed: int, may_go_on: Callable[[int], bool], plain: bool = False
+    entrant: Entrant,
+    full: bool,
+    seed: int,
+    may_go_on: Callable[[int], bool],
+    plain: bool = False,
 ) -> BestResponse:
     with keep_context():
         return entrant.factory().in_one_room(
-            seed, lambda create: explore(entrant.label, create, full, seed, may_go_on, plain)
+            seed,
+            lambda create: explore(entrant.label, create, full, seed, may_go_on, plain),
         )
 
 
@@ -156,7 +161,9 @@ def explore(
 
     for optima, play in endings.samples:
         audit.replay(play, optima.instance)
-    objective: Objective = "ALG/OPT_early" if "ALG/OPT_early" in endings.best else "ALG/OPT"
+    objective: Objective = (
+        "ALG/OPT_early" if "ALG/OPT_early" in endings.best else "ALG/OPT"
+    )
     ratio, play, optima = endings.best[objective]
     game = audit.replay(play, optima.instance)
     match = scored(conclude(("best-response", label, seed), game), optima.both())
@@ -171,7 +178,9 @@ def explore(
 def _shared_growth() -> Callable[..., Board]:
     """`Board.grown` with a memory. Equal boards are one object, and so quick to compare."""
     same = lru_cache(_BOARDS)(lambda board: board)
-    return lru_cache(_BOARDS)(lambda board, nodes, edges: same(board.grown(nodes, edges)))
+    return lru_cache(_BOARDS)(
+        lambda board, nodes, edges: same(board.grown(nodes, edges))
+    )
 
 
 class _Position(Game):
@@ -228,7 +237,9 @@ class _Endings:
             ahead.forfeit()
         if not game.over:
             view, later = game.view(), ahead.released[len(game.released) :]
-            rest = solve(replace(view, pending=(*view.pending, *later)) if later else view)
+            rest = solve(
+                replace(view, pending=(*view.pending, *later)) if later else view
+            )
         self.proved &= rest.proved
         if (optima := self._known.get(key := ahead.state().instance)) is None:
             optima = self._known[key] = _Optima(ahead.instance())
@@ -258,7 +269,10 @@ def _follow(game: Game, play: Play, rest: Solution) -> Play:
     """Play the solver's route on the engine, which has the last word on what it earns."""
     for request in rest.route:
         while request.id >= len(game.released):
-            play = play, Wait() if game.position == request.source else Move(request.source)
+            play = (
+                play,
+                Wait() if game.position == request.source else Move(request.source),
+            )
             game.step(play[1])
         play = play, Serve(request)
         game.step(play[1])

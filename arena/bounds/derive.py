@@ -66,7 +66,9 @@ def _checked_ratio(ratio: object) -> Fraction:
                 return exact
     except (ValueError, ZeroDivisionError):
         pass
-    raise InputError(f"ratio must be from 1 to 5, with at most four decimals, not {brief(ratio)}")
+    raise InputError(
+        f"ratio must be from 1 to 5, with at most four decimals, not {brief(ratio)}"
+    )
 
 
 class _Search:
@@ -75,15 +77,21 @@ class _Search:
         self.tail = -segment - 2
         self.margins: dict[int, float] = {}
 
-    def lines(self, segments: int, progress: Callable[[str], None]) -> list[Line] | None:
+    def lines(
+        self, segments: int, progress: Callable[[str], None]
+    ) -> list[Line] | None:
         """The opening and its restarts, as late in the game as they can be found."""
         run: list[Line] = []
         cuts: Cuts = ()
         # Each segment more allows a round of earlier lines, which may pass a higher ratio.
         latest = (5 - segments) * self.segment - _LEAD - 1
-        earliest = (3 - segments) * self.segment - 1  # OPT needs a segment to reach the opening
+        earliest = (
+            3 - segments
+        ) * self.segment - 1  # OPT needs a segment to reach the opening
         for set_off in range(latest, earliest - 1, -1):
-            progress(f"lines for {len(run)} of {self.segment} ticks in a row; trying {set_off}")
+            progress(
+                f"lines for {len(run)} of {self.segment} ticks in a row; trying {set_off}"
+            )
             if not self.works(cuts, set_off):
                 cuts = self.polished(self.shape(set_off, cuts), set_off)
             run = [self.line(cuts, set_off), *run] if self.works(cuts, set_off) else []
@@ -127,7 +135,11 @@ class _Search:
 
         while self.works(cuts, set_off):
             # More rides would widen the margin too, but they multiply the tree.
-            near = [e for e in self.near(cuts) if 0 < len(e) <= len(cuts) and e[0] >= cuts[0]]
+            near = [
+                e
+                for e in self.near(cuts)
+                if 0 < len(e) <= len(cuts) and e[0] >= cuts[0]
+            ]
             near = [each for each in near if self.works(each, set_off)]
             if (best := max([cuts, *near], key=worth)) == cuts:
                 break
@@ -172,7 +184,9 @@ def _fewest(run: list[Line]) -> list[Line]:
     return kept
 
 
-def _priced(lines: list[Line], ratio: Fraction, progress: Callable[[str], None]) -> dict[str, Any]:
+def _priced(
+    lines: list[Line], ratio: Fraction, progress: Callable[[str], None]
+) -> dict[str, Any]:
     opening = lines[0]
     priced: list[list[Rule]] = []
     for line in lines:
@@ -197,18 +211,36 @@ def _priced(lines: list[Line], ratio: Fraction, progress: Callable[[str], None])
 
 def left_behind(opening: Line, its_rules: list[Rule], restart: Line) -> int:
     """The most that all copies of the opening line can hold when `restart` takes its place."""
-    out = sum(release < min(restart.rides[0][0], opening.free) for release, _ in opening.rides)
-    totals = [sum(rule.after) + rule.revenue for rule in its_rules if len(rule.after) == out - 1]
+    out = sum(
+        release < min(restart.rides[0][0], opening.free) for release, _ in opening.rides
+    )
+    totals = [
+        sum(rule.after) + rule.revenue
+        for rule in its_rules
+        if len(rule.after) == out - 1
+    ]
     return opening.copies * max(totals)
 
 
 def _rule_to_json(rule: Rule) -> dict[str, Any]:
     server = rule.server
-    state = server and [server.free, server.place, sorted(server.left), list(server.earned)]
+    state = server and [
+        server.free,
+        server.place,
+        sorted(server.left),
+        list(server.earned),
+    ]
     return {"after": list(rule.after), "server": state, "revenue": rule.revenue}
 
 
 def _as_text(table: dict[str, Any]) -> str:
     """JSON with one rule a line."""
-    text = json.dumps(table).replace(' {"rides"', '{"rides"').replace(' {"after"', '{"after"')
-    return text.replace('{"rides"', '\n {"rides"').replace('{"after"', '\n  {"after"') + "\n"
+    text = (
+        json.dumps(table)
+        .replace(' {"rides"', '{"rides"')
+        .replace(' {"after"', '{"after"')
+    )
+    return (
+        text.replace('{"rides"', '\n {"rides"').replace('{"after"', '\n  {"after"')
+        + "\n"
+    )

@@ -87,7 +87,9 @@ class Line:
                 if after.free < soonest.get(after[1:], after.free + 1):
                     soonest[after[1:]] = after.free
                     stack.append(after)
-        return uncovered(Server(max(free, release), *rest) for rest, free in soonest.items())
+        return uncovered(
+            Server(max(free, release), *rest) for rest, free in soonest.items()
+        )
 
     def _trips(self, server: Server, released: int) -> Iterator[Server]:
         """To a fresh copy, one node towards a waiting ride, or on a ride."""
@@ -102,7 +104,12 @@ class Line:
                 yield Server(free + abs(node - place), node, left, earned)
             else:
                 rest, richer = left - {number}, _plus(earned, self._once[number])
-                yield Server(free + destination - source, destination if rest else 0, rest, richer)
+                yield Server(
+                    free + destination - source,
+                    destination if rest else 0,
+                    rest,
+                    richer,
+                )
 
     def _finishes(self, free: int, place: int, left: frozenset[int]) -> list[Counts]:
         """The richest gains once all rides are out, when the server has nothing more to learn."""

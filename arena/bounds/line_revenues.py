@@ -51,7 +51,9 @@ def _widest(line: Line, ratio: Fraction) -> Any:
 
 def holds(revenues: Revenues, earned: Counts, ratio: Fraction, spare: int) -> bool:
     """One constraint, exactly. The server is also granted `spare`, from the line given up."""
-    alg = spare + sum(count * revenue for count, revenue in zip(earned, revenues, strict=True))
+    alg = spare + sum(
+        count * revenue for count, revenue in zip(earned, revenues, strict=True)
+    )
     return sum(revenues) * ratio.denominator > alg * ratio.numerator
 
 
@@ -89,10 +91,14 @@ def _surplus(line: Line, ratio: Fraction) -> Any:
     paths, earned = (np.array(column) for column in zip(*line.endings, strict=True))
     starts = np.arange(len(paths) + 1) * len(line.rides)
     values = ratio.denominator - ratio.numerator * earned.astype(float)
-    return csr_array((values.ravel(), paths.ravel(), starts), shape=(len(paths), len(line.tree)))
+    return csr_array(
+        (values.ravel(), paths.ravel(), starts), shape=(len(paths), len(line.tree))
+    )
 
 
-def rules(line: Line, revenues: Sequence[int], ratio: Fraction, spare: int) -> list[Rule]:
+def rules(
+    line: Line, revenues: Sequence[int], ratio: Fraction, spare: int
+) -> list[Rule]:
     """The solution as a short list of rules, of which the first that applies is to be followed.
 
     A node uses revenues that are on the list already wherever they will do.
@@ -108,16 +114,18 @@ def rules(line: Line, revenues: Sequence[int], ratio: Fraction, spare: int) -> l
     def reusable(node: int, after: Revenues) -> int | None:
         for revenue in chosen.get(after, ()):
             then = (*after, revenue)
-            if all(holds(then, earned, ratio, spare) for earned in endings[node]) and all(
-                reusable(child, then) is not None for child in children[node]
-            ):
+            if all(
+                holds(then, earned, ratio, spare) for earned in endings[node]
+            ) and all(reusable(child, then) is not None for child in children[node]):
                 return revenue
         return None
 
     def choose(node: int, after: Revenues) -> None:
         revenue = reusable(node, after)
         revenue = revenues[node] if revenue is None else revenue
-        chosen.setdefault(after, {}).setdefault(revenue, []).append(line.tree[node].server)
+        chosen.setdefault(after, {}).setdefault(revenue, []).append(
+            line.tree[node].server
+        )
         for child in sorted(children[node], key=lambda child: -revenues[child]):
             choose(child, (*after, revenue))
 
@@ -126,6 +134,8 @@ def rules(line: Line, revenues: Sequence[int], ratio: Fraction, spare: int) -> l
     for after, options in sorted(chosen.items()):
         *special, usual = sorted(options, key=lambda revenue: len(options[revenue]))
         for revenue in special:
-            found += [Rule(after, server, revenue) for server in uncovered(options[revenue])]
+            found += [
+                Rule(after, server, revenue) for server in uncovered(options[revenue])
+            ]
         found.append(Rule(after, None, usual))
     return found

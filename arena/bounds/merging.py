@@ -38,7 +38,12 @@ class Plain:
         return self.places(state), self.number(mind)
 
     def places(self, state: State) -> Hashable:
-        return self.number(state.instance), state.position, state.pending, state.unreported
+        return (
+            self.number(state.instance),
+            state.position,
+            state.pending,
+            state.unreported,
+        )
 
     def choices(self, game: Game) -> Iterator[Action]:
         return actions(game)
@@ -60,7 +65,9 @@ class UpToCopies(Plain):
         # The unreported rides were all where the server stands, so they need no names.
         rides = [trip.request for trip in state.unreported if trip.request]
         unreported = tuple((ride.release, ride.revenue) for ride in rides)
-        return self.number((*sorted(self._parts(state.instance).states(state)), unreported))
+        return self.number(
+            (*sorted(self._parts(state.instance).states(state)), unreported)
+        )
 
     def choices(self, game: Game) -> Iterator[Action]:
         return (alike[0] for alike in self.grouped(game).values())
@@ -86,7 +93,9 @@ class UpToCopies(Plain):
 class _Parts:
     """The parts of one instance. Two with the same distances and rides are of one kind."""
 
-    def __init__(self, board: Board, requests: tuple[Request, ...], merger: Plain) -> None:
+    def __init__(
+        self, board: Board, requests: tuple[Request, ...], merger: Plain
+    ) -> None:
         from scipy.sparse.csgraph import connected_components
 
         joined = board._distances != board.segment

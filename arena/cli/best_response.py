@@ -12,9 +12,12 @@ if TYPE_CHECKING:
 
 def best_response(
     adversary: options.Adversary,
-    full: Annotated[bool, typer.Option("--full", help="Maximise ALG/OPT instead.")] = False,
+    full: Annotated[
+        bool, typer.Option("--full", help="Maximise ALG/OPT instead.")
+    ] = False,
     plain_search: Annotated[
-        bool, typer.Option("--plain", help="Do not count interchangeable copies as one.")
+        bool,
+        typer.Option("--plain", help="Do not count interchangeable copies as one."),
     ] = False,
     positions: Annotated[
         int, typer.Option(metavar="N", help="Stop after this many positions.")
@@ -61,7 +64,9 @@ def best_response(
         visited = counted(best.positions, "position")
         visited += ", counting interchangeable copies as one" * best.copies_merged
         title = "Best possible" if best.complete else "Best found"
-        screen.show("", plain(f"{title} {best.objective}: {ratio_text(best.ratio)}", "bold"))
+        screen.show(
+            "", plain(f"{title} {best.objective}: {ratio_text(best.ratio)}", "bold")
+        )
         screen.show(
             f"All deterministic play was searched ({visited})."
             if best.complete

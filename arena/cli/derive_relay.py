@@ -15,12 +15,18 @@ if TYPE_CHECKING:
 def derive_relay(
     out: Annotated[Path, typer.Option(metavar="FILE", help="Write the table here.")],
     segment: Annotated[int, typer.Option(metavar="X", help="Ticks a segment.")] = 12,
-    rides: Annotated[int, typer.Option(metavar="N", help="The most rides on a line.")] = 5,
-    ratio: Annotated[str, typer.Option(metavar="C", help="The ratio to stay above.")] = "2.12",
+    rides: Annotated[
+        int, typer.Option(metavar="N", help="The most rides on a line.")
+    ] = 5,
+    ratio: Annotated[
+        str, typer.Option(metavar="C", help="The ratio to stay above.")
+    ] = "2.12",
     segments: Annotated[
         int, typer.Option(metavar="F", help="7 to 9; with more, lines begin earlier.")
     ] = 7,
-    tries: Annotated[int, typer.Option(metavar="N", help="Shapes to try for each line.")] = 300,
+    tries: Annotated[
+        int, typer.Option(metavar="N", help="Shapes to try for each line.")
+    ] = 300,
     json: options.Json = False,
 ) -> None:
     """Search for a table for the adversary relay."""
@@ -50,8 +56,15 @@ def derive_relay(
             rows = [["free at", "copies", "first revenue", "rides"]]
             for line in table["lines"]:
                 figures = line["free"], line["copies"], line["rules"][0]["revenue"]
-                rows.append([*map(str, figures), " ".join(f"({a},{b})" for a, b in line["rides"])])
+                rows.append(
+                    [
+                        *map(str, figures),
+                        " ".join(f"({a},{b})" for a, b in line["rides"]),
+                    ]
+                )
             screen.lines(columns(rows, right=(0, 1, 2)))
-            screen.show("", f"Wrote {out}. It proves nothing until it has been checked:")
+            screen.show(
+                "", f"Wrote {out}. It proves nothing until it has been checked:"
+            )
             check = f"relay:table={out}" + f",segments={segments}" * (segments != 7)
             screen.lines([plain(f"  arena best-response {shlex.quote(check)}")])

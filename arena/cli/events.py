@@ -29,7 +29,9 @@ Line = tuple[list[Event], str]
 """The events that a line stands for, and what it says in their place if it is a fold."""
 
 
-def show_events(screen: Screen, events: list[Event], instance: Instance, fold: bool) -> bool:
+def show_events(
+    screen: Screen, events: list[Event], instance: Instance, fold: bool
+) -> bool:
     """Print the events, and say whether any were folded."""
     unit = instance.scale.time
     lines = _folded(events) if fold else [([event], "") for event in events]
@@ -43,7 +45,9 @@ def show_events(screen: Screen, events: list[Event], instance: Instance, fold: b
             last = covered[-1].time
             until = f", up to time {in_units(last, unit)}" if last > time else ""
             verb, text, style = "...", summary + until, "dim"
-        head = Text.assemble(f"{in_units(time, unit):>{width}}  ", (f"{verb:9}  ", style))
+        head = Text.assemble(
+            f"{in_units(time, unit):>{width}}  ", (f"{verb:9}  ", style)
+        )
         for line in plain(text).wrap(screen.out, max(20, screen.width - len(head))):
             line.rstrip()
             screen.lines([head + line])
@@ -53,10 +57,15 @@ def show_events(screen: Screen, events: list[Event], instance: Instance, fold: b
 
 def _folded(events: list[Event]) -> list[Line]:
     """Repeats go first, then runs of releases, and only then the middle of what is left."""
-    runs = [(key, list(run)) for key, run in groupby(_without_cycles(events), key=_all_releases)]
+    runs = [
+        (key, list(run))
+        for key, run in groupby(_without_cycles(events), key=_all_releases)
+    ]
     for kept in (len(events), _RELEASES_IN_A_ROW, 0):
         lines = [
-            line for released, run in runs for line in (_cut(run, kept, 0) if released else run)
+            line
+            for released, run in runs
+            for line in (_cut(run, kept, 0) if released else run)
         ]
         if len(lines) <= _HEAD + _TAIL:
             break
@@ -96,5 +105,7 @@ def _cut(lines: list[Line], head: int, tail: int) -> list[Line]:
     releases = sum(event.verb == "released" for event in hidden)
     counts = {"release": releases, "step": len(hidden) - releases}
     more = " more" if head else ""
-    summary = " and ".join(counted(count, noun) for noun, count in counts.items() if count)
+    summary = " and ".join(
+        counted(count, noun) for noun, count in counts.items() if count
+    )
     return [*lines[:head], (hidden, summary + more), *lines[stop:]]

@@ -88,7 +88,9 @@ class Human(Algorithm):
             case "" | "?" | "h" | "help", "":
                 self._table(_HELP, header=False)
             case _:
-                raise InputError("Enter a request's number, m NODE or w [TIME]; ? lists them all.")
+                raise InputError(
+                    "Enter a request's number, m NODE or w [TIME]; ? lists them all."
+                )
         return None
 
     def _until(self, text: str, view: View) -> int:
@@ -96,7 +98,9 @@ class Human(Algorithm):
             raise InputError(f"{brief(text)} is not a time.")
         until = min(round(Fraction(text) * self.scale.time), view.time_limit)
         if until <= view.time < view.time_limit:
-            raise InputError(f"It is already {self._time(view.time)}; give a later time.")
+            raise InputError(
+                f"It is already {self._time(view.time)}; give a later time."
+            )
         return until
 
     def _show_turn(self, view: View) -> None:
@@ -109,7 +113,10 @@ class Human(Algorithm):
             self._table(_HELP, header=False)
         earned = in_units(view.revenue, self.scale.revenue)
         clock = f"Time {time(view.time)} of {time(view.time_limit)}"
-        show("", plain(f"{clock}, at {printable(view.position)}, earned {earned}", "bold"))
+        show(
+            "",
+            plain(f"{clock}, at {printable(view.position)}, earned {earned}", "bold"),
+        )
         if self.known and (new := view.nodes[len(self.known) :]):
             show(f"New nodes: {words.some_of(new)}", indent=2)
         self.known = view.nodes
@@ -120,25 +127,37 @@ class Human(Algorithm):
             self.screen.show("Nothing is pending.", indent=2)
             return
         left = view.time_limit - view.time
-        best = sorted(view.pending, key=lambda ride: (view.duration(ride) > left, -ride.revenue))
+        best = sorted(
+            view.pending, key=lambda ride: (view.duration(ride) > left, -ride.revenue)
+        )
         room = max(8, (self.screen.width - 48) // 2)
         rows = [["#", "from", "to", "pays", "approach", "ride", "ends at", ""]]
         for ride in best[:most]:
-            approach, takes = view.distance(view.position, ride.source), view.duration(ride)
+            approach, takes = (
+                view.distance(view.position, ride.source),
+                view.duration(ride),
+            )
             ends = (printable(node, room) for node in ride[:2])
             times = map(self._time, (approach, takes - approach, view.time + takes))
             pay = in_units(ride.revenue, self.scale.revenue)
             rows.append([str(ride.id), *ends, pay, *times, "late" * (takes > left)])
         self._table(rows, right=(0, 3, 4, 5, 6))
         if len(best) > most:
-            self.screen.show(f"and {len(best) - most:,} more; a lists them all", indent=2)
+            self.screen.show(
+                f"and {len(best) - most:,} more; a lists them all", indent=2
+            )
 
     def _show_distances(self, start: Node, view: View) -> None:
         nearest = sorted(view.nodes, key=lambda node: view.distance(start, node))
-        rows = [[self._time(view.distance(start, node)), printable(node, 60)] for node in nearest]
+        rows = [
+            [self._time(view.distance(start, node)), printable(node, 60)]
+            for node in nearest
+        ]
         self._table(rows, right=(0,), header=False)
 
-    def _table(self, rows: list[list[str]], right: Sequence[int] = (), header: bool = True) -> None:
+    def _table(
+        self, rows: list[list[str]], right: Sequence[int] = (), header: bool = True
+    ) -> None:
         self.screen.lines([Text("  ") + line for line in columns(rows, right, header)])
 
     def _time(self, ticks: int) -> str:
@@ -154,9 +173,13 @@ def _pending(number: int, view: View) -> Request:
 
 def _node(name: str, view: View) -> Node:
     exact = [node for node in view.nodes if str(node) == name]
-    alike = [node for node in view.nodes if printable(node, 60).casefold() == name.casefold()]
+    alike = [
+        node for node in view.nodes if printable(node, 60).casefold() == name.casefold()
+    ]
     if not (exact or alike):
-        raise InputError(f"There is no node {brief(name)}{suggestion(name, view.nodes)}")
+        raise InputError(
+            f"There is no node {brief(name)}{suggestion(name, view.nodes)}"
+        )
     return (exact or alike)[0]
 
 
@@ -170,7 +193,10 @@ def play(
     whole(seed, "seed", 0, MAX_SEED)
     with Worker(limits) as worker:
         catalog = discover(plugins, worker)
-        taken = any((plugin.kind, plugin.name) == ("algorithm", NAME) for plugin in catalog.plugins)
+        taken = any(
+            (plugin.kind, plugin.name) == ("algorithm", NAME)
+            for plugin in catalog.plugins
+        )
         if taken or os.path.isfile(NAME):
             return None
         rival = catalog.one("adversary", adversary)
@@ -180,7 +206,10 @@ def play(
             return Human(Game(rival.factory()(seed)).instance().scale)
 
         match = referee(
-            (NAME, rival.label, seed), seated, lambda: rival.factory()(seed), debug=debug
+            (NAME, rival.label, seed),
+            seated,
+            lambda: rival.factory()(seed),
+            debug=debug,
         )
         screen = Screen(sys.stderr)
         screen.show("")

@@ -16,26 +16,40 @@ if TYPE_CHECKING:
 
 def hunt(
     algorithm: options.Algorithm,
-    segments: Annotated[int, typer.Option(metavar="F", help="The number of segments.")] = 6,
+    segments: Annotated[
+        int, typer.Option(metavar="F", help="The number of segments.")
+    ] = 6,
     seconds: Annotated[
-        float | None, typer.Option(metavar="S", help="Search for this long.  [default: 30]")
+        float | None,
+        typer.Option(metavar="S", help="Search for this long.  [default: 30]"),
     ] = None,
     evaluations: Annotated[
         int | None,
-        typer.Option(metavar="N", help="Try this many instances; repeats from the seed."),
+        typer.Option(
+            metavar="N", help="Try this many instances; repeats from the seed."
+        ),
     ] = None,
     seed: options.Seed = 0,
-    uniform: Annotated[bool, typer.Option("--uniform", help="All revenues are 1.")] = False,
-    bipartite: Annotated[bool, typer.Option("--bipartite", help="Bipartite boards.")] = False,
+    uniform: Annotated[
+        bool, typer.Option("--uniform", help="All revenues are 1.")
+    ] = False,
+    bipartite: Annotated[
+        bool, typer.Option("--bipartite", help="Bipartite boards.")
+    ] = False,
     requests: Annotated[
-        int | None, typer.Option(metavar="N", help="The most requests.  [default: 2F + 2]")
+        int | None,
+        typer.Option(metavar="N", help="The most requests.  [default: 2F + 2]"),
     ] = None,
-    revenue: Annotated[int, typer.Option(metavar="N", help="The largest revenue.")] = 1000,
+    revenue: Annotated[
+        int, typer.Option(metavar="N", help="The largest revenue.")
+    ] = 1000,
     zero_length: Annotated[
-        bool, typer.Option("--zero-length", help="Allow rides that end where they start.")
+        bool,
+        typer.Option("--zero-length", help="Allow rides that end where they start."),
     ] = False,
     out: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="The instance.  [default: worst-case.json]")
+        Path | None,
+        typer.Option(metavar="FILE", help="The instance.  [default: worst-case.json]"),
     ] = None,
     workers: options.Workers = None,
     timeout: options.Timeout = 10,
@@ -77,7 +91,10 @@ def hunt(
             save_instance(found.match.instance, out)
         screen.status = FAILED if found.match.fault else 0
         if json:
-            summary = vars(found) | {"ratio": ratio_to_json(found.ratio), "saved": str(out)}
+            summary = vars(found) | {
+                "ratio": ratio_to_json(found.ratio),
+                "saved": str(out),
+            }
             del summary["match"]
             screen.json(match_to_json(found.match) | summary)
         else:

@@ -23,52 +23,74 @@ def import_command(
     out: Annotated[Path, typer.Option(metavar="FILE", help="The instance to write.")],
     start: Annotated[
         str | None,
-        typer.Option(metavar="TIME", help='As "2019-03-06 08:00".  [default: the busiest shift]'),
+        typer.Option(
+            metavar="TIME", help='As "2019-03-06 08:00".  [default: the busiest shift]'
+        ),
     ] = None,
     hours: Annotated[
-        float | None, typer.Option(metavar="H", help="The shift's length.  [default: 8]")
+        float | None,
+        typer.Option(metavar="H", help="The shift's length.  [default: 8]"),
     ] = None,
     time_limit: Annotated[
-        float | None, typer.Option(metavar="T", help="For a benchmark file.  [default: its own]")
+        float | None,
+        typer.Option(metavar="T", help="For a benchmark file.  [default: its own]"),
     ] = None,
     requests: Annotated[
-        int | None, typer.Option(metavar="N", help="The most requests.  [default: 60 from a log]")
+        int | None,
+        typer.Option(metavar="N", help="The most requests.  [default: 60 from a log]"),
     ] = None,
     revenue: Annotated[
         Literal["fare", "duration", "uniform"] | None,
-        typer.Option(help="What a ride pays.  [default: fare if there is one, else uniform]"),
+        typer.Option(
+            help="What a ride pays.  [default: fare if there is one, else uniform]"
+        ),
     ] = None,
     dates: Annotated[
-        Literal["day-first", "month-first"] | None, typer.Option(help="How to read 01/02/2024.")
+        Literal["day-first", "month-first"] | None,
+        typer.Option(help="How to read 01/02/2024."),
     ] = None,
     decimal: Annotated[
         Literal["point", "comma"] | None, typer.Option(help="How to read 1,234.")
     ] = None,
     time_unit: Annotated[
         str | None,
-        typer.Option(metavar="UNIT", help="Of times that are numbers: seconds, minutes, hhmm, ..."),
+        typer.Option(
+            metavar="UNIT",
+            help="Of times that are numbers: seconds, minutes, hhmm, ...",
+        ),
     ] = None,
     duration_unit: Annotated[
-        str | None, typer.Option(metavar="UNIT", help="Of durations: seconds, minutes, hours, ...")
+        str | None,
+        typer.Option(metavar="UNIT", help="Of durations: seconds, minutes, hours, ..."),
     ] = None,
     encoding: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The text encoding, such as cp1251.")
+        str | None,
+        typer.Option(metavar="NAME", help="The text encoding, such as cp1251."),
     ] = None,
     trip_minutes: Annotated[
-        float | None, typer.Option(metavar="M", help="For a log with no durations.  [default: 10]")
+        float | None,
+        typer.Option(metavar="M", help="For a log with no durations.  [default: 10]"),
     ] = None,
-    source: Annotated[str | None, _column("pick-up places, or LATITUDE,LONGITUDE")] = None,
-    destination: Annotated[str | None, _column("drop-off places, or LATITUDE,LONGITUDE")] = None,
+    source: Annotated[
+        str | None, _column("pick-up places, or LATITUDE,LONGITUDE")
+    ] = None,
+    destination: Annotated[
+        str | None, _column("drop-off places, or LATITUDE,LONGITUDE")
+    ] = None,
     time: Annotated[str | None, _column("pick-up times")] = None,
-    request_time: Annotated[str | None, _column("request times, if apart from pick-ups")] = None,
+    request_time: Annotated[
+        str | None, _column("request times, if apart from pick-ups")
+    ] = None,
     end_time: Annotated[str | None, _column("drop-off times")] = None,
     duration: Annotated[str | None, _column("durations")] = None,
     fare: Annotated[str | None, _column("fares")] = None,
     keep_place: Annotated[
-        list[str] | None, typer.Option(metavar="NAME", help="A real place, whatever it seems.")
+        list[str] | None,
+        typer.Option(metavar="NAME", help="A real place, whatever it seems."),
     ] = None,
     drop_place: Annotated[
-        list[str] | None, typer.Option(metavar="NAME", help="A name that stands for no place.")
+        list[str] | None,
+        typer.Option(metavar="NAME", help="A name that stands for no place."),
     ] = None,
     json: options.Json = False,
 ) -> None:
@@ -104,17 +126,28 @@ def import_command(
             )
         if json:
             board = done.instance.board
-            summary = {key: value for key, value in vars(done).items() if key != "instance"}
-            summary |= {"requests": len(done.instance.requests), "nodes": len(board.nodes)}
+            summary = {
+                key: value for key, value in vars(done).items() if key != "instance"
+            }
+            summary |= {
+                "requests": len(done.instance.requests),
+                "nodes": len(board.nodes),
+            }
             summary |= {"time_limit": board.time_limit, "segments": board.segments}
-            screen.json(summary | {"scale": done.instance.scale._asdict(), "out": str(out)})
+            screen.json(
+                summary | {"scale": done.instance.scale._asdict(), "out": str(out)}
+            )
             return
         screen.show(plain(f"{file}: {done.kind}", "bold"))
         counts = [(done.rows, "rows read")]
-        counts += [(count, f"dropped: {reason}") for reason, count in done.dropped.items()]
+        counts += [
+            (count, f"dropped: {reason}") for reason, count in done.dropped.items()
+        ]
         counts.append((len(done.instance.requests), "requests kept"))
         width = len(f"{done.rows:,}")
-        screen.show(*(f"{count:>{width},} {text}" for count, text in counts), "", indent=2)
+        screen.show(
+            *(f"{count:>{width},} {text}" for count, text in counts), "", indent=2
+        )
         notes = [note for note in done.notes if note not in done.warnings]
         screen.show(*notes, f"ROLDARP ignores {done.ignored}.", "")
         for warning in done.warnings:

@@ -4,7 +4,9 @@ from . import options
 
 
 def list_command(
-    plugin: options.Plugins = None, timeout: options.Timeout = 60, json: options.Json = False
+    plugin: options.Plugins = None,
+    timeout: options.Timeout = 60,
+    json: options.Json = False,
 ) -> None:
     """List plugins, their parameters and their origins."""
     from ..workers.discovery import list_plugins
@@ -15,7 +17,10 @@ def list_command(
         screen.status = FAILED if catalog.broken else 0
         groups = {
             title: [each for each in catalog.plugins if each.kind == kind]
-            for kind, title in [("algorithm", "algorithms"), ("adversary", "adversaries")]
+            for kind, title in [
+                ("algorithm", "algorithms"),
+                ("adversary", "adversaries"),
+            ]
         }
         if json:
             listing: dict[str, object] = {
@@ -30,7 +35,9 @@ def list_command(
                 ]
                 for title, group in groups.items()
             }
-            broken = [{"origin": b.origin, "message": b.fault.message} for b in catalog.broken]
+            broken = [
+                {"origin": b.origin, "message": b.fault.message} for b in catalog.broken
+            ]
             screen.json(listing | {"broken": broken})
             return
         for title, group in groups.items():
@@ -42,7 +49,12 @@ def list_command(
                     f"{p.name}={f'<{p.type}>' if p.default is None else p.default}"
                     for p in each.parameters
                 )
-                screen.show(*filter(len, [plain(each.summary), plain(settings, "green")]), indent=6)
+                screen.show(
+                    *filter(len, [plain(each.summary), plain(settings, "green")]),
+                    indent=6,
+                )
             screen.show("")
-        screen.show("A tournament also takes hunt as an adversary: a search for worst cases.")
+        screen.show(
+            "A tournament also takes hunt as an adversary: a search for worst cases."
+        )
         screen.show("Give parameters after a colon, as in theorem1:uniform=true,k=3")

@@ -12,22 +12,30 @@ if TYPE_CHECKING:
 
 
 Html = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="Write a page that replays the match.")
+    Path | None,
+    typer.Option(metavar="FILE", help="Write a page that replays the match."),
 ]
 
 
 Plot = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="Draw the match: .svg, .png or .pdf.")
+    Path | None,
+    typer.Option(metavar="FILE", help="Draw the match: .svg, .png or .pdf."),
 ]
 
 
-Opt = Annotated[bool, typer.Option("--opt", help="Show OPT's route instead of OPT_early's.")]
+Opt = Annotated[
+    bool, typer.Option("--opt", help="Show OPT's route instead of OPT_early's.")
+]
 
 
-Everything = Annotated[bool, typer.Option("--all", help="Fold no long or repeated stretch.")]
+Everything = Annotated[
+    bool, typer.Option("--all", help="Fold no long or repeated stretch.")
+]
 
 
-def check_outputs(files: list[Path | None], plot: Path | None, *inputs: Path | str) -> None:
+def check_outputs(
+    files: list[Path | None], plot: Path | None, *inputs: Path | str
+) -> None:
     """Refuse a bad path before the match, which may be long or played by hand."""
     from ..formats.files import check_distinct, check_writable
     from ..game.errors import InputError

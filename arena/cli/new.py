@@ -11,7 +11,9 @@ def new(
     kind: Annotated[
         Literal["algorithm", "adversary"], typer.Argument(metavar="algorithm|adversary")
     ],
-    name: Annotated[str, typer.Argument(metavar="NAME", help="The file will be NAME.py.")],
+    name: Annotated[
+        str, typer.Argument(metavar="NAME", help="The file will be NAME.py.")
+    ],
     json: options.Json = False,
 ) -> None:
     """Start a plugin that already plays."""
@@ -25,5 +27,9 @@ def new(
             return
         sides = f"{path} theorem1" if kind == "algorithm" else f"sbp {path}"
         screen.show(f"Wrote {path}. Next:")
-        steps = [f"arena play {sides}", f"arena check {path}", f"arena tournament --plugin {path}"]
+        steps = [
+            f"arena play {sides}",
+            f"arena check {path}",
+            f"arena tournament --plugin {path}",
+        ]
         screen.show(*steps, indent=2)

@@ -10,10 +10,15 @@ from .match_outputs import Everything
 
 
 def opt(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="An instance or a match record.")],
-    early: Annotated[bool, typer.Option("--early", help="OPT_early: the limit is T - 2X.")] = False,
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="An instance or a match record.")
+    ],
+    early: Annotated[
+        bool, typer.Option("--early", help="OPT_early: the limit is T - 2X.")
+    ] = False,
     seconds: Annotated[
-        float | None, typer.Option(metavar="S", help="A budget in seconds instead of in work.")
+        float | None,
+        typer.Option(metavar="S", help="A budget in seconds instead of in work."),
     ] = None,
     everything: Everything = False,
     json: options.Json = False,
@@ -47,14 +52,21 @@ def opt(
                     update(f"{name} in {figure()}, gap {gap:.1%}")
 
                 deadline = instance.board.early_limit if early else None
-                best = solve(instance, deadline=deadline, seconds=seconds, progress=progress)
+                best = solve(
+                    instance, deadline=deadline, seconds=seconds, progress=progress
+                )
         except KeyboardInterrupt:
             screen.say("Interrupted; this is the best so far.")
             screen.status = INTERRUPTED
         if json:
             schedule, scale = schedule_to_json(best.schedule), instance.scale._asdict()
             screen.json(
-                {"lower": best.lower, "upper": best.upper, "schedule": schedule, "scale": scale}
+                {
+                    "lower": best.lower,
+                    "upper": best.upper,
+                    "schedule": schedule,
+                    "scale": scale,
+                }
             )
             return
         screen.show(outline(instance), "")
@@ -64,4 +76,6 @@ def opt(
             screen.show("", plain(f"{name} = {figure()}, proved", "bold"))
         else:
             screen.show("", plain(f"{name} is in {figure()}, not proved", "bold"))
-            screen.show("The route above earns the lower end. --seconds sets a larger budget.")
+            screen.show(
+                "The route above earns the lower end. --seconds sets a larger budget."
+            )

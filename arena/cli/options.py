@@ -7,30 +7,53 @@ from typing import Annotated
 import typer
 
 Algorithm = Annotated[
-    str, typer.Argument(metavar="ALG", help="A name, a .py file or a policy; NAME:key=value,...")
+    str,
+    typer.Argument(
+        metavar="ALG", help="A name, a .py file or a policy; NAME:key=value,..."
+    ),
 ]
 Adversary = Annotated[
-    str, typer.Argument(metavar="ADV", help="A name, a .py file or an instance; NAME:key=value,...")
+    str,
+    typer.Argument(
+        metavar="ADV", help="A name, a .py file or an instance; NAME:key=value,..."
+    ),
 ]
 Adversaries = Annotated[
     list[str] | None,
-    typer.Option("--adversary", "-d", metavar="ADV", help="An adversary; may be repeated."),
+    typer.Option(
+        "--adversary", "-d", metavar="ADV", help="An adversary; may be repeated."
+    ),
 ]
 Plugins = Annotated[
     list[Path] | None,
-    typer.Option("--plugin", metavar="FILE_OR_FOLDER", help="More plugins; may be repeated."),
+    typer.Option(
+        "--plugin", metavar="FILE_OR_FOLDER", help="More plugins; may be repeated."
+    ),
 ]
-Json = Annotated[bool, typer.Option("--json", help="Print one JSON value and nothing else.")]
+Json = Annotated[
+    bool, typer.Option("--json", help="Print one JSON value and nothing else.")
+]
 Seed = Annotated[int, typer.Option(metavar="N", help="The seed of all random numbers.")]
 Workers = Annotated[
-    int | None, typer.Option(metavar="N", help="Worker processes.  [default: one for each core]")
+    int | None,
+    typer.Option(metavar="N", help="Worker processes.  [default: one for each core]"),
 ]
-Timeout = Annotated[float, typer.Option(metavar="S", help="Seconds for each side in one match.")]
-Memory = Annotated[int, typer.Option(metavar="MB", help="Memory for each side in one match.")]
-Seconds = Annotated[float | None, typer.Option(metavar="S", help="Stop after this many seconds.")]
-Save = Annotated[Path | None, typer.Option(metavar="FILE", help="Write the match record here.")]
+Timeout = Annotated[
+    float, typer.Option(metavar="S", help="Seconds for each side in one match.")
+]
+Memory = Annotated[
+    int, typer.Option(metavar="MB", help="Memory for each side in one match.")
+]
+Seconds = Annotated[
+    float | None, typer.Option(metavar="S", help="Stop after this many seconds.")
+]
+Save = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Write the match record here.")
+]
 
 
 def unused_path(stem: str) -> Path:
-    names = (f"{stem}-{n}.json" if n > 1 else f"{stem}.json" for n in itertools.count(1))
+    names = (
+        f"{stem}-{n}.json" if n > 1 else f"{stem}.json" for n in itertools.count(1)
+    )
     return next(path for path in map(Path, names) if not path.exists())

@@ -24,7 +24,10 @@ def play(
     timeout: options.Timeout = 60,
     memory: options.Memory = 2000,
     debug: Annotated[
-        bool, typer.Option("--debug", help="Run in this process, for breakpoint() and tracebacks.")
+        bool,
+        typer.Option(
+            "--debug", help="Run in this process, for breakpoint() and tracebacks."
+        ),
     ] = False,
     json: options.Json = False,
 ) -> None:
@@ -43,7 +46,9 @@ def play(
         check_outputs([save, html], plot, algorithm, adversary, *plugin or ())
         plugins = plugin or ()
         limits = Limits(timeout, memory)
-        by_hand = algorithm == human.NAME and human.play(adversary, seed, plugins, limits, debug)
+        by_hand = algorithm == human.NAME and human.play(
+            adversary, seed, plugins, limits, debug
+        )
         match, sbp = by_hand or (
             play(
                 algorithm,
@@ -59,9 +64,13 @@ def play(
         if save:
             save_match(match, save)
         # A failure must be told even if it left nothing to plot.
-        write_pictures(screen, match, html, plot if match.instance else None, early=not opt)
+        write_pictures(
+            screen, match, html, plot if match.instance else None, early=not opt
+        )
         if json:
-            screen.json(match_to_json(match) | ({"sbp": score_to_json(sbp)} if sbp else {}))
+            screen.json(
+                match_to_json(match) | ({"sbp": score_to_json(sbp)} if sbp else {})
+            )
         else:
             tell(screen, match, early=not opt, fold=not everything, beside=sbp)
         if match.fault:

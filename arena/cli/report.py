@@ -13,25 +13,40 @@ from .results_outputs import Rank, entrants_option, file_option, show_results
 
 
 def report(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="From tournament --out.")],
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="From tournament --out.")
+    ],
     algorithm: Annotated[
-        list[str] | None, entrants_option("algorithm", "-a", "ALG", "Only this label, name or file")
+        list[str] | None,
+        entrants_option("algorithm", "-a", "ALG", "Only this label, name or file"),
     ] = None,
     adversary: Annotated[
-        list[str] | None, entrants_option("adversary", "-d", "ADV", "Only this label, name or file")
+        list[str] | None,
+        entrants_option("adversary", "-d", "ADV", "Only this label, name or file"),
     ] = None,
     rank: Rank = "worst",
     compare: Annotated[
         tuple[str, str] | None,
-        typer.Option(metavar="ALG ALG", help="Give the paired difference of these two."),
+        typer.Option(
+            metavar="ALG ALG", help="Give the paired difference of these two."
+        ),
     ] = None,
     csv: Annotated[Path | None, file_option("Write one row a match.")] = None,
-    markdown: Annotated[Path | None, file_option("Write the scoreboard as Markdown.")] = None,
-    latex: Annotated[Path | None, file_option("Write it as LaTeX tables, for booktabs.")] = None,
-    html: Annotated[Path | None, file_option("Write it as one page, with replays.")] = None,
-    plot: Annotated[Path | None, file_option("Draw a sweep: .svg, .png or .pdf.")] = None,
+    markdown: Annotated[
+        Path | None, file_option("Write the scoreboard as Markdown.")
+    ] = None,
+    latex: Annotated[
+        Path | None, file_option("Write it as LaTeX tables, for booktabs.")
+    ] = None,
+    html: Annotated[
+        Path | None, file_option("Write it as one page, with replays.")
+    ] = None,
+    plot: Annotated[
+        Path | None, file_option("Draw a sweep: .svg, .png or .pdf.")
+    ] = None,
     along: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The parameter to plot, if several vary.")
+        str | None,
+        typer.Option(metavar="NAME", help="The parameter to plot, if several vary."),
     ] = None,
     json: options.Json = False,
 ) -> None:
@@ -42,7 +57,13 @@ def report(
     from .screen import command
 
     with command() as screen:
-        asked = {"plot": plot, "csv": csv, "markdown": markdown, "latex": latex, "html": html}
+        asked = {
+            "plot": plot,
+            "csv": csv,
+            "markdown": markdown,
+            "latex": latex,
+            "html": html,
+        }
         outputs = {kind: path for kind, path in asked.items() if path}
         for path in outputs.values():
             check_writable(path)

@@ -11,12 +11,15 @@ if TYPE_CHECKING:
 
 
 Rank = Annotated[
-    Literal["worst", "mean"], typer.Option(help="Rank by the worst ratio, or by mean ALG/OPT.")
+    Literal["worst", "mean"],
+    typer.Option(help="Rank by the worst ratio, or by mean ALG/OPT."),
 ]
 
 
 def entrants_option(side: str, short: str, metavar: str, text: str) -> Any:
-    return typer.Option(f"--{side}", short, metavar=metavar, help=f"{text}; may be repeated.")
+    return typer.Option(
+        f"--{side}", short, metavar=metavar, help=f"{text}; may be repeated."
+    )
 
 
 def file_option(text: str) -> Any:
@@ -36,7 +39,9 @@ def show_results(
             "matches": results.matches,
             "standings": results.standings_json(),
             "ranked_by": results.ranked_by,
-            "comparisons": [vars(p) | {"differ": p.differ} for p in asked or results.comparisons],
+            "comparisons": [
+                vars(p) | {"differ": p.differ} for p in asked or results.comparisons
+            ],
             "findings": results.findings_json(),
         }
     )

@@ -23,10 +23,15 @@ _SHORTEST_NAME = 9
 def show(screen: Screen, results: Results, asked: Sequence[Comparison] = ()) -> None:
     order, names = [line.algorithm for line in results.standings], tables.names(results)
     able = [line.algorithm for line in results.standings if not line.problem]
-    for table in tables.shares(results, able or order), tables.ratios(results, able or order):
+    for table in (
+        tables.shares(results, able or order),
+        tables.ratios(results, able or order),
+    ):
         if table.figures:
             screen.lines([*_grid(table, screen.width), Text()])
-    screen.lines(_fitted(tables.standings(results.standings, results), screen.width, ranked=True))
+    screen.lines(
+        _fitted(tables.standings(results.standings, results), screen.width, ranked=True)
+    )
     screen.show("", *(plain(line, "dim") for line in verdict.legend(results)))
     if pairs := asked or [pair for pair in results.comparisons if pair.interval]:
         table = tables.comparisons(pairs, names)
@@ -34,7 +39,9 @@ def show(screen: Screen, results: Results, asked: Sequence[Comparison] = ()) -> 
             table = _without_second(table)
         screen.lines([Text(), *_fitted(table, screen.width)])
         screen.show(plain(verdict.ABOUT_PAIRS, "dim"))
-    examples = [line.example for line in results.standings if line.example and not line.problem]
+    examples = [
+        line.example for line in results.standings if line.example and not line.problem
+    ]
     if commands := list(filter(None, map(results.command, examples))):
         screen.show("", plain("Each algorithm's worst match", "bold"))
         screen.lines([plain(f"  {command}") for command in commands])
@@ -47,14 +54,18 @@ def show(screen: Screen, results: Results, asked: Sequence[Comparison] = ()) -> 
 def _without_second(pairs: Table) -> Table:
     """Neighbours need only one name a row, which leaves room for long ones."""
     header = [pairs.header[0], "less the next", *pairs.header[3:]]
-    return Table(pairs.title, header, [[row[0], *row[2:]] for row in pairs.rows], (1, 2, 3))
+    return Table(
+        pairs.title, header, [[row[0], *row[2:]] for row in pairs.rows], (1, 2, 3)
+    )
 
 
 def _figure(cell: Cell, is_share: bool) -> Text:
     if cell.value is None:
         return plain(cell.text, "dim")
     good, fair = (
-        (cell.value >= 0.8, cell.value >= 0.4) if is_share else (cell.value <= 2, cell.value <= 5)
+        (cell.value >= 0.8, cell.value >= 0.4)
+        if is_share
+        else (cell.value <= 2, cell.value <= 5)
     )
     return plain(cell.text, "green" if good else "yellow" if fair else "red")
 
@@ -73,7 +84,9 @@ def _grid(table: Table, width: int) -> list[Text]:
     spare = width - margin - sum(widths)
     gap = 1 if len(rest) <= spare < 2 * len(rest) else 2
     lines: list[Text] = []
-    for block in tables.blocks({n: each + gap for n, each in enumerate(widths)}, width - margin):
+    for block in tables.blocks(
+        {n: each + gap for n, each in enumerate(widths)}, width - margin
+    ):
         rows = zip(first, *(rest[column] for column in block), strict=True)
         lines += [*columns(list(rows), range(1, len(block) + 1), gap=gap), Text()]
     return lines[:-1]
@@ -86,18 +99,27 @@ def _fitted(table: Table, width: int, ranked: bool = False) -> list[Text]:
     names = [column for column in range(len(widths)) if column not in table.figures]
     gap = 2 if sum(widths) + 2 * len(widths) - 2 <= width else 1
     while sum(widths) + gap * (len(widths) - 1) > width:
-        widest = max(names, key=lambda column: widths[column] - 4 * (ranked and column == 1))
+        widest = max(
+            names, key=lambda column: widths[column] - 4 * (ranked and column == 1)
+        )
         if widths[widest] <= _SHORTEST_NAME:
             break
         widths[widest] -= 1
-    cut = [[one_line(text, most) for text, most in zip(row, widths, strict=True)] for row in rows]
+    cut = [
+        [one_line(text, most) for text, most in zip(row, widths, strict=True)]
+        for row in rows
+    ]
     long = [ranked and cell_len(row[1]) > widths[1] for row in rows]
     for row, apart in zip(cut, long, strict=True):
         row[:2] = [" " * most for most in widths[:2]] if apart else row[:2]
     lines = []
-    for row, apart, line in zip(rows, long, columns(cut, table.figures, gap=gap), strict=True):
+    for row, apart, line in zip(
+        rows, long, columns(cut, table.figures, gap=gap), strict=True
+    ):
         heading = f"{row[0]:>{widths[0]}}{' ' * gap}"
-        lines += [plain(heading + one_line(row[1], width - len(heading)))] * apart + [line]
+        lines += [plain(heading + one_line(row[1], width - len(heading)))] * apart + [
+            line
+        ]
     return lines
 
 
@@ -111,7 +133,9 @@ def _notes(screen: Screen, results: Results) -> None:
         if example and (command := results.command(example)):
             screen.lines([plain(f"    {command}", "dim")])
     if len(notes) > _MOST_NOTES:
-        screen.show(f"and {len(notes) - _MOST_NOTES} more; --json has them all", indent=2)
+        screen.show(
+            f"and {len(notes) - _MOST_NOTES} more; --json has them all", indent=2
+        )
 
 
 @contextmanager
@@ -136,7 +160,9 @@ def live(screen: Screen) -> Iterator[Callable[[int, int, Callable[[], Results]],
         results = so_far()
         grid = _grid(tables.shares(results, results.algorithms), console.width)
         display.start()
-        display.update(Group(plain(count), *grid[: max(0, console.height - 3)]), refresh=True)
+        display.update(
+            Group(plain(count), *grid[: max(0, console.height - 3)]), refresh=True
+        )
         # Redrawing costs more as results grow, so keep it to a fixed share of the time.
         due = began + max(0.15, 30 * (time.monotonic() - began))
 

@@ -30,7 +30,10 @@ def one_line(value: object, most: int = 10**6) -> str:
     text = plain(str(value).replace("\n", " ")).plain
     keep = most - 2
     while cell_len(text) > most:
-        text, keep = text[: keep - keep // 2] + ".." + text[len(text) - keep // 2 :], keep - 1
+        text, keep = (
+            text[: keep - keep // 2] + ".." + text[len(text) - keep // 2 :],
+            keep - 1,
+        )
     return text
 
 
@@ -41,14 +44,21 @@ def columns(
     gap: int = 2,
 ) -> list[Text]:
     """A table. Unlike Rich's, it never cuts a figure to fit."""
-    cells = [[cell if isinstance(cell, Text) else plain(cell) for cell in row] for row in rows]
-    widths = [max(row[column].cell_len for row in cells) for column in range(len(cells[0]))]
+    cells = [
+        [cell if isinstance(cell, Text) else plain(cell) for cell in row]
+        for row in rows
+    ]
+    widths = [
+        max(row[column].cell_len for row in cells) for column in range(len(cells[0]))
+    ]
     lines: list[Text] = []
     for row in cells:
         line = Text(style="bold" if header and not lines else "")
         for column, cell in enumerate(row):
             fill = " " * (widths[column] - cell.cell_len)
-            line += Text.assemble(*((fill, cell) if column in right else (cell, fill)), " " * gap)
+            line += Text.assemble(
+                *((fill, cell) if column in right else (cell, fill)), " " * gap
+            )
         line.rstrip()
         lines.append(line)
     return lines
@@ -100,11 +110,20 @@ class Screen:
         if not self.err.is_terminal:
             yield lambda text, done=None: self.now_and_then(text)
             return
-        parts = BarColumn(20), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
-        with Progress(*parts, console=self.err, transient=True, redirect_stdout=False) as bar:
+        parts = (
+            BarColumn(20),
+            TimeElapsedColumn(),
+            TextColumn("{task.description}", markup=False),
+        )
+        with Progress(
+            *parts, console=self.err, transient=True, redirect_stdout=False
+        ) as bar:
             task = bar.add_task(one_line(first), total=None)
             yield lambda text, done=None: bar.update(
-                task, description=one_line(text), completed=done, total=None if done is None else 1
+                task,
+                description=one_line(text),
+                completed=done,
+                total=None if done is None else 1,
             )
 
 
@@ -134,7 +153,11 @@ def command(keep_stdout: bool = False) -> Iterator[Screen]:
     logger, handler = logging.getLogger("arena"), _Warnings(screen)
     logger.addHandler(handler)
     try:
-        with contextlib.nullcontext(sys.stdout) if keep_stdout else _private_stdout() as out:
+        with (
+            contextlib.nullcontext(sys.stdout)
+            if keep_stdout
+            else _private_stdout() as out
+        ):
             screen = Screen(out)
             yield screen
     except InputError as error:
@@ -166,7 +189,9 @@ def _private_stdout() -> Iterator[TextIO]:
     os.dup2(2, 1)
     # The descriptor stays redirected, since a plugin may still print as the process exits.
     with (
-        open(original, "w", encoding=sys.stdout.encoding, errors="backslashreplace") as out,
+        open(
+            original, "w", encoding=sys.stdout.encoding, errors="backslashreplace"
+        ) as out,
         contextlib.redirect_stdout(sys.stderr),
     ):
         yield out

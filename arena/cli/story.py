@@ -55,10 +55,14 @@ def _scores(screen: Screen, match: Match, beside: Match | None) -> None:
         return
     if beside and (theirs := words.scores(beside)):
         if beside.instance != match.instance:
-            screen.show(f"The adversary answered {beside.algorithm} with other requests.", "")
+            screen.show(
+                f"The adversary answered {beside.algorithm} with other requests.", ""
+            )
         for row, (_, figure, _) in zip(rows, theirs, strict=True):
             row.insert(2, plain(figure))
-        rows.insert(0, [plain(name) for name in ("", match.algorithm, beside.algorithm, "")])
+        rows.insert(
+            0, [plain(name) for name in ("", match.algorithm, beside.algorithm, "")]
+        )
     headed = len(rows[0]) > 3
     if max(line.cell_len for line in columns(rows)) > screen.width:
         rows = [row[:-1] for row in rows]
@@ -66,7 +70,12 @@ def _scores(screen: Screen, match: Match, beside: Match | None) -> None:
 
 
 def _account(
-    screen: Screen, match: Match, instance: Instance, timeline: bool, early: bool, fold: bool
+    screen: Screen,
+    match: Match,
+    instance: Instance,
+    timeline: bool,
+    early: bool,
+    fold: bool,
 ) -> None:
     ours, best = played(match), optimum(match, early)
     screen.show(outline(instance), "")
@@ -76,7 +85,9 @@ def _account(
     if timeline:
         _timeline(screen, instance, ours, best)
     events = [*_news(match, instance), *(_deed(leg, instance) for leg in ours.legs)]
-    folded = show_events(screen, sorted(events, key=lambda event: event.time), instance, fold)
+    folded = show_events(
+        screen, sorted(events, key=lambda event: event.time), instance, fold
+    )
 
     heading = "The optimum" if best.score.proved else "The best route found"
     screen.show("", plain(heading + " by T - 2X" * (best.name == "OPT_early"), "bold"))
@@ -103,7 +114,9 @@ def show_schedule(
     for request, start in schedule:
         end = start + instance.board.distance(request.source, request.destination)
         text = f"{words.ride(request, instance)}, ends at {in_units(end, instance.scale.time)}"
-        events.append(Event(start, "picks up", text, "blue", (request[:2], request.revenue)))
+        events.append(
+            Event(start, "picks up", text, "blue", (request[:2], request.revenue))
+        )
     return show_events(screen, events, instance, fold)
 
 
@@ -115,7 +128,9 @@ def _news(match: Match, instance: Instance) -> Iterator[Event]:
     for request in instance.requests:
         length = in_units(instance.board.distance(*request[:2]), instance.scale.time)
         text = f"{words.ride(request, instance)}, length {length}"
-        yield Event(request.release, "released", text, "dim", (request[:2], request.revenue))
+        yield Event(
+            request.release, "released", text, "dim", (request[:2], request.revenue)
+        )
 
 
 def _deed(leg: Leg, instance: Instance) -> Event:
@@ -132,8 +147,18 @@ def _deed(leg: Leg, instance: Instance) -> Event:
         verb, style = "serves", "red" if late else "green"
     else:
         purpose = f" for #{request.id}" if request else ""
-        verb, text, style = "moves", f"empty to {place}{purpose}, arrives at {end}", "yellow"
-    shape = leg.origin, leg.destination, leg.end - leg.start, request and request.revenue, style
+        verb, text, style = (
+            "moves",
+            f"empty to {place}{purpose}, arrives at {end}",
+            "yellow",
+        )
+    shape = (
+        leg.origin,
+        leg.destination,
+        leg.end - leg.start,
+        request and request.revenue,
+        style,
+    )
     return Event(leg.start, verb, text, style, shape)
 
 
@@ -144,7 +169,9 @@ def _distances(screen: Screen, instance: Instance) -> None:
         return
     names = {node: printable(node) for node in board.nodes}
     lengths = {
-        (a, b): in_units(board.distance(a, b), instance.scale.time) for a in names for b in names
+        (a, b): in_units(board.distance(a, b), instance.scale.time)
+        for a in names
+        for b in names
     }
     pairs = list(combinations(names, 2))
     usual, count = Counter(lengths[pair] for pair in pairs).most_common(1)[0]
@@ -156,11 +183,17 @@ def _distances(screen: Screen, instance: Instance) -> None:
         for a, b in pairs
         if not ruled or lengths[a, b] != usual
     ]
-    if not ruled and len(names) <= _MOST_IN_A_TABLE and table[0].cell_len + 2 <= screen.width:
+    if (
+        not ruled
+        and len(names) <= _MOST_IN_A_TABLE
+        and table[0].cell_len + 2 <= screen.width
+    ):
         lines = [Text("  ") + line for line in table]
     elif len(listed) <= _MOST_PAIRS:
         listed += [f"{'all others' if listed else 'all'}: {usual}"] * ruled
-        across = max(1, screen.width // (max(plain(each).cell_len for each in listed) + 3))
+        across = max(
+            1, screen.width // (max(plain(each).cell_len for each in listed) + 3)
+        )
         listed += [""] * (-len(listed) % across)
         grid = [["", *listed[at : at + across]] for at in range(0, len(listed), across)]
         lines = columns(grid, header=False)
@@ -175,7 +208,11 @@ def _guarantees(screen: Screen, match: Match, instance: Instance) -> None:
         screen.show("", plain("SBP's guarantees that apply to this instance", "bold"))
     for each in promised:
         added = f" + {in_units(each.added, unit)}" if each.added else ""
-        verdict = {True: ("met", "green"), False: ("NOT met", "red"), None: ("undecided", "yellow")}
+        verdict = {
+            True: ("met", "green"),
+            False: ("NOT met", "red"),
+            None: ("undecided", "yellow"),
+        }
         claim = f"Theorem {each.name[-1]}: {each.optimum_name} <= {each.factor} x ALG{added}"
         limit = f" = {in_units(each.allowed, unit)}: "
         screen.show(Text.assemble(claim, limit, verdict[each.met]), indent=2)
@@ -209,5 +246,14 @@ def _timeline(screen: Screen, instance: Instance, ours: Route, best: Route) -> N
         "algorithm": (strip(ours), "green"),
         "optimum": (strip(best), "blue"),
     }
-    screen.lines([Text.assemble(f"{name:10}", (s.rstrip(), c)) for name, (s, c) in strips.items()])
-    screen.show(plain("# pick-up   = riding   - driving empty   . waiting", "dim"), "", indent=10)
+    screen.lines(
+        [
+            Text.assemble(f"{name:10}", (s.rstrip(), c))
+            for name, (s, c) in strips.items()
+        ]
+    )
+    screen.show(
+        plain("# pick-up   = riding   - driving empty   . waiting", "dim"),
+        "",
+        indent=10,
+    )

@@ -21,13 +21,19 @@ def tournament(
         list[str] | None,
         entrants_option("adversary", "-d", "ADV", "An adversary, a folder, or hunt"),
     ] = None,
-    seeds: Annotated[int, typer.Option(metavar="N", help="Play the seeds 0 to N - 1.")] = 5,
+    seeds: Annotated[
+        int, typer.Option(metavar="N", help="Play the seeds 0 to N - 1.")
+    ] = 5,
     rank: Rank = "worst",
     workers: options.Workers = None,
     timeout: options.Timeout = 60,
     memory: options.Memory = 2000,
-    out: Annotated[Path | None, file_option("Keep results here, and resume from it.")] = None,
-    fresh: Annotated[bool, typer.Option("--fresh", help="Reuse nothing from --out.")] = False,
+    out: Annotated[
+        Path | None, file_option("Keep results here, and resume from it.")
+    ] = None,
+    fresh: Annotated[
+        bool, typer.Option("--fresh", help="Reuse nothing from --out.")
+    ] = False,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Play on this Dask cluster.")
     ] = None,
@@ -47,7 +53,9 @@ def tournament(
     from . import scoreboard
     from .screen import FAILED, command
 
-    logging.getLogger("distributed.client").disabled = True  # a lost cluster gets one message
+    logging.getLogger(
+        "distributed.client"
+    ).disabled = True  # a lost cluster gets one message
     with command() as screen:
         try:
             with scoreboard.live(screen) as progress:
@@ -67,7 +75,9 @@ def tournament(
                 )
         except KeyboardInterrupt:
             if out:
-                screen.say(f"Finished matches are in {out}; the same command plays the rest.")
+                screen.say(
+                    f"Finished matches are in {out}; the same command plays the rest."
+                )
             raise
         if out:
             reused = counted(results.reused, "match", "matches")

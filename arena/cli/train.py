@@ -20,12 +20,16 @@ _ROW = "{:>10}  {:>10}  {:>8}  {}"
 def train(
     out: Annotated[
         Path,
-        typer.Option(metavar="FILE", help="The best policy goes here; it resumes if it exists."),
+        typer.Option(
+            metavar="FILE", help="The best policy goes here; it resumes if it exists."
+        ),
     ],
     adversary: options.Adversaries = None,
     weight: Annotated[
         list[float] | None,
-        typer.Option(metavar="W", help="An adversary's part of the mix; one for each -d."),
+        typer.Option(
+            metavar="W", help="An adversary's part of the mix; one for each -d."
+        ),
     ] = None,
     steps: Annotated[
         int | None, typer.Option(metavar="N", help="Steps in all.  [default: 1000000]")
@@ -33,20 +37,28 @@ def train(
     seconds: options.Seconds = None,
     seed: options.Seed = 0,
     hunt: Annotated[
-        bool, typer.Option("--hunt", help="Hunt for the policy's worst cases, and train on them.")
+        bool,
+        typer.Option(
+            "--hunt", help="Hunt for the policy's worst cases, and train on them."
+        ),
     ] = False,
     start_from: Annotated[
-        Path | None, typer.Option("--from", metavar="POLICY", help="Start from these weights.")
+        Path | None,
+        typer.Option("--from", metavar="POLICY", help="Start from these weights."),
     ] = None,
     slots: Annotated[
-        int | None, typer.Option(metavar="N", help="Requests that the policy sees.  [default: 32]")
+        int | None,
+        typer.Option(metavar="N", help="Requests that the policy sees.  [default: 32]"),
     ] = None,
     encoding: Annotated[
         Literal["rates", "routes"] | None,
-        typer.Option(help="What it sees of them.  [default: rates; with --hunt, routes]"),
+        typer.Option(
+            help="What it sees of them.  [default: rates; with --hunt, routes]"
+        ),
     ] = None,
     reward: Annotated[
-        Literal["revenue", "ratio"], typer.Option(help="Revenue, or ALG/OPT at the end (slower).")
+        Literal["revenue", "ratio"],
+        typer.Option(help="Revenue, or ALG/OPT at the end (slower)."),
     ] = "revenue",
     tuning: Annotated[
         list[str] | None,
@@ -121,7 +133,11 @@ def _named_values(settings: Sequence[str]) -> dict[str, str]:
 def _introduce(screen: "Screen", state: "Training", asked: int | None) -> None:
     if state.resumed_from:
         screen.say(f"Resuming from step {state.resumed_from:,}.")
-    if asked and state.planned_steps and state.planned_steps > asked > state.resumed_from:
+    if (
+        asked
+        and state.planned_steps
+        and state.planned_steps > asked > state.resumed_from
+    ):
         screen.say(
             f"--steps {asked:,} is rounded up to {state.planned_steps:,}, in whole rollouts."
         )
@@ -131,9 +147,13 @@ def _introduce(screen: "Screen", state: "Training", asked: int | None) -> None:
 def _say_rows(screen: "Screen", state: "Training") -> None:
     step = f"{state.steps:,}"
     for each in state.latest:
-        screen.say(_ROW.format(step, f"{each.mean_revenue:.1f}", _share(each), each.adversary))
+        screen.say(
+            _ROW.format(step, f"{each.mean_revenue:.1f}", _share(each), each.adversary)
+        )
     if state.latest_ratio is not None:
-        screen.say(_ROW.format(step, "", "", _worst(state.latest_ratio, state.findings)))
+        screen.say(
+            _ROW.format(step, "", "", _worst(state.latest_ratio, state.findings))
+        )
 
 
 def _conclude(screen: "Screen", result: "Training") -> None:
@@ -142,15 +162,23 @@ def _conclude(screen: "Screen", result: "Training") -> None:
     from .screen import plain
 
     ending = "Interrupted at" if result.interrupted else "Trained to"
-    screen.show(f"{ending} step {result.steps:,}. The best policy, of step {result.best_steps:,}:")
+    screen.show(
+        f"{ending} step {result.steps:,}. The best policy, of step {result.best_steps:,}:"
+    )
     for each in result.best:
-        where = "means on unseen seeds" if each.unseen else "the one game that it trained on"
+        where = (
+            "means on unseen seeds"
+            if each.unseen
+            else "the one game that it trained on"
+        )
         figures = f"revenue {each.mean_revenue:.1f}, ALG/OPT {_share(each)}"
         screen.show(f"{each.adversary}: {figures} ({where})", indent=2)
     policy = shlex.quote(result.out)
     if result.best_ratio is not None:
         screen.show(_worst(result.best_ratio, result.findings), indent=2)
-        screen.show("It was trained and chosen on those findings, so check it with a fresh hunt:")
+        screen.show(
+            "It was trained and chosen on those findings, so check it with a fresh hunt:"
+        )
         screen.lines([plain(f"  arena hunt {policy}")])
     screen.show("Enter it with:")
     screen.lines([plain(f"  arena tournament -a {policy} -a sbp")])
@@ -172,4 +200,7 @@ def _worst(ratio: float, findings: int) -> str:
 def _as_json(result: "Training") -> dict[str, object]:
     from dataclasses import asdict
 
-    return {key: "inf" if value == math.inf else value for key, value in asdict(result).items()}
+    return {
+        key: "inf" if value == math.inf else value
+        for key, value in asdict(result).items()
+    }

@@ -14,14 +14,19 @@ if TYPE_CHECKING:
 def verify(
     algorithm: Annotated[
         str | None,
-        typer.Option("--algorithm", "-a", metavar="ALG", help="Hold this to SBP's guarantees."),
+        typer.Option(
+            "--algorithm", "-a", metavar="ALG", help="Hold this to SBP's guarantees."
+        ),
     ] = None,
     deep: Annotated[
-        bool, typer.Option("--deep", help="More sizes and more instances, and relay too.")
+        bool,
+        typer.Option("--deep", help="More sizes and more instances, and relay too."),
     ] = False,
     only: Annotated[
         list[str] | None,
-        typer.Option(metavar="CLAIM", help="Such as theorem3, or relay; may be repeated."),
+        typer.Option(
+            metavar="CLAIM", help="Such as theorem3, or relay; may be repeated."
+        ),
     ] = None,
     workers: options.Workers = None,
     timeout: options.Timeout = 60,
@@ -43,7 +48,9 @@ def verify(
                 plugins=plugin or (),
                 workers=workers,
                 timeout=timeout,
-                progress=lambda done, total: update(f"{done} of {total} checks", done / total),
+                progress=lambda done, total: update(
+                    f"{done} of {total} checks", done / total
+                ),
             )
         saved = {claim.name: _save_violation(screen, claim) for claim in claims}
         holds = all(claim.holds for claim in claims)
@@ -51,7 +58,9 @@ def verify(
         papers = [claim for claim in claims if claim.name not in BEYOND]
         ours = [claim for claim in claims if claim.name in BEYOND]
         if json:
-            entries = {claim.name: _claim_to_json(claim, saved[claim.name]) for claim in claims}
+            entries = {
+                claim.name: _claim_to_json(claim, saved[claim.name]) for claim in claims
+            }
             screen.json(
                 {
                     "claims": [entries[claim.name] for claim in papers],
@@ -95,7 +104,10 @@ def _save_violation(screen: "Screen", claim: "Claim") -> str | None:
 
 
 def _show_claims(
-    screen: "Screen", headings: list[str], claims: "list[Claim]", saved: dict[str, str | None]
+    screen: "Screen",
+    headings: list[str],
+    claims: "list[Claim]",
+    saved: dict[str, str | None],
 ) -> None:
     from .screen import columns, plain
 
@@ -103,18 +115,23 @@ def _show_claims(
         return
     rows = [[*headings, "measured", ""]]
     for case in (case for claim in claims for case in claim.cases):
-        rows.append([f"  {case.case}", case.paper, case.measured, "" if case.holds else "<--"])
+        rows.append(
+            [f"  {case.case}", case.paper, case.measured, "" if case.holds else "<--"]
+        )
     header, *lines = columns(rows)
     screen.lines([header])
     for claim in claims:
         verdict = plain("holds", "green") if claim.holds else plain("FAILS", "bold red")
         title = plain("") + plain(f"{claim.name} ", "bold") + verdict
-        screen.show(title + plain(f" ({claim.evidence})"), plain(claim.statement, "dim"))
+        screen.show(
+            title + plain(f" ({claim.evidence})"), plain(claim.statement, "dim")
+        )
         screen.lines(lines[: len(claim.cases)])
         del lines[: len(claim.cases)]
         if saved[claim.name] and claim.match:
             screen.show(
-                f"Saved as {saved[claim.name]}; it failed on seed {claim.match.seed}.", indent=2
+                f"Saved as {saved[claim.name]}; it failed on seed {claim.match.seed}.",
+                indent=2,
             )
     screen.show("")
 
@@ -132,8 +149,14 @@ def _show_verdict(
     )
     if failed := [claim.name for claim in papers + ours if not claim.holds]:
         total = counted(len(papers + ours), "claim")
-        screen.show(plain(f"FAILED: {len(failed)} of {total}: {', '.join(failed)}.", "bold red"))
+        screen.show(
+            plain(f"FAILED: {len(failed)} of {total}: {', '.join(failed)}.", "bold red")
+        )
         return
     kind = "the paper's claims" if algorithm is None else "SBP's guarantees"
-    checked = [f"{len(papers)} of {kind}"] * bool(papers) + [claim.name for claim in ours]
-    screen.show(plain(f"All that was checked holds: {', and '.join(checked)}.", "bold green"))
+    checked = [f"{len(papers)} of {kind}"] * bool(papers) + [
+        claim.name for claim in ours
+    ]
+    screen.show(
+        plain(f"All that was checked holds: {', and '.join(checked)}.", "bold green")
+    )

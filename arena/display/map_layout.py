@@ -57,7 +57,9 @@ def _pieces(board: Board, rides: Iterable[Request]) -> tuple[Floats, NDArray[np.
 
 def _projected(distances: NDArray[np.int64] | Floats) -> Floats:
     """Classical scaling, from the distances to a few landmarks (de Silva and Tenenbaum)."""
-    marks = np.linspace(0, len(distances) - 1, min(len(distances), _LANDMARKS)).astype(int)
+    marks = np.linspace(0, len(distances) - 1, min(len(distances), _LANDMARKS)).astype(
+        int
+    )
     squares = distances[:, marks].astype(float) ** 2
     squares -= squares[marks].mean(axis=0)
     products = (squares.mean(axis=1, keepdims=True) - squares) / 2
@@ -93,7 +95,9 @@ def _drawn(distances: Floats, gap: float) -> Floats:
         points = (ratios.sum(axis=1, keepdims=True) * points - ratios @ points) / size
     points -= points.mean(axis=0)
     points = points @ np.linalg.eigh(points.T @ points)[1][:, ::-1]
-    if size >= _CROWD:  # towards even spacing, so that outliers leave room for a busy centre
+    if (
+        size >= _CROWD
+    ):  # towards even spacing, so that outliers leave room for a busy centre
         ranks = points.argsort(axis=0).argsort(axis=0) / (size - 1)
         points = 0.3 * points + 0.7 * (ranks - 0.5) * np.ptp(points, axis=0)
     points += noise

@@ -28,7 +28,11 @@ def decimal(ratio: Ratio, bound: str = "") -> str:
         return "inf"
     scaled = Fraction(ratio) * 10**_DIGITS
     rounded = (
-        math.floor(scaled) if bound == "lower" else math.ceil(scaled) if bound else round(scaled)
+        math.floor(scaled)
+        if bound == "lower"
+        else math.ceil(scaled)
+        if bound
+        else round(scaled)
     )
     if not bound and ratio < 1:
         rounded = min(rounded, 10**_DIGITS - 1)  # 1.000 means optimal

@@ -46,6 +46,8 @@ def demonstrate(
         yield Step(observation, mask, number, float(reward))
         observation, over, after = following, terminated or truncated, inner.view()
         # One wait may take several steps, and the algorithm is not asked again until it ends.
-        until = min(action.until or 0, view.time_limit) if isinstance(action, Wait) else 0
+        until = (
+            min(action.until or 0, view.time_limit) if isinstance(action, Wait) else 0
+        )
         if after.time >= until or after.pending != view.pending:
             action = None

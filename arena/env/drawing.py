@@ -25,7 +25,13 @@ _MAP_TOP, _MAP_BOTTOM = 62, 372
 _ZOOM = 2
 """Frames are drawn this much larger and then reduced, which smooths their lines."""
 _MOST_ARROWS, _MOST_BOLD = 120, 10
-_INK, _GREY, _PALE, _BLUE, _ORANGE = "#1c2430", "#5b6675", "#dde2e9", "#0068a5", "#c24e00"
+_INK, _GREY, _PALE, _BLUE, _ORANGE = (
+    "#1c2430",
+    "#5b6675",
+    "#dde2e9",
+    "#0068a5",
+    "#c24e00",
+)
 
 
 def as_text(view: View) -> str:
@@ -54,7 +60,9 @@ def as_picture(view: View, game: Game | None = None) -> Picture:
     image = Image.new("RGB", (_WIDTH * _ZOOM, _HEIGHT * _ZOOM), "white")
     pen, board = _Pen(ImageDraw.Draw(image)), view.board
     grown = max(game.added.values(), default=0) if game else 0
-    known = tuple(ride for ride in game.released if ride.release <= grown) if game else ()
+    known = (
+        tuple(ride for ride in game.released if ride.release <= grown) if game else ()
+    )
     spots = dict(zip(board.nodes, _spots(board, known), strict=True))
 
     rides = sorted(view.servable, key=lambda ride: -ride.revenue)
@@ -97,7 +105,9 @@ def _spots(board: Board, rides: tuple[Request, ...]) -> list[complex]:
     extent = points.max(axis=0)
     room = np.array([_WIDTH - 2 * _MARGIN, _MAP_BOTTOM - _MAP_TOP])
     points = (points - extent / 2) / max((extent / room).max(), 1e-9)
-    return [complex(_WIDTH / 2 + x, (_MAP_TOP + _MAP_BOTTOM) / 2 + y) for x, y in points]
+    return [
+        complex(_WIDTH / 2 + x, (_MAP_TOP + _MAP_BOTTOM) / 2 + y) for x, y in points
+    ]
 
 
 class _Pen:
@@ -107,18 +117,30 @@ class _Pen:
         self.canvas = canvas
 
     def line(self, points: Sequence[complex], colour: str, width: float) -> None:
-        self.canvas.line([_zoomed(point) for point in points], colour, round(width * _ZOOM))
+        self.canvas.line(
+            [_zoomed(point) for point in points], colour, round(width * _ZOOM)
+        )
 
     def disc(self, centre: complex, radius: float, colour: str) -> None:
         corner = radius * (1 + 1j)
-        self.canvas.ellipse([_zoomed(centre - corner), _zoomed(centre + corner)], colour)
+        self.canvas.ellipse(
+            [_zoomed(centre - corner), _zoomed(centre + corner)], colour
+        )
 
     def text(
-        self, at: complex, text: str, size: int, colour: str, anchor: str, boxed: bool = False
+        self,
+        at: complex,
+        text: str,
+        size: int,
+        colour: str,
+        anchor: str,
+        boxed: bool = False,
     ) -> None:
         font = _font(size * _ZOOM)
         if boxed:
-            left, top, right, bottom = self.canvas.textbbox(_zoomed(at), text, font, anchor)
+            left, top, right, bottom = self.canvas.textbbox(
+                _zoomed(at), text, font, anchor
+            )
             box = left - 6, top - 5, right + 6, bottom + 5
             self.canvas.rounded_rectangle(box, 10, "white", colour)
         self.canvas.text(_zoomed(at), text, colour, font, anchor)

@@ -76,12 +76,17 @@ class RoldarpEnv(gymnasium.Env[Any, Any]):
         super().reset(seed=seed)
         options = options or {}
         for key in options.keys() - {"adversary"}:
-            gymnasium.logger.warn("reset ignores the option %r; it knows only 'adversary'", key)
+            gymnasium.logger.warn(
+                "reset ignores the option %r; it knows only 'adversary'", key
+            )
         if seed is None:
             seed = int(self.np_random.integers(FIRST_DRAWN_SEED, 2**62))
         asked = options.get("adversary")
         member = self._mix.drawn(seed) if asked is None else self._mix.named(asked)
-        self._game, self._names = Game(member.create(seed)), ("agent", member.label, seed)
+        self._game, self._names = (
+            Game(member.create(seed)),
+            ("agent", member.label, seed),
+        )
         self.encoding = self.encoding.fresh()
         observation = self.encoding.observe(self._game.view())
         if self.render_mode == "human":
@@ -125,7 +130,9 @@ class RoldarpEnv(gymnasium.Env[Any, Any]):
     def match(self) -> Match:
         """Score the episode that has just ended. This solves for OPT and OPT_early."""
         if not self._started().over:
-            raise RuntimeError("the episode has not ended, and OPT would reveal its future")
+            raise RuntimeError(
+                "the episode has not ended, and OPT would reveal its future"
+            )
         return scored(conclude(self._names, self._game))
 
     def render(self) -> Any:

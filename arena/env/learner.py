@@ -25,4 +25,6 @@ class ScorerPolicy(MaskableActorCriticPolicy):
         for head in (scorer.request_logits, scorer.wait_logits):
             self.init_weights(head, gain=0.01)
         self.action_net = nn.Identity()
-        self.optimizer = torch.optim.Adam(self.parameters(), lr_schedule(1), eps=1e-5, fused=True)
+        self.optimizer = torch.optim.Adam(
+            self.parameters(), lr_schedule(1), eps=1e-5, fused=True
+        )

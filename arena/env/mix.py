@@ -35,7 +35,9 @@ class Mix:
         if weights is not None:
             # A file with several adversaries divides its weight among them.
             pairs = zip(groups, shares(weights, len(groups)), strict=True)
-            self._weights = [share / len(group) for group, share in pairs for _ in group]
+            self._weights = [
+                share / len(group) for group, share in pairs for _ in group
+            ]
 
     def drawn(self, seed: int) -> Member:
         if self._weights is None:
@@ -55,10 +57,14 @@ def shares(weights: Sequence[float], adversaries: int) -> list[float]:
     """Weights as shares of 1."""
     given = list(weights) if isinstance(weights, Iterable) else [weights]
     if len(given) != adversaries:
-        raise InputError(f"give one weight for each adversary: {adversaries}, not {len(given)}")
+        raise InputError(
+            f"give one weight for each adversary: {adversaries}, not {len(given)}"
+        )
     usable = all(isinstance(weight, numbers.Real) and weight >= 0 for weight in given)
     if not (usable and 0 < sum(given) < math.inf):
-        raise InputError(f"weights must be finite, at least 0 and not all 0, not {brief(given)}")
+        raise InputError(
+            f"weights must be finite, at least 0 and not all 0, not {brief(given)}"
+        )
     return [weight / sum(given) for weight in given]
 
 

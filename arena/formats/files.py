@@ -38,8 +38,13 @@ def about(place: object) -> Iterator[None]:
 
 def read_bytes(path: FilePath, limit: int = MAX_JSON_BYTES) -> bytes:
     with about(path), open(path, "rb") as file:
-        if os.fstat(file.fileno()).st_size > limit or len(data := file.read(limit + 1)) > limit:
-            raise InputError(f"the file is larger than the limit of {limit // 10**6:,} MB")
+        if (
+            os.fstat(file.fileno()).st_size > limit
+            or len(data := file.read(limit + 1)) > limit
+        ):
+            raise InputError(
+                f"the file is larger than the limit of {limit // 10**6:,} MB"
+            )
         return data
 
 
@@ -65,7 +70,9 @@ def decode(data: bytes) -> str:
     try:
         return re.sub(r"\r+\n?", "\n", data.decode(encoding)).strip("\ufeff\x1a\0")
     except UnicodeDecodeError as error:
-        raise InputError(f"byte {error.start} is not {encoding} text; save it as UTF-8") from None
+        raise InputError(
+            f"byte {error.start} is not {encoding} text; save it as UTF-8"
+        ) from None
 
 
 def parse_json(data: bytes) -> Any:
@@ -75,7 +82,10 @@ def parse_json(data: bytes) -> Any:
         raise InputError("the file is empty")
     try:
         return json.loads(
-            text, parse_float=Decimal, parse_constant=Decimal, object_pairs_hook=_without_repeats
+            text,
+            parse_float=Decimal,
+            parse_constant=Decimal,
+            object_pairs_hook=_without_repeats,
         )
     except json.JSONDecodeError as error:
         raise InputError(
@@ -84,7 +94,9 @@ def parse_json(data: bytes) -> Any:
     except InputError:
         raise
     except (RecursionError, ValueError, ArithmeticError):
-        raise InputError("not usable JSON: a number is too long or the nesting too deep") from None
+        raise InputError(
+            "not usable JSON: a number is too long or the nesting too deep"
+        ) from None
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -112,14 +124,22 @@ def check_writable(path: FilePath) -> None:
 
 def check_distinct(output: FilePath, *inputs: FilePath) -> None:
     for source in inputs:
-        if os.path.exists(output) and os.path.exists(source) and os.path.samefile(output, source):
+        if (
+            os.path.exists(output)
+            and os.path.exists(source)
+            and os.path.samefile(output, source)
+        ):
             raise InputError(f"{output}: writing here would overwrite the input")
 
 
 def write_whole(path: FilePath, content: str | bytes) -> None:
     """Replace the file in one step, so that it is never left half written."""
     check_writable(path)
-    data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
+    data = (
+        content.encode(errors="backslashreplace")
+        if isinstance(content, str)
+        else content
+    )
     with about(path):
         if os.path.exists(path) and not os.path.isfile(path):  # a device or a pipe
             Path(path).write_bytes(data)
@@ -136,8 +156,13 @@ def write_whole(path: FilePath, content: str | bytes) -> None:
 def to_text(value: Any, depth: int = 0) -> str:
     """JSON with one list item a line, which suits both people and diffs."""
     margin = "\n" + " " * (depth + 1)
-    if isinstance(value, dict) and any(isinstance(v, dict | list) for v in value.values()):
-        items = [f"{json.dumps(key)}: {to_text(item, depth + 1)}" for key, item in value.items()]
+    if isinstance(value, dict) and any(
+        isinstance(v, dict | list) for v in value.values()
+    ):
+        items = [
+            f"{json.dumps(key)}: {to_text(item, depth + 1)}"
+            for key, item in value.items()
+        ]
         text = "{" + margin + f",{margin}".join(items) + margin[:-1] + "}"
     elif isinstance(value, list) and value:
         items = [json.dumps(item, ensure_ascii=False) for item in value]

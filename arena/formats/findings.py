@@ -27,7 +27,9 @@ def finding_file(name: str) -> Path | None:
     if not re.fullmatch("finding-[0-9a-f]{10}", name):
         return None
     if not _path(name).exists():
-        raise InputError(f"{name} is not in {_path(name).parent}; `arena report` puts it there")
+        raise InputError(
+            f"{name} is not in {_path(name).parent}; `arena report` puts it there"
+        )
     return _path(name)
 
 

@@ -60,7 +60,9 @@ def instance_to_json(instance: Instance) -> dict[str, Any]:
         "segments": board.segments,
         "origin": board.origin,
         "edges": [list(edge) for edge in board.edges],
-        "requests": [dict(zip(_REQUEST, request, strict=False)) for request in instance.requests],
+        "requests": [
+            dict(zip(_REQUEST, request, strict=False)) for request in instance.requests
+        ],
     }
 
 
@@ -77,13 +79,17 @@ def instance_from_json(data: Any) -> Instance:
         check_format(data.get("format", FORMAT), FORMAT)
     data = _fields(data, _REQUIRED, _OPTIONAL)
     stated = _fields(data.get("scale", {}), (), Scale._fields)
-    scale = Scale(**{key: _count(value, f"scale.{key}") for key, value in stated.items()})
+    scale = Scale(
+        **{key: _count(value, f"scale.{key}") for key, value in stated.items()}
+    )
     limit = _number(data["time_limit"], "time_limit", positive=True)
     edges = [_edge(edge, number) for number, edge in enumerate(_list(data, "edges"))]
     whole(len(_list(data, "requests")), "the number of requests", 0, MAX_REQUESTS)
     rides = [_ride(ride, number) for number, ride in enumerate(data["requests"])]
 
-    ticks = _denominator([limit, *(edge[2] for edge in edges), *(ride[2] for ride in rides)])
+    ticks = _denominator(
+        [limit, *(edge[2] for edge in edges), *(ride[2] for ride in rides)]
+    )
     units = _denominator(ride[3] for ride in rides)
     if ticks > 1 and limit * ticks > MAX_TICKS:
         raise InputError(
@@ -96,10 +102,14 @@ def instance_from_json(data: Any) -> Instance:
         origin=_node(data["origin"], "origin"),
         edges=[(a, b, int(weight * ticks)) for a, b, weight in edges],
     )
-    requests = [Request(a, b, int(at * ticks), int(pay * units)) for a, b, at, pay in rides]
+    requests = [
+        Request(a, b, int(at * ticks), int(pay * units)) for a, b, at, pay in rides
+    ]
     stops, sources = ends(board, Instance(board, requests).requests)
     if data.get("segments") is None:
-        segments = max(1, board.time_limit // max(1, longest_trip(board, stops, sources)[0]))
+        segments = max(
+            1, board.time_limit // max(1, longest_trip(board, stops, sources)[0])
+        )
     else:
         segments = _count(data["segments"], "segments")
 
@@ -114,7 +124,9 @@ def instance_from_json(data: Any) -> Instance:
     )
 
 
-def _fields(data: Any, required: Collection[str], optional: Collection[str]) -> dict[str, Any]:
+def _fields(
+    data: Any, required: Collection[str], optional: Collection[str]
+) -> dict[str, Any]:
     if not isinstance(data, dict):
         keys = ", ".join(required or optional)
         raise InputError(f"expected an object with the keys {keys}, not {brief(data)}")
@@ -123,7 +135,9 @@ def _fields(data: Any, required: Collection[str], optional: Collection[str]) -> 
         raise InputError("two keys differ only in letter case or spaces")
     for key in fields:
         if key not in required and key not in optional:
-            raise InputError(f"unknown key {brief(key)}{suggestion(key, [*required, *optional])}")
+            raise InputError(
+                f"unknown key {brief(key)}{suggestion(key, [*required, *optional])}"
+            )
     for key in required:
         if key not in fields:
             raise InputError(f"the key {key!r} is missing")
@@ -160,21 +174,27 @@ def _ride(ride: Any, number: int) -> tuple[Node, Node, Exact, Exact]:
 
 def _node(value: Any, what: str) -> Node:
     if isinstance(value, Decimal):
-        if not (value.is_finite() and abs(value.adjusted()) < 30 and value == int(value)):
+        if not (
+            value.is_finite() and abs(value.adjusted()) < 30 and value == int(value)
+        ):
             raise InputError(f"{what} must be a string or an integer, not {value}")
         return int(value)
     return checked_node(value, what)
 
 
 def _number(value: Any, what: str, positive: bool = False) -> Exact:
-    if isinstance(value, str) and _NUMBER.fullmatch(digits := value.strip().removeprefix("$")):
+    if isinstance(value, str) and _NUMBER.fullmatch(
+        digits := value.strip().removeprefix("$")
+    ):
         value = Decimal(digits)
     if isinstance(value, bool) or not isinstance(value, int | Decimal):
         raise InputError(f"{what} must be a number such as 7.65, not {brief(value)}")
     if isinstance(value, Decimal) and not value.is_finite():
         raise InputError(f"{what} must be a finite number, not {value}")
     if value < 0 or (positive and value == 0):
-        raise InputError(f"{what} must be {'above 0' if positive else '0 or more'}, not {value}")
+        raise InputError(
+            f"{what} must be {'above 0' if positive else '0 or more'}, not {value}"
+        )
     if value > MAX_TICKS:
         raise InputError(f"{what} is over the limit of {MAX_TICKS:,}")
     if isinstance(value, int):

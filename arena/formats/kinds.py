@@ -22,12 +22,22 @@ def kind_of(content: bytes) -> str | None:
     if head.startswith(b"SQLite format 3\0"):
         return "results" if head[68:72] == RESULTS_MARK else None
     if head.startswith(b"PK\3\4"):
-        return "policy" if re.search(rb"policy\.pth|arena\.json|pytorch_variables", head) else None
+        return (
+            "policy"
+            if re.search(rb"policy\.pth|arena\.json|pytorch_variables", head)
+            else None
+        )
     if re.match(rb"(\xef\xbb\xbf)?\s*\{", head):
-        if b'"algorithm"' in head and b'{"matches"' not in head and b'"alg_over_opt"' in head:
+        if (
+            b'"algorithm"' in head
+            and b'{"matches"' not in head
+            and b'"alg_over_opt"' in head
+        ):
             return "record"
         return "instance" if b'"time_limit"' in head else None
-    return "plugin" if re.search(rb"^(from|import) arena\b", head, re.MULTILINE) else None
+    return (
+        "plugin" if re.search(rb"^(from|import) arena\b", head, re.MULTILINE) else None
+    )
 
 
 def misplaced(content: bytes, wanted: str) -> str | None:

@@ -38,7 +38,9 @@ def load_match(path: FilePath) -> Match:
         except InputError:
             raise
         except KeyError as error:
-            raise InputError(f"the record is damaged: {error} is missing or unknown") from None
+            raise InputError(
+                f"the record is damaged: {error} is missing or unknown"
+            ) from None
         except (InvalidSchedule, TypeError, ValueError, AttributeError) as error:
             raise InputError(f"the record is damaged: {error}") from None
         return match
@@ -50,7 +52,9 @@ def ratio_to_json(ratio: Ratio | None) -> str | None:
 
 
 def interval_to_json(interval: Interval | None) -> dict[str, str | None] | None:
-    return interval and {end: ratio_to_json(ratio) for end, ratio in interval._asdict().items()}
+    return interval and {
+        end: ratio_to_json(ratio) for end, ratio in interval._asdict().items()
+    }
 
 
 def schedule_to_json(schedule: Iterable[Pickup]) -> list[dict[str, int]]:
@@ -130,23 +134,40 @@ def match_from_json(data: dict[str, Any]) -> Match:
     board = instance.board
     trips: list[Trip] = []
     for step in data["trips"]:
-        here, free = (trips[-1].destination, trips[-1].end) if trips else (board.origin, 0)
+        here, free = (
+            (trips[-1].destination, trips[-1].end) if trips else (board.origin, 0)
+        )
         start = whole(step["start"], "a trip's start", free)
         ride = _request(instance, step) if "request" in step else None
-        via, end = (ride.source, ride.destination) if ride else (step["node"], step["node"])
+        via, end = (
+            (ride.source, ride.destination) if ride else (step["node"], step["node"])
+        )
         length = board.distance(here, via) + board.distance(via, end)
         trips.append(Trip(start, start + length, here, end, ride))
     schedules = (
-        tuple(Pickup(_request(instance, step), whole(step["start"], "start")) for step in data[key])
+        tuple(
+            Pickup(_request(instance, step), whole(step["start"], "start"))
+            for step in data[key]
+        )
         for key in ("opt_schedule", "opt_early_schedule")
     )
-    added = tuple((step["node"], whole(step["time"], "a node's time")) for step in data["added"])
-    fields: tuple[Any, ...] = (*_score_fields(data), instance, tuple(trips), added, *schedules)
+    added = tuple(
+        (step["node"], whole(step["time"], "a node's time")) for step in data["added"]
+    )
+    fields: tuple[Any, ...] = (
+        *_score_fields(data),
+        instance,
+        tuple(trips),
+        added,
+        *schedules,
+    )
     return Match(*fields)
 
 
 def _request(instance: Instance, step: dict[str, Any]) -> Request:
-    return instance.requests[whole(step["request"], "request", 0, len(instance.requests) - 1)]
+    return instance.requests[
+        whole(step["request"], "request", 0, len(instance.requests) - 1)
+    ]
 
 
 def _audit(match: Match) -> None:
@@ -156,7 +177,12 @@ def _audit(match: Match) -> None:
     for name, schedule, deadline, stated in [
         ("alg", match.schedule, board.time_limit, match.alg),
         ("opt", match.opt_schedule, board.time_limit, match.opt.lower),
-        ("opt_early", match.opt_early_schedule, board.early_limit, match.opt_early.lower),
+        (
+            "opt_early",
+            match.opt_early_schedule,
+            board.early_limit,
+            match.opt_early.lower,
+        ),
     ]:
         earned = validate(board, requests, schedule, board.origin, 0, deadline)
         if earned != stated:

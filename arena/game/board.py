@@ -32,16 +32,27 @@ class Board:
     _edges: tuple[Edge, ...] | None
 
     def __init__(
-        self, *, time_limit: int, segments: int, origin: Node, edges: Iterable[Edge] = ()
+        self,
+        *,
+        time_limit: int,
+        segments: int,
+        origin: Node,
+        edges: Iterable[Edge] = (),
     ) -> None:
         checked = _checked_edges(edges)
         origin = checked_node(origin, "origin")
-        nodes = dict.fromkeys(node for edge in checked for node in edge[:2]) or {origin: None}
+        nodes = dict.fromkeys(node for edge in checked for node in edge[:2]) or {
+            origin: None
+        }
         weights = _weights(tuple(nodes), checked, NO_EDGE)
-        self._fill(time_limit, segments, origin, tuple(nodes), shortest_paths(weights), checked)
+        self._fill(
+            time_limit, segments, origin, tuple(nodes), shortest_paths(weights), checked
+        )
 
     @classmethod
-    def from_matrix(cls, weights: ArrayLike, *, time_limit: int, segments: int) -> "Board":
+    def from_matrix(
+        cls, weights: ArrayLike, *, time_limit: int, segments: int
+    ) -> "Board":
         """A complete graph on the nodes 0, 1, 2, ..., with the origin at 0."""
         array = np.asarray(weights)
         size = len(array) if array.ndim else 0
@@ -49,8 +60,14 @@ class Board:
         if array.shape != (size, size) or array.dtype.kind not in "iu":
             raise InputError("weights must be a square matrix of whole numbers")
         positive = np.count_nonzero(array > 0) == size * (size - 1)
-        if not positive or any(array.diagonal().tolist()) or array.tobytes() != array.T.tobytes():
-            raise InputError("weights must be symmetric, 0 on the diagonal and positive elsewhere")
+        if (
+            not positive
+            or any(array.diagonal().tolist())
+            or array.tobytes() != array.T.tobytes()
+        ):
+            raise InputError(
+                "weights must be symmetric, 0 on the diagonal and positive elsewhere"
+            )
         whole(array.max(), "a weight")
         matrix = shortest_paths(np.ascontiguousarray(array, dtype=np.int64))
         return _assemble(time_limit, segments, 0, tuple(range(size)), matrix, None)
@@ -67,10 +84,14 @@ class Board:
         time_limit = whole(time_limit, "time_limit", 1)
         segments = whole(segments, "segments", 1)
         if time_limit % segments:
-            raise InputError(f"segments ({segments}) must divide time_limit ({time_limit})")
+            raise InputError(
+                f"segments ({segments}) must divide time_limit ({time_limit})"
+            )
         index = dict(zip(nodes, range(len(nodes)), strict=True))
         if origin not in index:
-            raise InputError(f"origin: unknown node {origin!r}{suggestion(origin, nodes)}")
+            raise InputError(
+                f"origin: unknown node {origin!r}{suggestion(origin, nodes)}"
+            )
         diameter = int(matrix.max())
         if diameter >= NO_EDGE:
             cut_off = nodes[int(matrix[index[origin]].argmax())]
@@ -78,7 +99,9 @@ class Board:
                 f"edges: the graph is not connected: no path from {origin!r} to {cut_off!r}"
             )
         if diameter > MAX_TICKS:
-            raise InputError(f"edges: a distance is over the limit of {MAX_TICKS:,} ticks")
+            raise InputError(
+                f"edges: a distance is over the limit of {MAX_TICKS:,} ticks"
+            )
         matrix.flags.writeable = False
         vars(self).update(
             time_limit=time_limit,
@@ -142,7 +165,9 @@ class Board:
     def retimed(self, time_limit: int, segments: int, stretch: int = 1) -> "Board":
         """The same graph under another clock, with every distance multiplied by `stretch`."""
         whole(self.diameter * stretch, "the longest distance in ticks")
-        edges = self._edges and tuple((a, b, weight * stretch) for a, b, weight in self._edges)
+        edges = self._edges and tuple(
+            (a, b, weight * stretch) for a, b, weight in self._edges
+        )
         matrix = self._distances * stretch
         return _assemble(time_limit, segments, self.origin, self.nodes, matrix, edges)
 
@@ -156,7 +181,9 @@ class Board:
         checked = _checked_edges(edges)
         for a, b, weight in checked:
             if a in self and b in self and weight != self.distance(a, b):
-                raise InputError(f"the distance between known nodes {a!r} and {b!r} is fixed")
+                raise InputError(
+                    f"the distance between known nodes {a!r} and {b!r} is fixed"
+                )
         known = len(self.nodes)
         weights = _weights(everything, checked, self.segment)
         weights[:known, :known] = self._distances
@@ -167,7 +194,9 @@ class Board:
                 f"{self.nodes[column]!r} from {self._distances[row, column]} "
                 f"to {matrix[row, column]}"
             )
-        return _assemble(self.time_limit, self.segments, self.origin, everything, matrix, None)
+        return _assemble(
+            self.time_limit, self.segments, self.origin, everything, matrix, None
+        )
 
     def __eq__(self, other: object) -> bool:
         return self is other or (
@@ -193,7 +222,9 @@ class Board:
         return self
 
     def __repr__(self) -> str:
-        return f"<Board: {len(self.nodes)} nodes, T={self.time_limit}, f={self.segments}>"
+        return (
+            f"<Board: {len(self.nodes)} nodes, T={self.time_limit}, f={self.segments}>"
+        )
 
 
 def _assemble(*parts: Any) -> Board:
@@ -229,7 +260,9 @@ def _weights(nodes: Sequence[Node], edges: Sequence[Edge], unstated: int) -> Mat
     index = {node: number for number, node in enumerate(nodes)}
     weights = np.full((len(nodes), len(nodes)), NO_EDGE, dtype=np.int64)
     try:
-        rows = np.array([(index[a], index[b], weight) for a, b, weight in edges], dtype=np.int64)
+        rows = np.array(
+            [(index[a], index[b], weight) for a, b, weight in edges], dtype=np.int64
+        )
     except KeyError as error:
         raise InputError(f"an edge names the unknown node {error}") from None
     if len(rows):

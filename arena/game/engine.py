@@ -17,7 +17,18 @@ from .instance import (
     checked_request,
 )
 from .limits import MAX_REQUESTS, whole
-from .moves import Action, AddNodes, Move, Reaction, Release, Retire, Serve, Trip, Wait, WakeAt
+from .moves import (
+    Action,
+    AddNodes,
+    Move,
+    Reaction,
+    Release,
+    Retire,
+    Serve,
+    Trip,
+    Wait,
+    WakeAt,
+)
 from .players import NO_CLOCK, Adversary, Clock
 from .views import AdversaryView, Ledger, View
 
@@ -74,7 +85,9 @@ class Game:
         """How many of the trips the adversary has been told of."""
         # Latest first, so that the next release is popped from the end.
         self._fixed = sorted(opening.requests, key=attrgetter("release"))[::-1]
-        self._adaptive = getattr(adversary.react, "__func__", None) is not Adversary.react
+        self._adaptive = (
+            getattr(adversary.react, "__func__", None) is not Adversary.react
+        )
         self.reacting = self._adaptive
         """May the adversary still answer the server? If not, the rest of the instance is fixed."""
         self._wakes = [0] if self._adaptive else []
@@ -84,7 +97,9 @@ class Game:
 
     def view(self) -> View:
         """What the algorithm sees now."""
-        view = View.__new__(View)  # a frozen dataclass's constructor takes three times as long
+        view = View.__new__(
+            View
+        )  # a frozen dataclass's constructor takes three times as long
         values = view.__dict__
         values["board"], values["time"] = self._algorithms_board, self.time
         values["position"], values["revenue"] = self.position, self.revenue
@@ -104,7 +119,10 @@ class Game:
             raise RuntimeError("the game is over")
         try:
             plan = self._interpret(action)
-        except (ValueError, TypeError) as error:  # comparing an action's odd values can raise
+        except (
+            ValueError,
+            TypeError,
+        ) as error:  # comparing an action's odd values can raise
             self._foul("algorithm", str(error))
         limit = self.board.time_limit
         last_call = self.time == limit
@@ -115,7 +133,9 @@ class Game:
             self._run_until(plan, or_release=True)
         if self.time == limit:
             passed = last_call and not isinstance(plan, Trip)
-            self.over = passed or self._trip is not None or not self._instant_ride_here()
+            self.over = (
+                passed or self._trip is not None or not self._instant_ride_here()
+            )
 
     def forfeit(self) -> None:
         """The algorithm acts no more; the adversary plays on until the time limit."""
@@ -159,7 +179,9 @@ class Game:
             if request is None or request != asked:
                 raise InputError(f"Serve: {brief(asked)} is not a pending request")
             source, destination = request.source, request.destination
-            end = now + board.distance(here, source) + board.distance(source, destination)
+            end = (
+                now + board.distance(here, source) + board.distance(source, destination)
+            )
             return Trip(now, end, here, destination, request)
         if isinstance(action, Wait):
             if action.until is None:
@@ -168,16 +190,22 @@ class Game:
             if type(until) is not int:
                 until = whole(until, "Wait: until", -(2**63), 2**63)
             if until <= now < board.time_limit:
-                raise InputError(f"Wait(until={until}) takes no time: it is already {now}")
+                raise InputError(
+                    f"Wait(until={until}) takes no time: it is already {now}"
+                )
             return max(now, min(until, board.time_limit))
         if isinstance(action, Move):
             if action.node not in board or isinstance(action.node, bool):
                 raise InputError(f"Move: unknown node {brief(action.node)}")
             node = board.nodes[board.index(action.node)]
             if node == here:
-                raise InputError(f"Move({node!r}) takes no time: the server is already there")
+                raise InputError(
+                    f"Move({node!r}) takes no time: the server is already there"
+                )
             return Trip(now, now + board.distance(here, node), here, node)
-        raise InputError(f"{brief(action)} is not an action; return Serve, Move or Wait")
+        raise InputError(
+            f"{brief(action)} is not an action; return Serve, Move or Wait"
+        )
 
     def _start(self, trip: Trip) -> None:
         if trip.request is not None:
@@ -222,7 +250,9 @@ class Game:
 
     def _instant_ride_here(self) -> bool:
         here = self.position
-        return any(ride.source == here == ride.destination for ride in self._pending.values())
+        return any(
+            ride.source == here == ride.destination for ride in self._pending.values()
+        )
 
     def _opening(self) -> Instance:
         self._clock.charge("adversary")
@@ -234,7 +264,10 @@ class Game:
         if isinstance(opening, Board):
             return Instance(opening)
         if not isinstance(opening, Instance):
-            self._foul("adversary", f"setup returned {brief(opening)}, not a Board or an Instance")
+            self._foul(
+                "adversary",
+                f"setup returned {brief(opening)}, not a Board or an Instance",
+            )
         return opening
 
     def _call_adversary(self) -> None:
@@ -259,7 +292,12 @@ class Game:
             raise PluginError(Fault.caught("adversary", error, self.time)) from error
         self._clock.charge(None)
         try:
-            whole(len(reactions), "the number of reactions on one tick", 0, _MOST_REACTIONS)
+            whole(
+                len(reactions),
+                "the number of reactions on one tick",
+                0,
+                _MOST_REACTIONS,
+            )
             for reaction in reactions:
                 self._apply(reaction)
         except InputError as error:
@@ -277,11 +315,15 @@ class Game:
             self._lay(self._grown(reaction))
             self.added.update(dict.fromkeys(self.board.nodes[known:], self.time))
         elif isinstance(reaction, WakeAt):
-            heapq.heappush(self._wakes, whole(reaction.time, "WakeAt's time", self.time + 1))
+            heapq.heappush(
+                self._wakes, whole(reaction.time, "WakeAt's time", self.time + 1)
+            )
         elif isinstance(reaction, Retire):
             self.reacting = False
         else:
-            raise InputError(f"{brief(reaction)} is not AddNodes, Release, WakeAt or Retire")
+            raise InputError(
+                f"{brief(reaction)} is not AddNodes, Release, WakeAt or Retire"
+            )
 
     def _grown(self, reaction: AddNodes) -> Board:
         return self.board.grown(reaction.nodes, reaction.edges)
@@ -321,5 +363,7 @@ def _duplicate(adversary: Adversary) -> Adversary:
     twin = object.__new__(kind)
     copied: dict[int, object] = {id(adversary): twin}
     for name, value in memory.items():
-        vars(twin)[name] = value if type(value) in _IMMUTABLE else copy.deepcopy(value, copied)
+        vars(twin)[name] = (
+            value if type(value) in _IMMUTABLE else copy.deepcopy(value, copied)
+        )
     return twin

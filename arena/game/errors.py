@@ -37,17 +37,23 @@ class Fault:
         return [line for line in self.traceback.splitlines() if line != self.message]
 
     @classmethod
-    def caught(cls, side: Side, error: BaseException, time: int | None = None) -> "Fault":
+    def caught(
+        cls, side: Side, error: BaseException, time: int | None = None
+    ) -> "Fault":
         """Describe an exception from a plugin, leaving out the arena's own frames."""
         frames = traceback.extract_tb(error.__traceback__)
         frames[:] = [frame for frame in frames if not _is_ours(frame.filename)]
         if isinstance(error, InputError):  # a mistake in a call such as Board(...)
             return cls(side, "error", str(error)[:500], "".join(frames.format()), time)
         lines = traceback.format_exception_only(error)
-        message = next((line for line in lines if not line.startswith(" ")), lines[-1]).strip()
+        message = next(
+            (line for line in lines if not line.startswith(" ")), lines[-1]
+        ).strip()
         if isinstance(error, SyntaxError):
             message += f" (line {error.lineno})"
-        text = "".join(frames.format())[-_LONGEST_TEXT:] + "".join(lines)[:_LONGEST_TEXT]
+        text = (
+            "".join(frames.format())[-_LONGEST_TEXT:] + "".join(lines)[:_LONGEST_TEXT]
+        )
         return cls(side, "error", message[:500], text, time)
 
 

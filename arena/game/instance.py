@@ -71,7 +71,13 @@ class Instance:
 def instance_key(instance: Instance) -> str:
     """A hash that is equal for equal instances, in any process."""
     board = instance.board
-    outline = board.time_limit, board.segments, board.origin, board.nodes, instance.requests
+    outline = (
+        board.time_limit,
+        board.segments,
+        board.origin,
+        board.nodes,
+        instance.requests,
+    )
     digest = hashlib.sha256(ascii(outline).encode())
     digest.update(board._distances.data)
     return digest.hexdigest()
@@ -92,7 +98,9 @@ def checked_request(board: Board, request: Request, number: int) -> Request:
     if type(source) not in _PLAIN_NODES or source not in board._index:
         request = request._replace(source=_known_node(board, source, "source"))
     if type(destination) not in _PLAIN_NODES or destination not in board._index:
-        request = request._replace(destination=_known_node(board, destination, "destination"))
+        request = request._replace(
+            destination=_known_node(board, destination, "destination")
+        )
     if type(request) is not Request or type(given) is not int or given != number:
         request = Request(*request[:4], number)
     return request
@@ -107,16 +115,22 @@ def _known_node(board: Board, node: Node, what: str) -> Node:
 
 def check_total_revenue(total: int) -> None:
     if total > MAX_TOTAL_REVENUE:
-        raise InputError(f"the revenues add up to more than the limit of {MAX_TOTAL_REVENUE:,}")
+        raise InputError(
+            f"the revenues add up to more than the limit of {MAX_TOTAL_REVENUE:,}"
+        )
 
 
 def ends(board: Board, requests: Collection[Request]) -> tuple[list[Node], list[Node]]:
     """The places where a server can be left (origin and destinations), and the sources."""
-    stops = dict.fromkeys([board.origin, *(request.destination for request in requests)])
+    stops = dict.fromkeys(
+        [board.origin, *(request.destination for request in requests)]
+    )
     return list(stops), list(dict.fromkeys(request.source for request in requests))
 
 
-def longest_trip(board: Board, stops: list[Node], sources: list[Node]) -> tuple[int, Node, Node]:
+def longest_trip(
+    board: Board, stops: list[Node], sources: list[Node]
+) -> tuple[int, Node, Node]:
     """The longest distance that the bound covers, and its ends. A ride is one such pair."""
     if not sources:
         return 0, board.origin, board.origin
@@ -127,7 +141,10 @@ def longest_trip(board: Board, stops: list[Node], sources: list[Node]) -> tuple[
 
 
 def check_distance_bound(
-    board: Board, stops: list[Node], sources: list[Node], ticks_per_unit: int | None = None
+    board: Board,
+    stops: list[Node],
+    sources: list[Node],
+    ticks_per_unit: int | None = None,
 ) -> None:
     """Refuse a trip from a stop to a source that is longer than a segment.
 
@@ -156,4 +173,6 @@ def _largest_divisor(number: int, most: int) -> int:
     for partner in range(-(-number // most), root + 1):
         if number % partner == 0:
             return number // partner
-    return next(divisor for divisor in range(min(most, root), 0, -1) if number % divisor == 0)
+    return next(
+        divisor for divisor in range(min(most, root), 0, -1) if number % divisor == 0
+    )

@@ -51,7 +51,9 @@ class View:
     def servable(self) -> tuple[Request, ...]:
         """The pending requests that can still be finished by `T`."""
         left = self.time_limit - self.time
-        return tuple(request for request in self.pending if self.duration(request) <= left)
+        return tuple(
+            request for request in self.pending if self.duration(request) <= left
+        )
 
     def distance(self, a: Node, b: Node) -> int:
         return self.board.distance(a, b)
@@ -94,7 +96,12 @@ class Ledger:
         pending: dict[int, Request],
         served: list[Request],
     ) -> None:
-        self._released, self._trips, self._pending, self._served = released, trips, pending, served
+        self._released, self._trips, self._pending, self._served = (
+            released,
+            trips,
+            pending,
+            served,
+        )
         self._lengths = len(released), len(trips), len(served)
 
     def pending(self) -> tuple[Request, ...]:
@@ -102,7 +109,9 @@ class Ledger:
         if (released, trips) == (len(self._released), len(self._trips)):
             return tuple(self._pending.values())
         taken = {trip.request for trip in self._trips[:trips]}
-        return tuple(request for request in self._released[:released] if request not in taken)
+        return tuple(
+            request for request in self._released[:released] if request not in taken
+        )
 
     def served(self) -> tuple[Request, ...]:
         served = self._lengths[2]
@@ -120,7 +129,9 @@ class _Deferred:
 
     def __get__(self, view: View | None, owner: type) -> Any:
         if view is None:
-            raise AttributeError(self.name)  # or a dataclass would take this for a default
+            raise AttributeError(
+                self.name
+            )  # or a dataclass would take this for a default
         values = vars(view)
         return values.setdefault(self.name, getattr(values["_ledger"], self.name)())
 

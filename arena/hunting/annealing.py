@@ -50,7 +50,11 @@ def anneal(entrant: Entrant, chain: Chain, stretch: Stretch, clock: Clock) -> Ad
     stream, runs = random.Random(stretch.name), stretch.runs
     mutator, design, done = Mutator(stream), chain.design, 0
     current = best = _evaluate(entrant, design, runs, clock)
-    while done < stretch.evaluations and best.ratio < math.inf and time.monotonic() < runs.stop_at:
+    while (
+        done < stretch.evaluations
+        and best.ratio < math.inf
+        and time.monotonic() < runs.stop_at
+    ):
         changed = (
             line_mutations.mutate(design, current.trips, stream)
             if isinstance(design, Line)
@@ -60,13 +64,17 @@ def anneal(entrant: Entrant, chain: Chain, stretch: Stretch, clock: Clock) -> Ad
         done += 1
         if found.ratio > best.ratio:
             best = found
-        if fitness(found) >= fitness(current) - stretch.temperature * stream.expovariate(1):
+        if fitness(found) >= fitness(
+            current
+        ) - stretch.temperature * stream.expovariate(1):
             design, current = changed, found
     if not best.fault:
         # A line's optimum is not solved yet, and a generator may have escaped the arena's notice.
         best = trial(entrant, best.sketch, runs._replace(always=True), clock)
     if not best.fault and (best.randomised or best.ratio == math.inf):
-        best = trial(entrant, best.sketch, runs._replace(seeds=MANY_SEEDS, always=True), clock)
+        best = trial(
+            entrant, best.sketch, runs._replace(seeds=MANY_SEEDS, always=True), clock
+        )
     return Advance(Chain(design, fitness(current)), best, done)
 
 
@@ -81,7 +89,9 @@ def fitness(found: Trial) -> float:
     return math.log(ratio) + 0.1 * found.slack - 0.002 * rides
 
 
-def _evaluate(entrant: Entrant, design: Line | Sketch, runs: Runs, clock: Clock) -> Trial:
+def _evaluate(
+    entrant: Entrant, design: Line | Sketch, runs: Runs, clock: Clock
+) -> Trial:
     if isinstance(design, Sketch):
         found = trial(entrant, design, runs, clock)
     else:

@@ -39,7 +39,9 @@ class Finding:
     """The clock cut a budget in evaluations short, so the same seed may give another result."""
 
 
-def established(worker: Worker, search: Search, tries: int, interrupted: Event) -> Finding:
+def established(
+    worker: Worker, search: Search, tries: int, interrupted: Event
+) -> Finding:
     """Shrink the search's best, measure it on fresh seeds, and score it by an ordinary match."""
     entrant, terms, best = search.entrant, search.terms, search.best
     timer = _Timer(search.stop_at, interrupted)
@@ -56,17 +58,31 @@ def established(worker: Worker, search: Search, tries: int, interrupted: Event) 
     if not best.fault:
         best = _measured(worker, entrant, best, timer)
     seed = best.seed if best.fault else 0
-    match = best.match or play_and_score(worker, entrant, adversary_of(best.sketch), seed)
+    match = best.match or play_and_score(
+        worker, entrant, adversary_of(best.sketch), seed
+    )
     single = match.competitive_ratio
     ratio, seeds = single.lower if single and single.exact else None, 1
-    if ratio and match.opt_early and best.randomised and not (best.fault or match.fault):
-        ratio, seeds = replace(best, optimum=match.opt_early.lower).ratio, len(best.earned)
+    if (
+        ratio
+        and match.opt_early
+        and best.randomised
+        and not (best.fault or match.fault)
+    ):
+        ratio, seeds = (
+            replace(best, optimum=match.opt_early.lower).ratio,
+            len(best.earned),
+        )
 
     runs = runs._replace(seeds=_FRESH_SEEDS[:seeds], stop_at=timer.next_stage())
-    grows = ratio is not None and not match.fault and _grows(worker, entrant, best, runs)
+    grows = (
+        ratio is not None and not match.fault and _grows(worker, entrant, best, runs)
+    )
     timer.expired()
     capped = timer.cut and terms.evaluations is not None and not interrupted.is_set()
-    return Finding(ratio, match, seeds, grows, search.evaluations, interrupted.is_set(), capped)
+    return Finding(
+        ratio, match, seeds, grows, search.evaluations, interrupted.is_set(), capped
+    )
 
 
 class _Timer:
@@ -89,7 +105,11 @@ class _Timer:
         return late
 
     def _end(self) -> float:
-        return self.began + _GRACE_AFTER_CTRL_C if self.interrupted.is_set() else self.stop_at
+        return (
+            self.began + _GRACE_AFTER_CTRL_C
+            if self.interrupted.is_set()
+            else self.stop_at
+        )
 
 
 def _measured(worker: Worker, entrant: Entrant, best: Trial, timer: _Timer) -> Trial:
@@ -108,7 +128,9 @@ def _measured(worker: Worker, entrant: Entrant, best: Trial, timer: _Timer) -> T
 
 def _grows(worker: Worker, entrant: Entrant, best: Trial, runs: Runs) -> bool:
     try:
-        return 0 < best.ratio < math.inf and bool(worker.call(_scales, entrant, best, runs))
+        return 0 < best.ratio < math.inf and bool(
+            worker.call(_scales, entrant, best, runs)
+        )
     except PluginError:
         return False
 
@@ -118,7 +140,9 @@ def _scales(entrant: Entrant, best: Trial, runs: Runs, clock: Clock) -> bool:
 
     def raised(least: int, factor: int) -> Ratio:
         rides = tuple(
-            ride._replace(revenue=ride.revenue * (factor if ride.revenue >= least else 1))
+            ride._replace(
+                revenue=ride.revenue * (factor if ride.revenue >= least else 1)
+            )
             for ride in best.sketch.rides
         )
         found = trial(entrant, replace(best.sketch, rides=rides), runs, clock)

@@ -55,7 +55,15 @@ def hunt(
     if seconds is None and evaluations is None:
         seconds = DEFAULT_SECONDS
     terms = HuntOptions(
-        segments, evaluations, seconds, seed, uniform, bipartite, requests, revenue, zero_length
+        segments,
+        evaluations,
+        seconds,
+        seed,
+        uniform,
+        bipartite,
+        requests,
+        revenue,
+        zero_length,
     )
     size = worker_count(workers)
     with Worker(Limits(timeout)) as worker:

@@ -25,8 +25,14 @@ def mutate(line: Line, trips: Sequence[Trip], stream: random.Random) -> Line:
 class _Draft:
     """A line while one move is made on it."""
 
-    def __init__(self, line: Line, trips: Sequence[Trip], stream: random.Random) -> None:
-        self.family, self.jobs, self.baits = line.family, list(line.jobs), list(line.baits)
+    def __init__(
+        self, line: Line, trips: Sequence[Trip], stream: random.Random
+    ) -> None:
+        self.family, self.jobs, self.baits = (
+            line.family,
+            list(line.jobs),
+            list(line.baits),
+        )
         self.trips, self.stream, self.choice = trips, stream, stream.choice
         self.shortest = int(self.family.bipartite or not self.family.zero_length)
 
@@ -64,7 +70,9 @@ class _Draft:
             return most
         other = self.choice(self.jobs).revenue
         near = [other, other, other, other - 1, other // 2, other * 2]
-        return max(1, min(most, self.choice([1, most, self.stream.randint(1, most), *near])))
+        return max(
+            1, min(most, self.choice([1, most, self.stream.randint(1, most), *near]))
+        )
 
     def some_run(self, jobs: list[Job]) -> range:
         """The place of one job, or of several in a row."""
@@ -75,7 +83,9 @@ class _Draft:
 
     def some_rides(self) -> tuple[list[Job], range]:
         """A run of the jobs or of the baits."""
-        group = self.stream.choices([self.jobs, self.baits], [len(self.jobs), len(self.baits)])[0]
+        group = self.stream.choices(
+            [self.jobs, self.baits], [len(self.jobs), len(self.baits)]
+        )[0]
         return group, self.some_run(group)
 
     def insert(self, job: Job) -> None:
@@ -85,7 +95,9 @@ class _Draft:
 
     def rebase(self) -> None:
         """Shift the revenues until the largest is the cap. Their order stays, and so do the 1s."""
-        shift = self.family.most_revenue - max(job.revenue for job in self.jobs + self.baits)
+        shift = self.family.most_revenue - max(
+            job.revenue for job in self.jobs + self.baits
+        )
         for group in (self.jobs, self.baits):
             for number, job in enumerate(group):
                 if shift and job.revenue > 1:
@@ -204,7 +216,11 @@ class _Draft:
         by_id = sorted(range(len(rides)), key=lambda number: rides[number].release)
         taken = {trip.request.id for trip in self.trips if trip.request}
         for request, number in enumerate(by_id):
-            if request not in taken and number < len(self.jobs) and rides[number].revenue < level:
+            if (
+                request not in taken
+                and number < len(self.jobs)
+                and rides[number].revenue < level
+            ):
                 self.jobs[number] = rides[number]._replace(revenue=level)
 
     def add_bait(self) -> None:
@@ -215,10 +231,14 @@ class _Draft:
             trip = self.choice(self.trips)
             rival = trip.request or rival
             times = [rival.release - 1, trip.start - 1, trip.start]
-        if len(self.baits) >= min(self.family.segments, self.family.most_requests - len(self.jobs)):
+        if len(self.baits) >= min(
+            self.family.segments, self.family.most_requests - len(self.jobs)
+        ):
             self.remove_bait()
         length = self.choice([self.family.segment, self.some_length()])
-        revenue = self.choice([1, 1, rival.revenue + 1, rival.revenue + 1, self.some_revenue()])
+        revenue = self.choice(
+            [1, 1, rival.revenue + 1, rival.revenue + 1, self.some_revenue()]
+        )
         self.baits.append(Job(max(0, self.choice(times)), length, revenue))
         self.rebase()
 

@@ -51,7 +51,9 @@ class Line:
             rides.append(Ride(source, destination, job.release, job.revenue))
             edges += [((here, source), gap), ((source, destination), job.length)]
             here, time = destination, job.end
-        return Sketch(family, tuple(rides), tuple(e for e in edges if 0 < e[1] < family.segment))
+        return Sketch(
+            family, tuple(rides), tuple(e for e in edges if 0 < e[1] < family.segment)
+        )
 
 
 def laid(family: Family, jobs: list[Job], baits: list[Job]) -> Line | None:
@@ -68,7 +70,8 @@ def laid(family: Family, jobs: list[Job], baits: list[Job]) -> Line | None:
             jobs[number] = job._replace(start=time - job.length)
         time = jobs[number].start - gap
     baits = sorted(
-        (bait for bait in baits if 0 <= bait.start < family.time_limit), key=lambda bait: bait.start
+        (bait for bait in baits if 0 <= bait.start < family.time_limit),
+        key=lambda bait: bait.start,
     )
     if not jobs or time < 0 or len(jobs) + len(baits) > family.most_requests:
         return None

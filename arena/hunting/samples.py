@@ -14,7 +14,9 @@ def sample(seed: int, uniform: bool, bipartite: bool) -> Sketch:
     segment = stream.choice([4, 6, 12] if kind is scattered else [24, 48, 60])
     least = segment // stream.choice([1, 2, 3, 4]) if bipartite else 1
     most = stream.randint(3, 10) if kind is scattered else stream.randint(8, 24)
-    family = Family(stream.randint(2, 7), segment, most, 1 if uniform else 20, bipartite, least)
+    family = Family(
+        stream.randint(2, 7), segment, most, 1 if uniform else 20, bipartite, least
+    )
     if bipartite and kind is not scattered:
         family = replace(family, most_requests=min(most, 12))
     return kind(family, seed)
@@ -36,7 +38,9 @@ def scattered(family: Family, seed: int) -> Sketch:
     sketch = Sketch(family, rides)
     for a in range(nodes):
         for b in range(a):
-            sketch = sketch.with_length(a, b, stream.randint(family.least, family.segment))
+            sketch = sketch.with_length(
+                a, b, stream.randint(family.least, family.segment)
+            )
     return sketch
 
 
@@ -45,7 +49,9 @@ def _release(family: Family, stream: random.Random) -> int:
     return border + stream.choice([0, 1, stream.randrange(family.segment)])
 
 
-def _row(family: Family, seed: int, length: int, gap: int, just_in_time: bool) -> Sketch:
+def _row(
+    family: Family, seed: int, length: int, gap: int, just_in_time: bool
+) -> Sketch:
     """Rides of one length, one after another, which a server that knows of them can all take."""
     stream = random.Random(f"row {seed}")
     length, gap = max(length, family.least), max(gap, family.least * family.bipartite)
@@ -53,9 +59,13 @@ def _row(family: Family, seed: int, length: int, gap: int, just_in_time: bool) -
     first, revenue = time, max(1, family.most_revenue - 1)
     for number in range(family.most_requests):
         source, destination = 2 * number + 1 if gap else here, 2 * number + 2
-        release = min(time + gap, family.segments * family.segment) if just_in_time else first
+        release = (
+            min(time + gap, family.segments * family.segment) if just_in_time else first
+        )
         sketch = sketch.with_ride(number, Ride(source, destination, release, revenue))
-        sketch = sketch.with_length(here, source, gap).with_length(source, destination, length)
+        sketch = sketch.with_length(here, source, gap).with_length(
+            source, destination, length
+        )
         here, time = destination, time + gap + length
     return sketch
 
@@ -79,7 +89,10 @@ def _lured(family: Family, seed: int) -> Sketch:
     far = 2 * len(sketch.rides) + 1
     for number in range(family.segments):
         lure = Ride(
-            far + 2 * number, far + 2 * number + 1, number * family.segment, family.most_revenue
+            far + 2 * number,
+            far + 2 * number + 1,
+            number * family.segment,
+            family.most_revenue,
         )
         sketch = sketch.with_ride(len(sketch.rides), lure)
     return sketch
@@ -87,7 +100,9 @@ def _lured(family: Family, seed: int) -> Sketch:
 
 def _ambushed(family: Family, seed: int) -> Sketch:
     """A long cheap job, and short rides that appear once an eager server has left for it."""
-    short = _row(replace(family, most_requests=min(family.most_requests, 10)), seed, 1, 0, False)
+    short = _row(
+        replace(family, most_requests=min(family.most_requests, 10)), seed, 1, 0, False
+    )
     needed = len(short.rides) * family.least * (1 + family.bipartite)
     start = max(1, (family.segments - 2) * family.segment - needed)
     rides = tuple(ride._replace(release=start) for ride in short.rides)

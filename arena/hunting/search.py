@@ -44,7 +44,9 @@ class Search:
         self.randomised = self.careful = False
         self._size = _CHAINS if terms.evaluations else max(_CHAINS, workers)
 
-    def run(self, carry_out: Callable[[list[Task]], Iterator[Advance]]) -> Iterator[None]:
+    def run(
+        self, carry_out: Callable[[list[Task]], Iterator[Advance]]
+    ) -> Iterator[None]:
         """Pauses after each result. If `carry_out` leaves any out, the search ends."""
         chains = [self._fresh(number, 0) for number in range(self._size)]
         for turn in itertools.count():
@@ -71,7 +73,9 @@ class Search:
         if number == self._size - 1 or (number == 0 and turn):
             return Chain(Sketch(family))
         most = {0: 5, 1: SHORT}.get(number, family.most_requests)
-        return Chain(Line(replace(family, most_requests=min(most, family.most_requests))))
+        return Chain(
+            Line(replace(family, most_requests=min(most, family.most_requests)))
+        )
 
     def _renewed(self, chains: list[Chain], turn: int) -> list[Chain]:
         """The last chain works on the best so far. The others take turns to start afresh."""
@@ -80,7 +84,9 @@ class Search:
             last = Chain(replace(self.best.sketch, family=self.terms.family))
         coolings, step = divmod(turn, len(_TEMPERATURES))
         oldest = (coolings - 1) % len(others)
-        if not step and others[oldest] is not max(others, key=lambda chain: chain.fitness):
+        if not step and others[oldest] is not max(
+            others, key=lambda chain: chain.fitness
+        ):
             others[oldest] = self._fresh(oldest, turn)
         return [*others, last]
 
@@ -94,7 +100,11 @@ class Search:
         # New seeds in each round, so that no chain lives on a randomised algorithm's bad luck.
         first = 10_000 + _SEEDS_A_STEP * turn
         runs = Runs(range(first, first + _SEEDS_A_STEP), self.stop_at, self.randomised)
-        runs = runs._replace(afresh=True) if self.careful else runs._replace(seconds=_HASTY_SECONDS)
+        runs = (
+            runs._replace(afresh=True)
+            if self.careful
+            else runs._replace(seconds=_HASTY_SECONDS)
+        )
         tasks: list[Task] = []
         for number, chain in enumerate(chains):
             share = min(_STRETCH, (left + number) // len(chains))

@@ -47,7 +47,9 @@ class _Shrinking:
 
     @property
     def finished(self) -> bool:
-        return self.turn > self.last_useful_turn + len(_KINDS) or self.tries < _cost(self.best)
+        return self.turn > self.last_useful_turn + len(_KINDS) or self.tries < _cost(
+            self.best
+        )
 
     def steps(self) -> Iterator[Sketch]:
         sketch = self.best.sketch
@@ -106,7 +108,10 @@ def _complexity(sketch: Sketch) -> tuple[int, ...]:
 
 def _fewer_rides(sketch: Sketch) -> Iterator[Sketch]:
     half = len(sketch.rides) // 2
-    yield from (replace(sketch, rides=part) for part in (sketch.rides[:half], sketch.rides[half:]))
+    yield from (
+        replace(sketch, rides=part)
+        for part in (sketch.rides[:half], sketch.rides[half:])
+    )
     yield from (sketch.with_ride(number, None) for number in range(len(sketch.rides)))
 
 
@@ -135,9 +140,13 @@ def _shorter_clock(sketch: Sketch) -> Iterator[Sketch]:
         def moved(time: int, new: int = new) -> int:
             halves = round(2 * time / old)
             offset = time - halves * old // 2
-            return halves * new // 2 + (offset if abs(offset) < 2 else round(offset * new / old))
+            return halves * new // 2 + (
+                offset if abs(offset) < 2 else round(offset * new / old)
+            )
 
-        rides = tuple(ride._replace(release=moved(ride.release)) for ride in sketch.rides)
+        rides = tuple(
+            ride._replace(release=moved(ride.release)) for ride in sketch.rides
+        )
         shorter = Sketch(replace(sketch.family, segment=new), rides)
         for (a, b), length in sketch.edges:
             shorter = shorter.with_length(a, b, moved(length))
@@ -148,10 +157,14 @@ def _plainer_numbers(sketch: Sketch) -> Iterator[Sketch]:
     segment, rides = sketch.family.segment, sketch.rides
     revenues = sorted({ride.revenue for ride in rides})
     divisor = math.gcd(*revenues) or 1
-    yield replace(sketch, rides=tuple(r._replace(revenue=r.revenue // divisor) for r in rides))
+    yield replace(
+        sketch, rides=tuple(r._replace(revenue=r.revenue // divisor) for r in rides)
+    )
     for old in revenues:
         for new in (1, *revenues, round(old, -2), round(old, -1)):
-            changed = (r._replace(revenue=new) if r.revenue == old else r for r in rides)
+            changed = (
+                r._replace(revenue=new) if r.revenue == old else r for r in rides
+            )
             yield replace(sketch, rides=tuple(changed))
     for (a, b), length in sketch.edges:
         for plain in (segment, 1, segment // 2, segment // 2 + 1, length - 1):

@@ -63,15 +63,23 @@ class Sketch:
         family, pair = self.family, (min(a, b), max(a, b))
         edges = tuple(edge for edge in self.edges if edge[0] != pair)
         length = max(length, family.least)
-        if a != b and length < family.segment and not (family.bipartite and a % 2 == b % 2):
+        if (
+            a != b
+            and length < family.segment
+            and not (family.bipartite and a % 2 == b % 2)
+        ):
             edges += ((pair, length),)
         return Sketch(family, self.rides, edges)
 
     def with_ride(self, number: int, ride: Ride | None) -> "Sketch":
         """Replace, remove or (one past the end) add a ride. Unused nodes lose their edges."""
-        rides = self.rides[:number] + ((ride,) if ride else ()) + self.rides[number + 1 :]
+        rides = (
+            self.rides[:number] + ((ride,) if ride else ()) + self.rides[number + 1 :]
+        )
         used = set(replace(self, rides=rides).nodes)
-        return Sketch(self.family, rides, tuple(e for e in self.edges if used.issuperset(e[0])))
+        return Sketch(
+            self.family, rides, tuple(e for e in self.edges if used.issuperset(e[0]))
+        )
 
     def fits(self) -> bool:
         family = self.family
@@ -79,7 +87,9 @@ class Sketch:
             0 <= ride.release <= family.time_limit
             and 1 <= ride.revenue <= family.most_revenue
             and (family.zero_length or ride.source != ride.destination)
-            and not (family.bipartite and (ride.source % 2, ride.destination % 2) != (1, 0))
+            and not (
+                family.bipartite and (ride.source % 2, ride.destination % 2) != (1, 0)
+            )
             for ride in self.rides
         )
 
@@ -94,7 +104,9 @@ class Sketch:
         for (a, b), length in self.edges:
             if a in index and b in index:
                 weights[index[a], index[b]] = weights[index[b], index[a]] = length
-        board = Board.from_matrix(weights, time_limit=family.time_limit, segments=family.segments)
+        board = Board.from_matrix(
+            weights, time_limit=family.time_limit, segments=family.segments
+        )
         requests = [
             Request(index[source], index[destination], release, revenue, number)
             for number, (source, destination, release, revenue) in enumerate(self.rides)

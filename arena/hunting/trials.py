@@ -89,21 +89,29 @@ def play_instance(
 
     def create() -> Algorithm:
         made.append(
-            (entrant.factory(clock, afresh) if afresh else loaded_once(entrant, clock))(seed)
+            (entrant.factory(clock, afresh) if afresh else loaded_once(entrant, clock))(
+                seed
+            )
         )
         return made[0]
 
-    match = referee((entrant.label, "instance", seed), create, lambda: Oblivious(instance), clock)
+    match = referee(
+        (entrant.label, "instance", seed), create, lambda: Oblivious(instance), clock
+    )
     return match, any(algorithm._drew() for algorithm in made)
 
 
-def played(entrant: Entrant, sketch: Sketch, instance: Instance, runs: Runs, clock: Clock) -> Trial:
+def played(
+    entrant: Entrant, sketch: Sketch, instance: Instance, runs: Runs, clock: Clock
+) -> Trial:
     """The algorithm's side of a trial."""
     earned: list[int] = []
     drew = False
     for seed in runs.seeds:
         clock.note((sketch, seed))
-        match, used = play_instance(entrant, instance, seed, clock, runs.afresh, runs.seconds)
+        match, used = play_instance(
+            entrant, instance, seed, clock, runs.afresh, runs.seconds
+        )
         earned.append(match.alg)
         drew = drew or used
         if match.fault or not (drew or runs.always) or time.monotonic() >= runs.stop_at:
@@ -125,18 +133,24 @@ def trial(entrant: Entrant, sketch: Sketch, runs: Runs, clock: Clock) -> Trial:
         found,
         optimum=best.lower,
         route=tuple((request.id, start) for request, start in best.schedule),
-        slack=1 - (start + instance.board.distance(last.source, last.destination)) / limit,
+        slack=1
+        - (start + instance.board.distance(last.source, last.destination)) / limit,
     )
 
 
 def fatal(worker: Worker, error: PluginError, begun: Sketch) -> Trial:
     """The trial that a worker was in when the algorithm hung or crashed."""
-    sketch, seed = worker.note or (begun, 0)  # there is no note if it failed while being loaded
+    sketch, seed = worker.note or (
+        begun,
+        0,
+    )  # there is no note if it failed while being loaded
     return Trial(sketch, fault=error.fault, seed=seed)
 
 
 def adversary_of(sketch: Sketch) -> Entrant:
     """The sketch as one side of an ordinary match, with its rides in order of release."""
     rides = tuple(sorted(sketch.rides, key=lambda ride: ride.release))
-    source = Source("object", "hunt", "Python", target=replace(sketch, rides=rides).instance())
+    source = Source(
+        "object", "hunt", "Python", target=replace(sketch, rides=rides).instance()
+    )
     return Entrant("adversary", "hunt", source.packed())

@@ -34,20 +34,28 @@ def on_game(instance: Instance, draft: Draft, benchmark: bool) -> Iterator[str]:
         if not releases[early - 1] or enough > limit / 2:
             remedy = "take a file whose pick-up windows open over a longer time"
             if not benchmark:
-                remedy = "no --hours would mend that: check --time, or give a longer log"
+                remedy = (
+                    "no --hours would mend that: check --time, or give a longer log"
+                )
         yield (
             f"{early} of the {len(requests)} requests are released in the first tenth of the game, "
             f"so there is little to decide online; {remedy}."
         )
-    unusable = {reason: count for reason, count in draft.dropped.items() if reason in REMEDIES}
+    unusable = {
+        reason: count for reason, count in draft.dropped.items() if reason in REMEDIES
+    }
     if 2 * sum(unusable.values()) > draft.rows:
         reason = max(unusable, key=unusable.__getitem__)
         yield (
             f"Most rows ({sum(unusable.values()):,} of {draft.rows:,}) could not be used, so the "
             f"instance may not be like the log. For {reason!r}, {REMEDIES[reason]}."
         )
-    outside = sum(count for reason, count in draft.dropped.items() if reason.startswith("outside"))
-    if len(requests) < min(_FEW_REQUESTS, outside) and "sampled" not in str(draft.dropped):
+    outside = sum(
+        count for reason, count in draft.dropped.items() if reason.startswith("outside")
+    )
+    if len(requests) < min(_FEW_REQUESTS, outside) and "sampled" not in str(
+        draft.dropped
+    ):
         yield (
             f"The shift holds only {len(requests)} of the log's trips; raise --hours, move "
             "--start, or check how the times are read."

@@ -32,13 +32,20 @@ class _Ride(NamedTuple):
 
 def _lines(lines: Iterable[str]) -> Iterator[_Line]:
     for number, text in enumerate(lines, 1):
-        bare = text.replace('"', " ").replace("\N{MINUS SIGN}", "-").strip().rstrip(",; \t")
+        bare = (
+            text.replace('"', " ")
+            .replace("\N{MINUS SIGN}", "-")
+            .strip()
+            .rstrip(",; \t")
+        )
         # A comma is a decimal mark when something else separates the numbers.
         spaced = re.search(r"[^\s,][\s;|]+[^\s,]", bare)
         cells = re.split(r"[\s;|]+", bare.replace(",", "." if spaced else " ").strip())
         if bare:
             numeric = all(map(_NUMBER.fullmatch, cells))
-            yield _Line(number, text.strip(), [float(c) for c in cells] if numeric else None)
+            yield _Line(
+                number, text.strip(), [float(c) for c in cells] if numeric else None
+            )
 
 
 def recognise(lines: Iterable[str]) -> bool:
@@ -48,7 +55,11 @@ def recognise(lines: Iterable[str]) -> bool:
 
 def _header(lines: list[_Line]) -> int | None:
     for index, (first, second) in enumerate(pairwise(lines[:10])):
-        if first.values and second.values and (len(first.values), len(second.values)) in _SHAPES:
+        if (
+            first.values
+            and second.values
+            and (len(first.values), len(second.values)) in _SHAPES
+        ):
             return index
     return None
 
@@ -57,9 +68,13 @@ def read(text: Iterable[str], choices: Choices, draft: Draft) -> None:
     for name in _FOR_LOGS:
         if getattr(choices, name):
             instead = "; --time-limit sets a benchmark's T" if name == "hours" else ""
-            raise InputError(f"{name.replace('_', ' ')} can be chosen only for a trip log{instead}")
+            raise InputError(
+                f"{name.replace('_', ' ')} can be chosen only for a trip log{instead}"
+            )
     if choices.revenue == "fare":
-        raise InputError("benchmark files have no fares; use --revenue uniform or duration")
+        raise InputError(
+            "benchmark files have no fares; use --revenue uniform or duration"
+        )
     lines = list(islice(_lines(text), MAX_NODES + 20))
     top, *body = lines[_header(lines) or 0 :]
     header, width = top.values or [], len(body[0].values or [])
@@ -68,9 +83,13 @@ def read(text: Iterable[str], choices: Choices, draft: Draft) -> None:
     stops = []
     for number, line in enumerate(body):
         if line.values is None or len(line.values) != width:
-            raise InputError(f"line {line.number}: expected {width} numbers: {brief(line.text)}")
+            raise InputError(
+                f"line {line.number}: expected {width} numbers: {brief(line.text)}"
+            )
         if line.values[0] != number:
-            raise InputError(f"line {line.number}: expected stop {number}, not {line.values[0]:g}")
+            raise InputError(
+                f"line {line.number}: expected stop {number}, not {line.values[0]:g}"
+            )
         stops.append(line.values)
 
     draft.kind, draft.rows = _SHAPES[len(header), width], len(stops)
@@ -78,15 +97,25 @@ def read(text: Iterable[str], choices: Choices, draft: Draft) -> None:
     rides = _cordeau(header, stops, draft) if width == 7 else _li_lim(stops, draft)
     if not rides:
         raise InputError("it holds no request")
-    draft.notes.append(f"The rows are the depot and the two ends of {len(rides)} requests.")
+    draft.notes.append(
+        f"The rows are the depot and the two ends of {len(rides)} requests."
+    )
     if choices.time_limit:
-        draft.note(f"--time-limit changes T from {draft.time_limit:g} to {choices.time_limit:g}.")
+        draft.note(
+            f"--time-limit changes T from {draft.time_limit:g} to {choices.time_limit:g}."
+        )
         draft.time_limit = limit = choices.time_limit
-        draft.drop("released after T (--time-limit)", sum(ride.release > limit for ride in rides))
+        draft.drop(
+            "released after T (--time-limit)",
+            sum(ride.release > limit for ride in rides),
+        )
         if not (rides := [ride for ride in rides if ride.release <= limit]):
             raise InputError(f"no request is released by {limit:g}; raise --time-limit")
     rides.sort()
-    rides = [rides[place] for place in draft.sample(len(rides), choices.requests or len(rides))]
+    rides = [
+        rides[place]
+        for place in draft.sample(len(rides), choices.requests or len(rides))
+    ]
 
     # Stops at one point are one node, named after the first of them.
     nodes: dict[tuple[float, float], int] = {}
@@ -94,7 +123,9 @@ def read(text: Iterable[str], choices: Choices, draft: Draft) -> None:
         nodes.setdefault((stops[stop][1], stops[stop][2]), stop)
     points = list(nodes)
     draft.edges = [
-        [nodes[a], nodes[b], _length(a, b)] for i, a in enumerate(points) for b in points[i + 1 :]
+        [nodes[a], nodes[b], _length(a, b)]
+        for i, a in enumerate(points)
+        for b in points[i + 1 :]
     ]
     for release, *ends in rides:
         a, b = ((stops[end][1], stops[end][2]) for end in ends)
@@ -110,12 +141,18 @@ def _length(a: tuple[float, float], b: tuple[float, float]) -> float:
     return 0 if a == b else max(1, math.ceil(round(math.dist(a, b) * 10, 6))) / 10
 
 
-def _cordeau(header: list[float], stops: list[list[float]], draft: Draft) -> list[_Ride]:
+def _cordeau(
+    header: list[float], stops: list[list[float]], draft: Draft
+) -> list[_Ride]:
     """A stop is: id, x, y, service time, load, earliest, latest."""
     count = (len(stops) - 1) // 2  # a closing depot row, if present, is left over
     closed = len(stops) % 2 == 1 or stops[-1][4] == 0
     pairs = list(zip(stops[1 : count + 1], stops[count + 1 :], strict=False))
-    if header[1] not in (count, 2 * count) or not closed or any(a[4] != -b[4] for a, b in pairs):
+    if (
+        header[1] not in (count, 2 * count)
+        or not closed
+        or any(a[4] != -b[4] for a, b in pairs)
+    ):
         raise InputError(
             f"the header counts {header[1]:g} requests or stops, but the {len(stops)} rows do not "
             "pair up so; is the file cut short?"
@@ -139,7 +176,10 @@ def _li_lim(stops: list[list[float]], draft: Draft) -> list[_Ride]:
     rides = []
     for stop in stops[1:]:
         partner = int(stop[7] or stop[8])
-        if not 0 < partner < len(stops) or stops[partner][8 if stop[7] else 7] != stop[0]:
+        if (
+            not 0 < partner < len(stops)
+            or stops[partner][8 if stop[7] else 7] != stop[0]
+        ):
             raise InputError(
                 f"stop {stop[0]:g} names stop {partner}, which does not name it back; "
                 "is the file cut short?"

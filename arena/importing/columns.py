@@ -8,7 +8,15 @@ from ..game.errors import InputError, suggestion
 from .headers import UNITS, Meaning, key, meaning
 from .sample import Sample
 
-ROLES = ("source", "destination", "time", "end_time", "duration", "fare", "request_time")
+ROLES = (
+    "source",
+    "destination",
+    "time",
+    "end_time",
+    "duration",
+    "fare",
+    "request_time",
+)
 Columns = tuple[int, ...]
 
 # Kinds of place column, best first. A column is of the first kind whose words it has.
@@ -49,7 +57,9 @@ class Layout:
     """Columns of timestamps that have no role."""
 
     def name(self, *columns: int) -> str:
-        return " and ".join(repr(self.sample.header[column].strip()) for column in columns)
+        return " and ".join(
+            repr(self.sample.header[column].strip()) for column in columns
+        )
 
     def named(self, role: str) -> str:
         return self.name(*self.roles[role])
@@ -76,7 +86,9 @@ def find_layout(sample: Sample, named: Mapping[str, str]) -> Layout:
             f"{' and '.join(map(option, missing))}. The columns are: {shown[:600]}{search.hint()}"
         )
     if len(roles["source"]) != len(roles["destination"]):
-        raise InputError("--source and --destination must both be places, or both coordinates")
+        raise InputError(
+            "--source and --destination must both be places, or both coordinates"
+        )
     if len(roles["source"]) == 2:
         coordinates = roles["source"] + roles["destination"]
     roles.setdefault("duration", search.best(search.duration))
@@ -88,7 +100,10 @@ def find_layout(sample: Sample, named: Mapping[str, str]) -> Layout:
     return Layout(
         sample,
         {role: roles[role] for role in ROLES if roles.get(role)},
-        next((kind for name, kind in _PUBLISHERS.items() if name in keys), "a table of trips"),
+        next(
+            (kind for name, kind in _PUBLISHERS.items() if name in keys),
+            "a table of trips",
+        ),
         coordinates,
         search.best(lambda column, name: 0 if name.says("distance") else None),
         tuple(search.shaped("timestamp")),
@@ -104,7 +119,9 @@ def _given(role: str, text: str, header: Sequence[str]) -> Columns:
     names = [text] if whole else text.split(",", 1)
     for name in names:
         if key(name) not in columns:
-            raise NotALog(f"{option(role)}: there is no column {name!r}{suggestion(name, header)}")
+            raise NotALog(
+                f"{option(role)}: there is no column {name!r}{suggestion(name, header)}"
+            )
     return tuple(columns[key(name)] for name in names)
 
 
@@ -133,9 +150,13 @@ class _Search:
 
     def coordinates(self) -> Columns:
         def find(side: str, axis: str) -> Columns:
-            return self.best(lambda _, name: 0 if name.side == side and name.says(axis) else None)
+            return self.best(
+                lambda _, name: 0 if name.side == side and name.says(axis) else None
+            )
 
-        found = [find(*pair) for pair in product(("start", "end"), ("latitude", "longitude"))]
+        found = [
+            find(*pair) for pair in product(("start", "end"), ("latitude", "longitude"))
+        ]
         return sum(found, ()) if all(found) else ()
 
     def places(self, coordinates: Columns) -> None:
@@ -143,8 +164,14 @@ class _Search:
         sides = []
         found: list[Columns]
         for role, side in [("source", "start"), ("destination", "end")]:
-            found = [(c,) for c in self.free() if self.names[c].side == side and self._rank(c) >= 0]
-            found += [coordinates[:2] if side == "start" else coordinates[2:]] * bool(coordinates)
+            found = [
+                (c,)
+                for c in self.free()
+                if self.names[c].side == side and self._rank(c) >= 0
+            ]
+            found += [coordinates[:2] if side == "start" else coordinates[2:]] * bool(
+                coordinates
+            )
             sides.append([self.roles[role]] if role in self.roles else found)
         given = "source" in self.roles or "destination" in self.roles
         pairs = []
@@ -152,9 +179,15 @@ class _Search:
             if len(a) == len(b) and (len(a) == 2 or given or self._alike(a[0], b[0])):
                 first, second = self.names[a[0]], self.names[b[0]]
                 empty = "empty" in map(self.sample.shape, a + b)
-                rank = _COORDINATES if len(a) == 2 else max(self._rank(a[0]), self._rank(b[0]))
+                rank = (
+                    _COORDINATES
+                    if len(a) == 2
+                    else max(self._rank(a[0]), self._rank(b[0]))
+                )
                 strange = len(first.strange + second.strange)
-                pairs.append((empty, strange, rank, first.senses != second.senses, a, b))
+                pairs.append(
+                    (empty, strange, rank, first.senses != second.senses, a, b)
+                )
         if pairs:
             self.roles["source"], self.roles["destination"] = min(pairs)[-2:]
 
@@ -166,9 +199,13 @@ class _Search:
         for words, rank in zip(_PLACES, _PLACE_RANKS, strict=True):
             if words <= name.senses:
                 return -1 if shape == "timestamp" else rank
-        if shape in ("timestamp", "date", "clock") or (name.strange and shape != "text"):
+        if shape in ("timestamp", "date", "clock") or (
+            name.strange and shape != "text"
+        ):
             return -1
-        plain = {"source", "origin", "from", "destination", "dest", "to"}.issuperset(name.words)
+        plain = {"source", "origin", "from", "destination", "dest", "to"}.issuperset(
+            name.words
+        )
         return _FROM_AND_TO if plain else _START_AND_END
 
     def _alike(self, a: int, b: int) -> bool:
@@ -177,7 +214,8 @@ class _Search:
             same = (first.strange, first.senses) == (second.strange, second.senses)
             return same and (first.says(*_PLACE_WORDS) or self.sample.shared(a, b) > 0)
         return first.senses == second.senses or (
-            self._rank(a) == self._rank(b) and self.sample.shape(a) == self.sample.shape(b)
+            self._rank(a) == self._rank(b)
+            and self.sample.shape(a) == self.sample.shape(b)
         )
 
     def times(self) -> None:
@@ -188,7 +226,10 @@ class _Search:
             if not roles["time"] and (plain := self._moment(None)):
                 whole = self.sample.shape(plain[0]) == "timestamp"
                 roles["time"] = plain if whole or not roles["request_time"] else ()
-        elif "request_time" not in roles and self.names[roles["time"][-1]].side == "request":
+        elif (
+            "request_time" not in roles
+            and self.names[roles["time"][-1]].side == "request"
+        ):
             roles["request_time"], roles["time"] = roles["time"], ()
             roles["time"] = self._moment("start")
         roles.setdefault("end_time", self._moment("end"))
@@ -196,15 +237,25 @@ class _Search:
             roles["time"] = roles.pop("request_time", ())
         if not roles["time"] and "source" in roles and (found := self._by_values()):
             roles["time"], roles["end_time"] = found[:1], roles["end_time"] or found[1:]
-        for role, side in [("time", "start"), ("end_time", "end"), ("request_time", "request")]:
+        for role, side in [
+            ("time", "start"),
+            ("end_time", "end"),
+            ("request_time", "request"),
+        ]:
             if len(roles.get(role, ())) == 1 and self._lacks_date(roles[role][0]):
-                date = self._date(side) or (self._date(None, "request") if role == "time" else ())
+                date = self._date(side) or (
+                    self._date(None, "request") if role == "time" else ()
+                )
                 roles[role] = date + roles[role]
 
     def _moment(self, side: str | None) -> Columns:
         def rank(column: int, name: Meaning) -> int | None:
             shape = self.sample.shape(column)
-            if name.side != side or shape == "point" or name.says("duration", *_PLACE_WORDS):
+            if (
+                name.side != side
+                or shape == "point"
+                or name.says("duration", *_PLACE_WORDS)
+            ):
                 return None
             if name.says("time", "date"):
                 if name.strange and shape in ("text", "number") and not side:
@@ -213,11 +264,17 @@ class _Search:
                     return None  # trip_time, a duration
                 if name.says("time") or shape in ("timestamp", "clock"):
                     # A vehicle also arrives at the pick-up, and a trip's time may be its length.
-                    doubtful = "arrival" in name.words or (name.says("travel") and not side)
+                    doubtful = "arrival" in name.words or (
+                        name.says("travel") and not side
+                    )
                     return 2 * _TIME_SHAPES.index(shape) + doubtful
                 return 13  # a date alone is the last resort
             if side and (shape in ("timestamp", "clock") or not name.strange):
-                return 12 if name.senses <= {"travel", *UNITS} and shape != "text" else None
+                return (
+                    12
+                    if name.senses <= {"travel", *UNITS} and shape != "text"
+                    else None
+                )
             return None
 
         found = self.best(rank)
@@ -229,7 +286,9 @@ class _Search:
 
     def _lacks_date(self, column: int) -> bool:
         if self.sample.shape(column) == "number":
-            return all(len(value.split(".")[0]) <= 6 for value in self.sample.values(column))
+            return all(
+                len(value.split(".")[0]) <= 6 for value in self.sample.values(column)
+            )
         return self.sample.shape(column) == "clock"
 
     def _date(self, *sides: str | None) -> Columns:
@@ -237,9 +296,13 @@ class _Search:
             if name.side not in sides or not name.says("date"):
                 return None
             shape = self.sample.shape(column)
-            days = shape == "number" and all(len(v) == 5 for v in self.sample.values(column))
+            days = shape == "number" and all(
+                len(v) == 5 for v in self.sample.values(column)
+            )
             return (
-                0 if shape == "date" or days or (shape == "text" and "date" in name.words) else None
+                0
+                if shape == "date" or days or (shape == "text" and "date" in name.words)
+                else None
             )
 
         return self.best(rank)
@@ -260,25 +323,41 @@ class _Search:
             alike = [
                 (a, b)
                 for a, b in pairs
-                if self.sample.shared(a, b) >= 0.25 and self.sample.cells(a) != self.sample.cells(b)
+                if self.sample.shared(a, b) >= 0.25
+                and self.sample.cells(a) != self.sample.cells(b)
             ]
             if alike:
-                pair = max(alike, key=lambda pair: len(set(self.sample.values(pair[0]))))
+                pair = max(
+                    alike, key=lambda pair: len(set(self.sample.values(pair[0])))
+                )
                 guesses = dict(zip(ROLES, pair, strict=False))
         if not self.roles.get("time"):
             guesses |= zip(ROLES[2:], self._by_values(), strict=False)
-        flags = [f'{option(role)} "{self.sample.header[n].strip()}"' for role, n in guesses.items()]
+        flags = [
+            f'{option(role)} "{self.sample.header[n].strip()}"'
+            for role, n in guesses.items()
+        ]
         return f". Their values suggest {' '.join(flags)}" if flags else ""
 
     def duration(self, column: int, name: Meaning) -> int | None:
         shape = self.sample.shape(column)
-        if name.side or name.says("distance", "date", "id") or shape in ("timestamp", "date"):
+        if (
+            name.side
+            or name.says("distance", "date", "id")
+            or shape in ("timestamp", "date")
+        ):
             return None
-        counts = name.unit and not name.strange and " ".join(name.words) not in _CLOCK_FIELDS
+        counts = (
+            name.unit and not name.strange and " ".join(name.words) not in _CLOCK_FIELDS
+        )
         if name.says("duration") or counts:
             return 0 if name.unit else 1
         if name.says("travel") and name.says("time", "length") and not name.strange:
-            return 2 if name.says("time") or shape == "clock" or "ride" in name.words else None
+            return (
+                2
+                if name.says("time") or shape == "clock" or "ride" in name.words
+                else None
+            )
         return None
 
     def fare(self, column: int, name: Meaning) -> int | None:
@@ -289,5 +368,7 @@ class _Search:
         if name.strange and not any(map(str.isdigit, self.sample.example(column))):
             return None
         kinds = ("fare", "price", "amount", "total")
-        rank = next((rank for rank, word in enumerate(kinds) if word in name.senses), None)
+        rank = next(
+            (rank for rank, word in enumerate(kinds) if word in name.senses), None
+        )
         return None if rank is None else 2 * rank + name.says("total")

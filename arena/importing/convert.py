@@ -73,11 +73,29 @@ def import_trips(
     maps any of source, destination, time, end_time, request_time, duration and fare to a column.
     """
     choices = Choices(
-        *(start, hours, requests, revenue, dates, decimal, encoding, trip_minutes, columns or {}),
-        *(time_unit, duration_unit, _names(keep_places), _names(drop_places), time_limit),
+        *(
+            start,
+            hours,
+            requests,
+            revenue,
+            dates,
+            decimal,
+            encoding,
+            trip_minutes,
+            columns or {},
+        ),
+        *(
+            time_unit,
+            duration_unit,
+            _names(keep_places),
+            _names(drop_places),
+            time_limit,
+        ),
     )
     _check(choices)
-    files = [Path(file)] if isinstance(file, str | os.PathLike) else list(map(Path, file))
+    files = (
+        [Path(file)] if isinstance(file, str | os.PathLike) else list(map(Path, file))
+    )
     if not files:
         raise InputError("no file was given")
     if out is not None:
@@ -97,7 +115,9 @@ def import_trips(
         write_whole(out, to_text(data))
     warnings = (*draft.warnings, *advice.on_game(instance, draft, benchmark))
     notes = (*draft.notes, *warnings)
-    return Imported(instance, draft.kind, draft.rows, draft.dropped, notes, draft.ignored, warnings)
+    return Imported(
+        instance, draft.kind, draft.rows, draft.dropped, notes, draft.ignored, warnings
+    )
 
 
 def _names(places: Sequence[str]) -> list[str]:
@@ -111,23 +131,33 @@ def _check(choices: Choices) -> None:
     if choices.requests is not None:
         whole(choices.requests, "requests", 1, MAX_REQUESTS)
     if choices.hours is not None and not 1 / 60 <= choices.hours <= 10_000:
-        raise InputError(f"hours must be between a minute and 10,000, not {choices.hours}")
+        raise InputError(
+            f"hours must be between a minute and 10,000, not {choices.hours}"
+        )
     if choices.trip_minutes is not None and not 0 < choices.trip_minutes < 10**6:
         raise InputError(f"trip minutes must be above 0, not {choices.trip_minutes}")
     if choices.time_limit is not None and not 0 < choices.time_limit < 10**9:
-        raise InputError(f"the time limit must be above 0 and below 10^9, not {choices.time_limit}")
+        raise InputError(
+            f"the time limit must be above 0 and below 10^9, not {choices.time_limit}"
+        )
 
 
-def _read_benchmark(parts: Sequence[Part], name: str, choices: Choices, draft: Draft) -> bool:
+def _read_benchmark(
+    parts: Sequence[Part], name: str, choices: Choices, draft: Draft
+) -> bool:
     """Returns False if there is none among the parts."""
     found = []
     for part in parts:
         if not part.parquet:
             with open(part.path, encoding="utf-8") as text:
-                found += [part] * benchmark_files.recognise(text.read(100_000).splitlines())
+                found += [part] * benchmark_files.recognise(
+                    text.read(100_000).splitlines()
+                )
     if not found:
         return False
-    if len(found) > 1 or any(part not in found and not part.in_archive for part in parts):
+    if len(found) > 1 or any(
+        part not in found and not part.in_archive for part in parts
+    ):
         shown = listed([part.name for part in found], 3)
         raise InputError(
             f"{name}: a benchmark file is a whole instance, so give one alone: {shown}"
@@ -146,7 +176,9 @@ def _read_log(
         if part.complaint and not part.in_archive:  # which needs no DuckDB to be said
             raise InputError(f"{part.name}: {part.complaint}")
     if choices.time_limit:
-        raise InputError(f"{name}: --time-limit is for benchmark files; --hours sets a log's T")
+        raise InputError(
+            f"{name}: --time-limit is for benchmark files; --hours sets a log's T"
+        )
     from . import shift  # SciPy takes a while to import
 
     with table.connect(scratch) as database:

@@ -7,7 +7,16 @@ from ..game.errors import InputError
 _NUMERIC_DATE = r"^(?:\pL+\.?,? )?(\d{1,2})[-/.](\d{1,2})[-/.](?:\d{4}|\d{2})(?:\D|$)"
 _ISO = r"\d{4}-\d\d-\d\d[T ]\d+:\d\d(:\d\d(\.\d+)?([-+][\d:]+|Z)?)?"
 _ZONES = {
-    **{"EST": -5, "EDT": -4, "CST": -6, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7},
+    **{
+        "EST": -5,
+        "EDT": -4,
+        "CST": -6,
+        "CDT": -5,
+        "MST": -7,
+        "MDT": -6,
+        "PST": -8,
+        "PDT": -7,
+    },
     **{"WEST": 1, "BST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3, "MSK": 3},
     **{"JST": 9, "KST": 9, "AEST": 10, "AEDT": 11, "NZST": 12, "NZDT": 13},
 }
@@ -15,7 +24,18 @@ _PARTS = (
     r"^(?:(.*?)[ T:_-])??(\d\d?):([0-5]\d)(?::([0-6]\d(?:[.,]\d+)?))? ?(?:([AP])\.? ?M\b\.?)? ?"
     r"([A-Z][A-Z_/]*)? ?(?:([-+])(\d\d?):?(\d\d)?)?(?: ?[(\[].*| [A-Z]+)?( \d{4})?$"
 )
-_NAMES = ["date", "hour", "minute", "second", "half", "zone", "sign", "hours", "minutes", "year"]
+_NAMES = [
+    "date",
+    "hour",
+    "minute",
+    "second",
+    "half",
+    "zone",
+    "sign",
+    "hours",
+    "minutes",
+    "year",
+]
 
 MACROS = rf"""
 CREATE MACRO with_colons(v) AS regexp_replace(regexp_replace(regexp_replace(regexp_replace(

@@ -30,7 +30,8 @@ class Header(NamedTuple):
 def _split(line: str, separator: str) -> list[str]:
     try:
         cells = next(
-            csv.reader([line.rstrip("\n")], delimiter=separator, skipinitialspace=True), []
+            csv.reader([line.rstrip("\n")], delimiter=separator, skipinitialspace=True),
+            [],
         )
     except csv.Error:
         return []
@@ -42,19 +43,29 @@ def _split(line: str, separator: str) -> list[str]:
 def find_header(path: Path, named: Mapping[str, str]) -> Header:
     """The line, below any title, that has the most names of a trip's parts, or else of anything."""
     with open(path, encoding="utf-8", newline="\n") as file:
-        lines = list(islice(iter(lambda: file.readline(_LONGEST_LINE), ""), _TITLE_LINES))
+        lines = list(
+            islice(iter(lambda: file.readline(_LONGEST_LINE), ""), _TITLE_LINES)
+        )
     wanted = {key(name) for text in named.values() for name in (text, *text.split(","))}
     headers, rows = [], []
     for number, line in enumerate(lines):
         for separator in ",;\t|":
             cells = _split(line, separator)
             shapes = set(map(shape_of, cells))
-            score = sum(_weight(cell, wanted) for cell in cells if shape_of(cell) == "text")
-            if shapes <= {"text", "empty"} or (score >= 5 and "timestamp" not in shapes):
-                headers.append((score if score > 2 else 0, len(cells), -number, separator, cells))
+            score = sum(
+                _weight(cell, wanted) for cell in cells if shape_of(cell) == "text"
+            )
+            if shapes <= {"text", "empty"} or (
+                score >= 5 and "timestamp" not in shapes
+            ):
+                headers.append(
+                    (score if score > 2 else 0, len(cells), -number, separator, cells)
+                )
             else:
                 rows.append((len(cells), -number, separator))
-    score, width, line_number, separator, names = max(headers, default=(0, 0, 0, ",", []))
+    score, width, line_number, separator, names = max(
+        headers, default=(0, 0, 0, ",", [])
+    )
     if rows and not score and width < max(rows)[0] - 1:
         return Header(None, max(rows)[0], max(rows)[2], 0)
     if not names:
@@ -64,7 +75,9 @@ def find_header(path: Path, named: Mapping[str, str]) -> Header:
             f"this seems to be plain text, starting {names[0][:60]!r}: it is neither a benchmark "
             "file nor a table with commas, semicolons, tabs or bars between its cells"
         )
-    return Header(names, width, separator, len("".join(lines[: 1 - line_number]).encode()))
+    return Header(
+        names, width, separator, len("".join(lines[: 1 - line_number]).encode())
+    )
 
 
 def _weight(cell: str, wanted: set[str]) -> int:
@@ -140,7 +153,9 @@ def mend_quotes(path: Path, header: Header) -> list[int]:
     return strays
 
 
-def _continuation(first: str, rest: Iterable[str], sound: re.Pattern[str], header: Header) -> int:
+def _continuation(
+    first: str, rest: Iterable[str], sound: re.Pattern[str], header: Header
+) -> int:
     """How many more lines a row takes. Two lines that each look like a whole row are two rows."""
     text, whole = "", 0
     for more, line in enumerate(chain([first], rest)):

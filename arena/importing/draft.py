@@ -76,9 +76,16 @@ class Draft:
         if count:
             self.dropped[reason] = self.dropped.get(reason, 0) + count
 
-    def add(self, source: Node, destination: Node, release: float, revenue: float) -> None:
+    def add(
+        self, source: Node, destination: Node, release: float, revenue: float
+    ) -> None:
         self.requests.append(
-            {"source": source, "destination": destination, "release": release, "revenue": revenue}
+            {
+                "source": source,
+                "destination": destination,
+                "release": release,
+                "revenue": revenue,
+            }
         )
 
     def sample(self, count: int, most: int) -> Sequence[int]:

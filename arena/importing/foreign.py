@@ -48,4 +48,6 @@ def describe(head: bytes, members: Sequence[str] = ()) -> str | None:
     start = head[:4000].removeprefix(b"\xef\xbb\xbf")
     found = [what for form, what in _BY_CONTENT.items() if re.match(form, start)]
     found += [what for name, what in _BY_MEMBER.items() if name in members]
-    return misplaced(head, "trips") or (f"this seems to be {found[0]}" if found else None)
+    return misplaced(head, "trips") or (
+        f"this seems to be {found[0]}" if found else None
+    )

@@ -46,7 +46,9 @@ _VOCABULARY = {
     "paid since midnight usd eur gbp chf nok sek dkk pln czk cad aud brl mxn inr jpy cny dollars "
     "euros cents",
 }
-_SENSES = {word: sense for sense, words in _VOCABULARY.items() for word in words.split()}
+_SENSES = {
+    word: sense for sense, words in _VOCABULARY.items() for word in words.split()
+}
 _SIDES = frozenset({"start", "end", "request"})
 UNITS = ("milliseconds", "seconds", "minutes", "hours")
 

@@ -36,9 +36,7 @@ _DAMAGE = (
     zipfile.BadZipFile,
     OSError,
 )
-_PAPERWORK = (
-    r"(?i)(.*/)?(read_?me|licen[cs]e|copying|terms|changelog)[^/]*|.*\.(md|pdf|html?|docx?)"
-)
+_PAPERWORK = r"(?i)(.*/)?(read_?me|licen[cs]e|copying|terms|changelog)[^/]*|.*\.(md|pdf|html?|docx?)"
 _HIDDEN = r"(.*/)?(\.[^./]|__MACOSX/)"
 _DEEPEST, _MOST_PARTS = 5, 1000
 
@@ -54,7 +52,9 @@ class Part:
     """Why it cannot be a table of trips."""
 
 
-def unpack(files: Sequence[Path], scratch: Path, encoding: str | None, draft: Draft) -> list[Part]:
+def unpack(
+    files: Sequence[Path], scratch: Path, encoding: str | None, draft: Draft
+) -> list[Part]:
     parts: list[Part] = []
     size = 0
     for path in files:
@@ -71,12 +71,18 @@ def unpack(files: Sequence[Path], scratch: Path, encoding: str | None, draft: Dr
                             continue
                         target = scratch / f"part{len(parts)}"
                         with about(member) if member else nullcontext():
-                            parts.append(_plain(name, member, content, target, encoding, draft))
+                            parts.append(
+                                _plain(name, member, content, target, encoding, draft)
+                            )
                         check_size(size := size + target.stat().st_size)
                         if len(parts) > _MOST_PARTS:
-                            raise InputError(f"more than the limit of {_MOST_PARTS:,} files")
+                            raise InputError(
+                                f"more than the limit of {_MOST_PARTS:,} files"
+                            )
             except _DAMAGE as error:
-                if getattr(error, "errno", None):  # gzip and bz2 report damage as a bare OSError
+                if getattr(
+                    error, "errno", None
+                ):  # gzip and bz2 report damage as a bare OSError
                     raise
                 raise InputError(f"the archive cannot be read: {error}") from None
             if not parts:
@@ -96,7 +102,9 @@ def _members(name: str, file: IO[bytes], depth: int) -> Iterator[tuple[str, IO[b
         raise InputError(f"archives are nested more than the limit of {_DEEPEST} deep")
     head = _head(file)
     inside = f"{name}: " if name else ""
-    if packer := next((way for mark, way in _PACKERS.items() if re.match(mark, head)), None):
+    if packer := next(
+        (way for mark, way in _PACKERS.items() if re.match(mark, head)), None
+    ):
         with packer(file) as inner:
             yield from _members(name, inner, depth + 1)
     elif head.startswith((b"PK\3\4", b"PK\5\6")) and not foreign.describe(head):
@@ -122,7 +130,12 @@ def _members(name: str, file: IO[bytes], depth: int) -> Iterator[tuple[str, IO[b
 
 
 def _plain(
-    name: str, member: str, file: IO[bytes], target: Path, encoding: str | None, draft: Draft
+    name: str,
+    member: str,
+    file: IO[bytes],
+    target: Path,
+    encoding: str | None,
+    draft: Draft,
 ) -> Part:
     head = _head(file)
     target.touch()
@@ -152,12 +165,16 @@ def _json_to_csv(path: Path) -> None:
     try:
         content = read_bytes(path)
     except InputError:
-        raise InputError("this JSON is over the limit of 200 MB; save it as CSV first") from None
+        raise InputError(
+            "this JSON is over the limit of 200 MB; save it as CSV first"
+        ) from None
     if re.match(rb"\s*\{.*\}\n\s*\{", content):
         content = b"[" + re.sub(rb"\}[ \t]*\n(?=\s*\{)", b"},\n", content) + b"]"
     trips = [_flat(trip) for trip in _records(parse_json(content))]
     if not trips:
-        raise NotALog("this is JSON with no list of trips; an instance file needs no importing")
+        raise NotALog(
+            "this is JSON with no list of trips; an instance file needs no importing"
+        )
     with open(path, "w", encoding="utf-8", errors="replace", newline="") as out:
         names = list(dict.fromkeys(name for trip in trips for name in trip))
         writer = csv.DictWriter(out, names, lineterminator="\n")
@@ -180,6 +197,10 @@ def _flat(record: dict[str, Any], prefix: str = "") -> dict[str, str]:
         if isinstance(value, dict):
             cells |= _flat(value, f"{prefix}{name}.")
         elif value is not None:
-            text = json.dumps(value, default=float) if isinstance(value, list) else str(value)
+            text = (
+                json.dumps(value, default=float)
+                if isinstance(value, list)
+                else str(value)
+            )
             cells[prefix + name] = " ".join(text.splitlines())
     return cells

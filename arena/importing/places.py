@@ -23,7 +23,13 @@ _NOWHERE = re.compile(
     rf"|(?:out|outside) of (?:nyc|(?:the )?(?:service )?{_NOUN})"
     rf"|unbekannt|inconnue?|desconocid[oa])(?: {_NOUN})*|-1|-9{{2,}}|\W*"
 )
-_SHORT = {"street": "st", "avenue": "ave", "road": "rd", "square": "sq", "boulevard": "blvd"}
+_SHORT = {
+    "street": "st",
+    "avenue": "ave",
+    "road": "rd",
+    "square": "sq",
+    "boulevard": "blvd",
+}
 _TLC_ZONES, _TLC_UNKNOWN = {str(zone) for zone in range(1, 266)}, ("264", "265")
 
 
@@ -40,7 +46,11 @@ class Places:
 def spelling(name: str) -> str:
     """What is left of a name without its case, accents, spacing, punctuation and long forms."""
     if re.fullmatch(r"[-+\d.,() ]+|(?i:point) ?\(.*", name):
-        return re.sub(r"^0+(?=\d+$)", "", name.replace(" ", "")) if " " not in name else name
+        return (
+            re.sub(r"^0+(?=\d+$)", "", name.replace(" ", ""))
+            if " " not in name
+            else name
+        )
     text = unicodedata.normalize(
         "NFKD", name.casefold().replace("&amp;", "&").replace("&", " and ")
     )
@@ -49,7 +59,9 @@ def spelling(name: str) -> str:
     return " ".join(_SHORT.get(word, word) for word in words)
 
 
-def tidy_places(database: Any, layout: Layout, choices: Choices, draft: Draft) -> Places:
+def tidy_places(
+    database: Any, layout: Layout, choices: Choices, draft: Draft
+) -> Places:
     names = _merge_spellings(database, draft)
     kept, dropped = (
         {_find(name, names, flag) for name in given}
@@ -64,15 +76,23 @@ def tidy_places(database: Any, layout: Layout, choices: Choices, draft: Draft) -
         if _NOWHERE.fullmatch(plain):
             found.setdefault(name, "the name stands for no place")
     source = layout.meaning("source")
-    zones = source.says("location", "zone") and not {"pickup", "pu"}.isdisjoint(source.words)
-    if source.words == ("pu", "location", "id") or (zones and _TLC_ZONES.issuperset(names)):
+    zones = source.says("location", "zone") and not {"pickup", "pu"}.isdisjoint(
+        source.words
+    )
+    if source.words == ("pu", "location", "id") or (
+        zones and _TLC_ZONES.issuperset(names)
+    ):
         for zone in filter(names.__contains__, _TLC_UNKNOWN):
-            found.setdefault(names[zone], "NYC TLC's zones 264 and 265 stand for no place")
+            found.setdefault(
+                names[zone], "NYC TLC's zones 264 and 265 stand for no place"
+            )
     in_each_part = "SELECT min(n) FROM (SELECT count(y1) n FROM trips GROUP BY part)"
     mostly = points and len(points) >= 0.75 * len(set(names.values()) - found.keys())
     if mostly and database.execute(in_each_part).fetchone()[0]:
         for name in set(names.values()) - points.keys():
-            found.setdefault(name, "the other places have coordinates, and these have none")
+            found.setdefault(
+                name, "the other places have coordinates, and these have none"
+            )
     by_reason = defaultdict(list)
     for name in sorted(found.keys() - kept):
         by_reason[found[name]].append(name)
@@ -94,7 +114,9 @@ def drop_places(database: Any, names: list[str], why: str) -> str:
 
 def _find(name: str, names: Mapping[str, str], flag: str) -> str:
     if spelling(name) not in names:
-        raise InputError(f"{flag}: there is no place {name!r}{suggestion(name, names.values())}")
+        raise InputError(
+            f"{flag}: there is no place {name!r}{suggestion(name, names.values())}"
+        )
     return names[spelling(name)]
 
 
@@ -106,8 +128,18 @@ def _merge_spellings(database: Any, draft: Draft) -> dict[str, str]:
         GROUP BY name LIMIT {MAX_PLACES + 1}"""
     ).fetchall()
     if len(counts) > MAX_PLACES:
-        raise InputError(f"the log has more than the limit of {MAX_PLACES:,} named places")
-    counts.sort(key=lambda row: (-row[1], row[0].isupper(), row[0].islower(), len(row[0]), row[0]))
+        raise InputError(
+            f"the log has more than the limit of {MAX_PLACES:,} named places"
+        )
+    counts.sort(
+        key=lambda row: (
+            -row[1],
+            row[0].isupper(),
+            row[0].islower(),
+            len(row[0]),
+            row[0],
+        )
+    )
     joined: dict[str, str] = {}
     names, renamed = {}, {}
     for name, _ in counts:
@@ -118,7 +150,9 @@ def _merge_spellings(database: Any, draft: Draft) -> dict[str, str]:
         if usual != name:
             renamed[name] = usual
     if renamed:
-        pairs = ", ".join(f"({quoted(old)}, {quoted(new)})" for old, new in renamed.items())
+        pairs = ", ".join(
+            f"({quoted(old)}, {quoted(new)})" for old, new in renamed.items()
+        )
         for end in ("source", "destination"):
             database.execute(
                 f"UPDATE trips SET {end} = usual FROM (VALUES {pairs}) t(other, usual) "

@@ -33,7 +33,9 @@ def shape_of(value: str) -> Shape:
     text = " ".join(value[:200].lower().split()).strip('"')
     if not text or text in MISSING:
         return "empty"
-    return next((shape for shape, form in _SHAPES.items() if re.fullmatch(form, text)), "text")
+    return next(
+        (shape for shape, form in _SHAPES.items() if re.fullmatch(form, text)), "text"
+    )
 
 
 @dataclass
@@ -46,13 +48,17 @@ class Sample:
         return [row[column].strip() if column < len(row) else "" for row in self.rows]
 
     def values(self, column: int) -> list[str]:
-        return [cell for cell in self.cells(column) if cell and cell.lower() not in MISSING]
+        return [
+            cell for cell in self.cells(column) if cell and cell.lower() not in MISSING
+        ]
 
     def shape(self, column: int) -> Shape:
         if column not in self._shapes:
             values = self.values(column)
             counts = Counter(map(shape_of, values[:: len(values) // 200 + 1]))
-            if counts["timestamp"] > counts["date"] / 20:  # the dates are then its midnights
+            if (
+                counts["timestamp"] > counts["date"] / 20
+            ):  # the dates are then its midnights
                 counts["timestamp"] += counts.pop("date", 0)
             self._shapes[column] = counts.most_common(1)[0][0] if values else "empty"
         return self._shapes[column]

@@ -24,7 +24,9 @@ def fill(database: Any, layout: Layout, choices: Choices, draft: Draft) -> None:
     draft.ignored = "deadlines, capacity, and the direction and hour of travel"
     named = len(layout.roles["source"]) == 1
     if not named and (choices.keep_places or choices.drop_places):
-        raise InputError("--keep-place and --drop-place are for named places, not coordinates")
+        raise InputError(
+            "--keep-place and --drop-place are for named places, not coordinates"
+        )
     _tally(database, draft)
     places = tidy_places(database, layout, choices, draft) if named else None
     revenue = _choose_revenue(database, layout, choices, draft)
@@ -53,7 +55,9 @@ def fill(database: Any, layout: Layout, choices: Choices, draft: Draft) -> None:
     else:
         start = _busiest_start(database, minutes)
     in_shift = f"reason IS NULL AND start >= {start} AND start < {start + 60 * minutes}"
-    count = database.execute(f"SELECT count(*) FROM trips WHERE {in_shift}").fetchone()[0]
+    count = database.execute(f"SELECT count(*) FROM trips WHERE {in_shift}").fetchone()[
+        0
+    ]
     if not count:
         span = "SELECT min(start), max(start) FROM trips WHERE reason IS NULL"
         first, last = map(clock, database.execute(span).fetchone())
@@ -72,7 +76,11 @@ def fill(database: Any, layout: Layout, choices: Choices, draft: Draft) -> None:
 
     draft.time_limit = minutes
     _add_rides(draft, rides, travel, start, revenue)
-    earning = {"fare": "the fare", "duration": "the ride's minutes", "uniform": "1 for each ride"}
+    earning = {
+        "fare": "the fare",
+        "duration": "the ride's minutes",
+        "uniform": "1 for each ride",
+    }
     if not (choices.revenue or "fare" in layout.roles):
         earning["uniform"] += ", as no column of fares was found (--fare)"
     draft.notes += [
@@ -85,7 +93,9 @@ def fill(database: Any, layout: Layout, choices: Choices, draft: Draft) -> None:
 
 def _tally(database: Any, draft: Draft) -> int:
     """Count the rows by their fate, and return the number that can be used."""
-    rows = "SELECT reason, count(*) FROM trips GROUP BY 1 ORDER BY 2 DESC, reason::VARCHAR"
+    rows = (
+        "SELECT reason, count(*) FROM trips GROUP BY 1 ORDER BY 2 DESC, reason::VARCHAR"
+    )
     counts = dict(database.execute(rows).fetchall())
     draft.rows, usable = sum(counts.values()), int(counts.pop(None, 0))
     draft.dropped = counts
@@ -106,7 +116,9 @@ def _unread(database: Any) -> list[str]:
     ]
 
 
-def _choose_revenue(database: Any, layout: Layout, choices: Choices, draft: Draft) -> str:
+def _choose_revenue(
+    database: Any, layout: Layout, choices: Choices, draft: Draft
+) -> str:
     if choices.revenue not in (None, "fare"):
         return choices.revenue
     fares, example = database.execute(
@@ -117,7 +129,9 @@ def _choose_revenue(database: Any, layout: Layout, choices: Choices, draft: Draf
         return "fare"
     if "fare" not in layout.roles:
         if choices.revenue:
-            raise InputError("the log has no readable fares; name their column with --fare")
+            raise InputError(
+                "the log has no readable fares; name their column with --fare"
+            )
         return "uniform"
     if example or choices.revenue or "fare" in choices.columns:
         holds = f"values such as {example[:60]!r}" if example else "nothing"
@@ -125,7 +139,9 @@ def _choose_revenue(database: Any, layout: Layout, choices: Choices, draft: Draf
             f"the log has no readable fares: {layout.named('fare')} holds {holds}; name another "
             "column with --fare, or use --revenue uniform"
         )
-    draft.warn(f"{layout.named('fare')} is empty, so revenue is uniform (--fare, --revenue).")
+    draft.warn(
+        f"{layout.named('fare')} is empty, so revenue is uniform (--fare, --revenue)."
+    )
     return "uniform"
 
 
@@ -137,29 +153,41 @@ def _join_night(database: Any, draft: Draft) -> float:
     first = int(pauses.argmax())
     if not first or pauses[first] < max(4 * HOUR, 2 * pauses[0]):
         return 0
-    database.execute(f"UPDATE trips SET start = start + {DAY} WHERE start < {times[first]}")
+    database.execute(
+        f"UPDATE trips SET start = start + {DAY} WHERE start < {times[first]}"
+    )
     draft.note(
         f"The log has no dates, and is taken to run from {clock(times[first])} past midnight."
     )
     return float(times[first] - pauses[first] / 2)
 
 
-def _add_rides(draft: Draft, rides: list[Any], travel: Travel, start: float, revenue: str) -> None:
+def _add_rides(
+    draft: Draft, rides: list[Any], travel: Travel, start: float, revenue: str
+) -> None:
     places = sorted({place for ride in rides for place in ride[:2]})
     # A ride within one place ends at a twin of it, so that it takes time.
-    twins = {place: f"{place} (within)" for place in sorted({r[0] for r in rides if r[0] == r[1]})}
+    twins = {
+        place: f"{place} (within)"
+        for place in sorted({r[0] for r in rides if r[0] == r[1]})
+    }
     names = [*places, *twins.values()]
     whole(len(names), "the number of places (lower --requests)", 1, MAX_NODES)
     rows = [places.index(place) for place in (*places, *twins)]
     seconds = travel.between(places)[np.ix_(rows, rows)]
     lengths = np.maximum(np.floor(seconds / 60 + 0.5), 1).astype(int).tolist()
     draft.edges = [
-        [a, b, lengths[i][j]] for i, a in enumerate(names) for j, b in enumerate(names) if i < j
+        [a, b, lengths[i][j]]
+        for i, a in enumerate(names)
+        for j, b in enumerate(names)
+        if i < j
     ]
     index = {name: number for number, name in enumerate(names)}
     for source, destination, began, fare in rides:
         end = twins[source] if source == destination else destination
-        pay = {"uniform": 1, "duration": lengths[index[source]][index[end]]}.get(revenue)
+        pay = {"uniform": 1, "duration": lengths[index[source]][index[end]]}.get(
+            revenue
+        )
         draft.add(source, end, int((began - start) // 60), pay or round(fare, 2))
     draft.origin = Counter(ride[0] for ride in rides).most_common(1)[0][0]
 
@@ -167,13 +195,17 @@ def _add_rides(draft: Draft, rides: list[Any], travel: Travel, start: float, rev
 def _given_start(text: str, dated: bool, dawn: float) -> float:
     if not dated:
         if not (match := re.fullmatch(r"(\d{1,5}):([0-5]\d)(?::00)?", text.strip())):
-            raise InputError(f'the log has no dates, so write --start like "08:00", not {text!r}')
+            raise InputError(
+                f'the log has no dates, so write --start like "08:00", not {text!r}'
+            )
         seconds = int(match[1]) * HOUR + int(match[2]) * 60
         return seconds + DAY * (seconds < dawn)
     try:
         moment = datetime.fromisoformat(text.strip())
     except ValueError:
-        raise InputError(f'--start must be written like "2019-03-06 08:00", not {text!r}') from None
+        raise InputError(
+            f'--start must be written like "2019-03-06 08:00", not {text!r}'
+        ) from None
     return (moment if moment.tzinfo else moment.replace(tzinfo=UTC)).timestamp()
 
 

@@ -22,7 +22,10 @@ class ShortCut(NamedTuple):
 
 
 def find_short_cuts(
-    graph: Any, well_seen: Any, straight: Callable[[Any, Any], Any], kept: Collection[int]
+    graph: Any,
+    well_seen: Any,
+    straight: Callable[[Any, Any], Any],
+    kept: Collection[int],
 ) -> list[ShortCut]:
     """The false places, each with its worst short cut.
 
@@ -62,9 +65,13 @@ def find_short_cuts(
         if cut.sum() == 1 and (3 * through[worst] > direct[worst] or len(cut) > 3):
             return None  # one slow pair is too little to go by
         ends = int(near[i[worst]]), int(near[j[worst]])
-        return float(cut.sum() * cut.mean()), ShortCut(hub, *ends, through[worst], direct[worst])
+        return float(cut.sum() * cut.mean()), ShortCut(
+            hub, *ends, through[worst], direct[worst]
+        )
 
-    suspects = {hub: found for hub in range(size) if hub not in kept and (found := judge(hub))}
+    suspects = {
+        hub: found for hub in range(size) if hub not in kept and (found := judge(hub))
+    }
     cuts = []
     # The worst goes first, since its trips may be what makes another look false.
     for hub in sorted(suspects, key=suspects.__getitem__, reverse=True):

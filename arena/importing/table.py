@@ -38,7 +38,9 @@ def connect(scratch: Path) -> Iterator[Any]:
     try:
         import duckdb
     except ImportError:
-        raise InputError('trip logs need the extra "trips": pip install ".[trips]"') from None
+        raise InputError(
+            'trip logs need the extra "trips": pip install ".[trips]"'
+        ) from None
     settings: dict[str, Any] = {
         "memory_limit": "500MB",
         "threads": 4,
@@ -61,7 +63,9 @@ def reading(name: str) -> Iterator[None]:
         try:
             yield
         except duckdb.Error as error:
-            raise InputError(f"the table cannot be read: {str(error).splitlines()[0]}") from None
+            raise InputError(
+                f"the table cannot be read: {str(error).splitlines()[0]}"
+            ) from None
         except RuntimeError as error:
             if "interrupted" not in str(error).lower():
                 raise
@@ -101,19 +105,28 @@ def open_tables(
         read = [name for table in tables.values() for name in table.names]
         draft.note(f"Read: {listed([name.split(': ')[-1] for name in read], 12)}.")
     for part, why in left_out.items():
-        if part.path.stat().st_size:  # text that was looked at, and might have been trips
+        if (
+            part.path.stat().st_size
+        ):  # text that was looked at, and might have been trips
             draft.warn(f"{part.name} is left out: {why}.")
-    if other := [part.name.split(": ")[-1] for part in left_out if not part.path.stat().st_size]:
+    if other := [
+        part.name.split(": ")[-1] for part in left_out if not part.path.stat().st_size
+    ]:
         draft.note(f"Left out, as they are not tables: {listed(other)}.")
     return list(tables.values())
 
 
 def _open_parquet(database: Any, part: Part, choices: Choices) -> Table:
     file = f"{quoted(glob.escape(str(part.path.resolve())))}, hive_partitioning = false"
-    header = [row[0] for row in database.execute(f"DESCRIBE FROM read_parquet({file})").fetchall()]
+    header = [
+        row[0]
+        for row in database.execute(f"DESCRIBE FROM read_parquet({file})").fetchall()
+    ]
     cells = ", ".join(f"#{n + 1}::VARCHAR AS c{n}" for n in range(len(header)))
     count = database.execute(f"SELECT count(*) FROM read_parquet({file})").fetchone()[0]
-    run = STRETCHES * STRETCH_ROWS // 4  # fewer and longer runs, as each unpacks a row group
+    run = (
+        STRETCHES * STRETCH_ROWS // 4
+    )  # fewer and longer runs, as each unpacks a row group
     firsts = range(0, count, max(run, -(-count // 4)))
     runs = (
         f"SELECT {cells} FROM read_parquet({file}, file_row_number = true) WHERE file_row_number "
@@ -121,7 +134,9 @@ def _open_parquet(database: Any, part: Part, choices: Choices) -> Table:
         for first in firsts
     )
     rows = [
-        [cell or "" for cell in row] for sql in runs for row in database.execute(sql).fetchall()
+        [cell or "" for cell in row]
+        for sql in runs
+        for row in database.execute(sql).fetchall()
     ]
     find_layout(Sample(header, rows), choices.columns)
     query = f"SELECT {cells}, NULL::VARCHAR AS surplus FROM read_parquet({file})"
@@ -161,8 +176,13 @@ def _open_csv(
                 "it is read as part of its cell."
             )
         if not _one_row_a_line(database, source, part.path):
-            raise InputError("its quotes do not pair up, so rows would be lost; save it again")
-    cells, spare = ", ".join(columns[: header.width]), ", ".join(columns[header.width :])
+            raise InputError(
+                "its quotes do not pair up, so rows would be lost; save it again"
+            )
+    cells, spare = (
+        ", ".join(columns[: header.width]),
+        ", ".join(columns[header.width :]),
+    )
     query = f"""SELECT {cells}, tidy(concat({spare})) AS surplus FROM {source}
         WHERE coalesce({", ".join(f"tidy({column})" for column in columns)}) IS NOT NULL"""
     return Table([part.name], [query], names, header.separator, rows)
@@ -175,6 +195,8 @@ def _one_row_a_line(database: Any, source: str, path: Path) -> bool:
     if (lines := delimited.lines_if_quoted(path)) is None:
         return True
     try:
-        return bool(database.execute(f"SELECT count(*) FROM {source}").fetchone()[0] == lines)
+        return bool(
+            database.execute(f"SELECT count(*) FROM {source}").fetchone()[0] == lines
+        )
     except duckdb.Error:
         return False

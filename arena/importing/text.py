@@ -13,7 +13,9 @@ from .columns import NotALog
 MAX_LOG_BYTES = 20 * 10**9
 CHUNK = 2**22
 _STRAY = re.compile("[\udc80-\udcff]")
-_AS_WINDOWS = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+_AS_WINDOWS = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)
+}
 
 
 def check_size(size: int) -> None:
@@ -74,7 +76,9 @@ def _copy(
                 if not strays:
                     line += chunk.count("\n", 0, first.start() if first else None)
                 if not chunk.isascii():
-                    chunk, count = _STRAY.subn(lambda byte: _AS_WINDOWS[ord(byte[0])], chunk)
+                    chunk, count = _STRAY.subn(
+                        lambda byte: _AS_WINDOWS[ord(byte[0])], chunk
+                    )
                     letters += len(chunk) - len(chunk.encode("ascii", "ignore")) - count
                     strays += count
                 out.write(chunk)

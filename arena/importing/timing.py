@@ -28,7 +28,9 @@ class Timing:
         self._sample = layout.sample
         self._evaluated: dict[str, Values] = {}
         assumed = "month-first" if layout.kind.startswith("Chicago") else None
-        self._order = choices.dates or dates.find_order(database, cell(roles["time"][0]), assumed)
+        self._order = choices.dates or dates.find_order(
+            database, cell(roles["time"][0]), assumed
+        )
         self._unit = choices.time_unit or self._find_time_unit()
         self.start = self._moment("time", self._unit)
         database.execute(
@@ -42,17 +44,24 @@ class Timing:
         if choices.time_unit and not any(map(self._numeric, _MOMENTS)):
             draft.warn("--time-unit has no effect, as the times are not plain numbers.")
         if choices.duration_unit and "duration" not in roles:
-            draft.warn("--duration-unit has no effect, as no durations were found (--duration).")
+            draft.warn(
+                "--duration-unit has no effect, as no durations were found (--duration)."
+            )
 
     def _evaluate(self, sql: str) -> Values:
         """An expression's values over the sample, with NaN for the unreadable."""
         if sql not in self._evaluated:
-            rows = self._database.execute(f"SELECT ({sql})::DOUBLE FROM sample").fetchall()
+            rows = self._database.execute(
+                f"SELECT ({sql})::DOUBLE FROM sample"
+            ).fetchall()
             self._evaluated[sql] = np.array([row[0] for row in rows], dtype=np.float64)
         return self._evaluated[sql]
 
     def _numeric(self, role: str) -> bool:
-        return role in self._roles and self._sample.shape(self._roles[role][-1]) == "number"
+        return (
+            role in self._roles
+            and self._sample.shape(self._roles[role][-1]) == "number"
+        )
 
     def _moment(self, role: str, unit: str | None) -> str:
         *date, column = self._roles[role]
@@ -68,7 +77,9 @@ class Timing:
     def _day(self, column: int) -> str:
         if self._sample.shape(column) == "number":
             return _counted(column, "days")
-        return dates.day(rf"regexp_replace({cell(column)}, '[ T]\d+:.*', '')", self._order)
+        return dates.day(
+            rf"regexp_replace({cell(column)}, '[ T]\d+:.*', '')", self._order
+        )
 
     def _after_start(self, role: str, unit: str | None) -> str:
         """Seconds from the start. A time of day with no date of its own may be across midnight."""
@@ -87,11 +98,14 @@ class Timing:
         for unit in units.TIME_UNITS:
             starts, trip = self._evaluate(_counted(column, unit)), np.nan
             if role == "time" and self._numeric("end_time"):
-                trip = middle(self._evaluate(_counted(self._roles["end_time"][-1], unit)) - starts)
+                trip = middle(
+                    self._evaluate(_counted(self._roles["end_time"][-1], unit)) - starts
+                )
             readings[unit] = units.Reading(starts, trip)
         lasted = np.nan
         if "duration" in self._roles and (
-            known := self._choices.duration_unit or self._layout.meaning("duration").unit
+            known := self._choices.duration_unit
+            or self._layout.meaning("duration").unit
         ):
             lasted = middle(self._evaluate(self._duration(known)))
         stated = self._layout.meaning(role).unit
@@ -117,9 +131,13 @@ class Timing:
             origin = " since 1970" if self.dated and len(columns) == 1 else " from zero"
             kind = "spreadsheet days" if self._unit == "days" else str(self._unit)
             how = f" ({kind}{origin * (kind in units.SECONDS_IN)}; --time-unit)"
-        elif re.search(r"\d:\d\d[\d:.]* ?(?![AP]\.?M)[-+A-Z]|M [-+A-Z]", written.upper()):
+        elif re.search(
+            r"\d:\d\d[\d:.]* ?(?![AP]\.?M)[-+A-Z]|M [-+A-Z]", written.upper()
+        ):
             how += " (in UTC, where the zone's offset is known)"
-        self._draft.note(f"The time {written!r} is read as {units.clock(starts[row])}{how}.")
+        self._draft.note(
+            f"The time {written!r} is read as {units.clock(starts[row])}{how}."
+        )
 
     def _duration(self, unit: str) -> str:
         value = cell(self._roles["duration"][0])
@@ -133,10 +151,14 @@ class Timing:
                 and role not in named
                 and self._sample.shape(roles[role][-1]) == "empty"
             ):
-                self._draft.warn(f"{self._layout.named(role)} seems to be empty, and is not used.")
+                self._draft.warn(
+                    f"{self._layout.named(role)} seems to be empty, and is not used."
+                )
                 del roles[role]
         if "end_time" not in roles:
-            return self._read_duration(np.nan) if "duration" in roles else self._assumed()
+            return (
+                self._read_duration(np.nan) if "duration" in roles else self._assumed()
+            )
         gap = self._after_start("end_time", self._unit)
         waits = self._layout.meaning("time").side == "request"
         if "duration" not in roles or ("end_time" in named and "duration" not in named):
@@ -150,11 +172,17 @@ class Timing:
         # Logs that round their times to a quarter of an hour give the true duration apart.
         rounded = not (np.concatenate([gaps, self._evaluate("start")]) % 900 > 0).any()
         name = self._layout.meaning("duration")
-        exact = "duration" in named or ("sec" in "".join(name.words) and not name.strange)
+        exact = "duration" in named or (
+            "sec" in "".join(name.words) and not name.strange
+        )
         if (exact and "end_time" not in named) or waits or np.isnan(middle(gaps)):
-            self._draft.note("A trip lasts for its duration, whatever its end time (--end-time).")
+            self._draft.note(
+                "A trip lasts for its duration, whatever its end time (--end-time)."
+            )
             return self._read_duration(middle(gaps))
-        if not any(units.agree(self._typical(unit), middle(gaps)) for unit in units.SECONDS_IN):
+        if not any(
+            units.agree(self._typical(unit), middle(gaps)) for unit in units.SECONDS_IN
+        ):
             self._draft.warn(
                 f"The {self._about('durations', roles['duration'][0])} do not agree with "
                 "the start and end times, which are used instead (--duration)."
@@ -168,9 +196,7 @@ class Timing:
             "A trip lasts from its start to its end time, or for its duration where the two "
             "differ by an hour, as when the clocks change."
         )
-        return (
-            f"[if(abs(abs(t[1] - t[2]) - 3600) <= 120, t[2], t[1]) FOR t IN [[{gap}, {lasted}]]][1]"
-        )
+        return f"[if(abs(abs(t[1] - t[2]) - 3600) <= 120, t[2], t[1]) FOR t IN [[{gap}, {lasted}]]][1]"
 
     def _typical(self, unit: str) -> float:
         return middle(self._evaluate(self._duration(unit)))
@@ -181,15 +207,22 @@ class Timing:
         if np.isnan(typical):  # nothing is readable, which the rows' account will show
             return self._duration(unit or "seconds")
         if typical == self._typical("minutes"):
-            unit, why = "seconds", "written with their units or as hours:minutes:seconds"
+            unit, why = (
+                "seconds",
+                "written with their units or as hours:minutes:seconds",
+            )
         elif unit:
             why = f"in {unit}, as --duration-unit says"
         else:
             stated = self._layout.meaning("duration").unit
-            if ":" in self._sample.example(column):  # the header may name either half of 10:30
+            if ":" in self._sample.example(
+                column
+            ):  # the header may name either half of 10:30
                 stated = None
             shift, about = 60 * self._choices.minutes, self._about("durations", column)
-            unit, why = units.duration_unit(typical, stated, gap, self._metres(), shift, about)
+            unit, why = units.duration_unit(
+                typical, stated, gap, self._metres(), shift, about
+            )
             why = f"in {unit}, {why} (--duration-unit)"
         self._draft.note(
             f"Durations are {why}: a typical trip lasts {units.spoken(self._typical(unit))}."
@@ -199,11 +232,15 @@ class Timing:
     def _metres(self) -> float:
         """Roughly, a typical trip's length, or NaN."""
         if self._layout.coordinates:
-            ends = ", ".join(f"real_number(c{column})" for column in self._layout.coordinates)
+            ends = ", ".join(
+                f"real_number(c{column})" for column in self._layout.coordinates
+            )
             return middle(self._evaluate(f"metres({ends})"))
         for column in self._layout.distance:
             length = middle(self._evaluate(f"number({cell(column)}, {self._comma})"))
-            return length if length > 300 else length * 1300  # between kilometres and miles
+            return (
+                length if length > 300 else length * 1300
+            )  # between kilometres and miles
         return np.nan
 
     def _assumed(self) -> str:
@@ -237,4 +274,6 @@ class Timing:
 
 def _counted(column: int, unit: str) -> str:
     """The seconds that a column of numbers stands for."""
-    return units.TIME_UNITS[unit].format(x=f"finite(real_number(c{column}))", v=cell(column))
+    return units.TIME_UNITS[unit].format(
+        x=f"finite(real_number(c{column}))", v=cell(column)
+    )

@@ -41,7 +41,9 @@ class Medians:
     names = "source, destination"
     unreachable = "source NOT IN (SELECT name FROM main_places)"
 
-    def __init__(self, database: Any, places: Places, shift_seconds: float, draft: Draft) -> None:
+    def __init__(
+        self, database: Any, places: Places, shift_seconds: float, draft: Draft
+    ) -> None:
         self._measure(database, places)
         kept = [self._index[name] for name in places.kept if name in self._index]
         if cuts := find_short_cuts(self._graph, self._well_seen, self._straight, kept):
@@ -53,7 +55,9 @@ class Medians:
                 )
                 draft.warn(drop_places(database, [names[hub]], why))
             self._measure(database, places)
-        self.note = "Travel times are the log's median durations, joined by shortest paths."
+        self.note = (
+            "Travel times are the log's median durations, joined by shortest paths."
+        )
         if self._doubted:
             self.note += (
                 f" For {self._doubted:,} pairs seen only once or twice, the path over well-seen "
@@ -90,7 +94,9 @@ class Medians:
         )
 
         def graph(wanted: Any) -> Any:
-            half = csr_array((seconds[wanted], (a[wanted], b[wanted])), shape=(size, size))
+            half = csr_array(
+                (seconds[wanted], (a[wanted], b[wanted])), shape=(size, size)
+            )
             return half.maximum(half.T).tocsr()
 
         self._well_seen = graph(seen >= _WELL_SEEN)
@@ -102,8 +108,12 @@ class Medians:
         self._graph, self._doubted = graph(kept), int((~kept).sum())
         self._trips = np.bincount(a, seen, size)
         self._typical = _weighted_median(seconds, seen)
-        self._points = np.array([places.points.get(name, (np.nan, np.nan)) for name in self._index])
-        self._speed = _weighted_median(_metres(self._points[a], self._points[b]) / seconds, seen)
+        self._points = np.array(
+            [places.points.get(name, (np.nan, np.nan)) for name in self._index]
+        )
+        self._speed = _weighted_median(
+            _metres(self._points[a], self._points[b]) / seconds, seen
+        )
 
     def _straight(self, a: Any, b: Any) -> Seconds:
         """At the log's median speed, or NaN without coordinates."""
@@ -111,14 +121,20 @@ class Medians:
 
     def between(self, places: Sequence[str]) -> Seconds:
         numbers = np.array([self._index[place] for place in places])
-        seconds: Seconds = np.array([dijkstra(self._graph, indices=n)[numbers] for n in numbers])
+        seconds: Seconds = np.array(
+            [dijkstra(self._graph, indices=n)[numbers] for n in numbers]
+        )
         np.fill_diagonal(seconds, self._graph.diagonal()[numbers])
         straight = self._straight(numbers[:, None], numbers)
-        absurd = (seconds > 3 * straight + _DETOUR) & ~np.eye(len(numbers), dtype=np.bool_)
+        absurd = (seconds > 3 * straight + _DETOUR) & ~np.eye(
+            len(numbers), dtype=np.bool_
+        )
         if absurd.mean() > 0.1:
             unknown = self._well_seen[numbers][:, numbers].toarray() == 0
             np.fill_diagonal(straight, np.minimum(seconds.diagonal(), self._typical))
-            self.note = "The log is too sparse for paths over its trips to give travel times."
+            self.note = (
+                "The log is too sparse for paths over its trips to give travel times."
+            )
         else:
             body = connected_components(self._well_seen, directed=False)[1][numbers]
             unknown = absurd & (body[:, None] != body)
@@ -136,7 +152,9 @@ def _weighted_median(values: NDArray[np.float64], weights: NDArray[np.int64]) ->
     """Of the positive values, or NaN."""
     if not (positive := values > 0).any():
         return np.nan
-    median = np.quantile(values[positive], 0.5, weights=weights[positive], method="inverted_cdf")
+    median = np.quantile(
+        values[positive], 0.5, weights=weights[positive], method="inverted_cdf"
+    )
     return float(median)
 
 
@@ -161,12 +179,18 @@ class Straight:
             FROM (SELECT *, metres(y1, x1, y2, x2) far FROM trips WHERE reason IS NULL)"""
         ).fetchone()
         if not self._speed:
-            raise InputError("every trip ends where it starts, so no speed can be measured")
+            raise InputError(
+                "every trip ends where it starts, so no speed can be measured"
+            )
         self._within = within or 0
         reach = self._speed * shift_seconds / 2
-        self.unreachable = f"greatest(metres(y1, x1, {y}, {x}), metres(y2, x2, {y}, {x})) > {reach}"
+        self.unreachable = (
+            f"greatest(metres(y1, x1, {y}, {x}), metres(y2, x2, {y}, {x})) > {reach}"
+        )
         speed = f"{self._speed * 3.6:.1f} km/h"
-        self.note = f"Travel times are straight lines at the log's median speed, {speed}."
+        self.note = (
+            f"Travel times are straight lines at the log's median speed, {speed}."
+        )
 
     def between(self, places: Sequence[str]) -> Seconds:
         points = np.array([place.split(",") for place in places], dtype=np.float64)

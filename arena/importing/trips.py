@@ -17,7 +17,9 @@ _LONGEST_WAIT = 90 * 86400
 """Seconds. An earlier request time, such as 1970-01-01, stands for none."""
 
 
-def load(database: Any, tables: Sequence[Table], choices: Choices, draft: Draft) -> Layout:
+def load(
+    database: Any, tables: Sequence[Table], choices: Choices, draft: Draft
+) -> Layout:
     """`trips` has a source and destination, or coordinates y1, x1, y2 and x2, or both.
 
     Its other columns are part, start (the release), seconds, fare, reason, and unread, which holds
@@ -31,9 +33,12 @@ def load(database: Any, tables: Sequence[Table], choices: Choices, draft: Draft)
             layout = find_layout(Sample(table.header, table.rows), choices.columns)
             layouts.append(layout)
             parts = (
-                f"SELECT *, {next(numbers)}::SMALLINT AS part FROM ({q})" for q in table.queries
+                f"SELECT *, {next(numbers)}::SMALLINT AS part FROM ({q})"
+                for q in table.queries
             )
-            database.execute(f"CREATE VIEW cells{number} AS {' UNION ALL '.join(parts)}")
+            database.execute(
+                f"CREATE VIEW cells{number} AS {' UNION ALL '.join(parts)}"
+            )
             database.execute(f"CREATE OR REPLACE VIEW cells AS FROM cells{number}")
             _load_sample(database, layout)
             _describe(layout, draft)
@@ -48,7 +53,9 @@ def load(database: Any, tables: Sequence[Table], choices: Choices, draft: Draft)
                     "import the two apart, or name columns that both have"
                 )
     with reading(listed([name for table in tables for name in table.names], 3)):
-        database.execute(f"CREATE TABLE trips AS ({') UNION ALL BY NAME ('.join(queries)})")
+        database.execute(
+            f"CREATE TABLE trips AS ({') UNION ALL BY NAME ('.join(queries)})"
+        )
         if sum(len(table.names) for table in tables) > 1:
             _reject_copies(database, layouts[0])
     draft.kind = layouts[0].kind
@@ -66,8 +73,12 @@ def columns_of(database: Any) -> set[str]:
 
 
 def _load_sample(database: Any, layout: Layout) -> None:
-    used = sorted(set().union(*layout.roles.values(), layout.coordinates, layout.distance))
-    texts = ("\n".join(c.replace("\n", " ") for c in layout.sample.cells(n)) for n in used)
+    used = sorted(
+        set().union(*layout.roles.values(), layout.coordinates, layout.distance)
+    )
+    texts = (
+        "\n".join(c.replace("\n", " ") for c in layout.sample.cells(n)) for n in used
+    )
     columns = ", ".join(
         f"unnest(string_split({quoted(text.replace(chr(0), ''))}, chr(10))) AS c{n}"
         for n, text in zip(used, texts, strict=True)
@@ -76,7 +87,9 @@ def _load_sample(database: Any, layout: Layout) -> None:
 
 
 def _describe(layout: Layout, draft: Draft) -> None:
-    roles = "; ".join(f"{role.replace('_', ' ')} {layout.named(role)}" for role in layout.roles)
+    roles = "; ".join(
+        f"{role.replace('_', ' ')} {layout.named(role)}" for role in layout.roles
+    )
     draft.note(f"Columns: {roles}.")
     if layout.spare_times:
         untimed = layout.roles.keys().isdisjoint(["end_time", "duration"])
@@ -85,9 +98,12 @@ def _describe(layout: Layout, draft: Draft) -> None:
             "--time, --end-time)."
         )
     for column in layout.roles.get("fare", ()):
-        amounts = (value for value in layout.sample.values(column) if re.search(r"\d", value))
+        amounts = (
+            value for value in layout.sample.values(column) if re.search(r"\d", value)
+        )
         marks = {
-            re.sub(r"[\d\s.,:/()'\u2019\u2212+-]|e(?=[-+]?\d)", "", a.lower()) for a in amounts
+            re.sub(r"[\d\s.,:/()'\u2019\u2212+-]|e(?=[-+]?\d)", "", a.lower())
+            for a in amounts
         }
         if len(marks := marks - {""}) > 1:
             draft.warn(
@@ -99,9 +115,13 @@ def _describe(layout: Layout, draft: Draft) -> None:
 def _has_comma(table: Table, layout: Layout, choices: Choices) -> bool:
     if choices.decimal or not table.separator:
         return choices.decimal == "comma"
-    numeric = [column for role in ("fare", "duration") for column in layout.roles.get(role, ())]
+    numeric = [
+        column for role in ("fare", "duration") for column in layout.roles.get(role, ())
+    ]
     amounts = [value for column in numeric for value in layout.sample.values(column)]
-    return has_decimal_comma((cell for row in table.rows for cell in row), amounts, table.separator)
+    return has_decimal_comma(
+        (cell for row in table.rows for cell in row), amounts, table.separator
+    )
 
 
 def _places(layout: Layout) -> tuple[list[str], str]:
@@ -110,21 +130,35 @@ def _places(layout: Layout) -> tuple[list[str], str]:
     axes = [f"real_number(c{column})" for column in layout.coordinates]
     if not axes and layout.sample.shape(source[0]) == "point":
         axes = [
-            f"axis({cell(n)}, {first})" for n in source + destination for first in (True, False)
+            f"axis({cell(n)}, {first})"
+            for n in source + destination
+            for first in (True, False)
         ]
     names = ("y1", "x1", "y2", "x2")
     if len(source) == 2:
         columns = [f"{axis} AS {name}" for axis, name in zip(axes, names, strict=True)]
         return columns, "on_earth(y1, x1) AND on_earth(y2, x2)"
-    columns = [f"TRY_CAST({a} AS FLOAT) AS {name}" for a, name in zip(axes, names, strict=False)]
-    columns += [f"place({cell(*source)}) AS source", f"place({cell(*destination)}) AS destination"]
+    columns = [
+        f"TRY_CAST({a} AS FLOAT) AS {name}"
+        for a, name in zip(axes, names, strict=False)
+    ]
+    columns += [
+        f"place({cell(*source)}) AS source",
+        f"place({cell(*destination)}) AS destination",
+    ]
     return columns, "source IS NOT NULL AND destination IS NOT NULL"
 
 
 def _query(cells: str, layout: Layout, timing: Timing, comma: bool) -> str:
     def written(*roles: str) -> str:
-        columns = [f"c{column}" for role in roles for column in layout.roles.get(role, ())]
-        return f"tidy(concat_ws(' ', {', '.join(columns)}))" if columns else "NULL::VARCHAR"
+        columns = [
+            f"c{column}" for role in roles for column in layout.roles.get(role, ())
+        ]
+        return (
+            f"tidy(concat_ws(' ', {', '.join(columns)}))"
+            if columns
+            else "NULL::VARCHAR"
+        )
 
     places, placed = _places(layout)
     paid = cell(*layout.roles["fare"]) if "fare" in layout.roles else "NULL::VARCHAR"
@@ -158,7 +192,9 @@ def _query(cells: str, layout: Layout, timing: Timing, comma: bool) -> str:
 
 def _reject_copies(database: Any, layout: Layout) -> None:
     """Some archives hold a month both whole and in parts. Equal rows alone may be two trips."""
-    ends = "source, destination" if len(layout.roles["source"]) == 1 else "y1, x1, y2, x2"
+    ends = (
+        "source, destination" if len(layout.roles["source"]) == 1 else "y1, x1, y2, x2"
+    )
     trip = f"hash({ends}, start, seconds, fare)"
     database.execute(
         f"""CREATE TABLE copies AS
@@ -169,4 +205,6 @@ def _reject_copies(database: Any, layout: Layout) -> None:
     mostly = f"""SELECT part FROM trips WHERE reason IS NULL
         GROUP BY part HAVING avg(({copied})::INT) > 0.5"""
     if database.execute("SELECT count(*) FROM copies").fetchone()[0]:
-        reject(database, "already in an earlier file", f"part IN ({mostly}) AND {copied}")
+        reject(
+            database, "already in an earlier file", f"part IN ({mostly}) AND {copied}"
+        )

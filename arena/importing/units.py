@@ -20,7 +20,11 @@ SECONDS_IN = {
 TIME_UNITS = {
     **{"seconds": "{x}", "minutes": "{x} * 60", "hours": "round({x} * 3600)"},
     "days": "round(({x} - if({x} >= 20000, 25569, 0)) * 86400)",
-    **{"milliseconds": "{x} / 1e3", "microseconds": "{x} / 1e6", "nanoseconds": "{x} / 1e9"},
+    **{
+        "milliseconds": "{x} / 1e3",
+        "microseconds": "{x} / 1e6",
+        "nanoseconds": "{x} / 1e9",
+    },
     "hhmm": "if({x} % 1 = 0 AND {x} % 100 < 60 AND {x} <= 2400, "
     "floor({x} / 100) * 3600 + {x} % 100 * 60, NULL)",
     "hh.mm": "if(regexp_full_match({v}, '[0-2]?[0-9]([.,][0-5][0-9]?)?'), "
@@ -62,9 +66,14 @@ class Reading:
         return middle(self.starts) > DATED
 
 
-def time_unit(readings: Mapping[str, Reading], stated: str | None, trip: float, about: str) -> str:
+def time_unit(
+    readings: Mapping[str, Reading], stated: str | None, trip: float, about: str
+) -> str:
     """`stated` is the header's unit, and `trip` the median of a duration column, or NaN."""
-    counts = {unit: int(np.isfinite(reading.starts).sum()) for unit, reading in readings.items()}
+    counts = {
+        unit: int(np.isfinite(reading.starts).sum())
+        for unit, reading in readings.items()
+    }
     valid = {
         unit: reading
         for unit, reading in readings.items()
@@ -77,7 +86,11 @@ def time_unit(readings: Mapping[str, Reading], stated: str | None, trip: float, 
         ]
     else:
         fits = [unit for unit in valid if _plausible(unit, valid[unit], unit == stated)]
-        if stated and stated not in fits and not any(unit.startswith("hh") for unit in fits):
+        if (
+            stated
+            and stated not in fits
+            and not any(unit.startswith("hh") for unit in fits)
+        ):
             raise InputError(
                 f"{about} do not seem to be {stated}, as the header says; give their unit with "
                 "--time-unit"
@@ -85,7 +98,11 @@ def time_unit(readings: Mapping[str, Reading], stated: str | None, trip: float, 
     for evidence in (
         [unit for unit in fits if agree(valid[unit].trip, trip)],
         [unit for unit in fits if unit == stated],
-        [unit for unit in fits if unit.startswith("hh") and _skips_sixties(valid[unit].starts)],
+        [
+            unit
+            for unit in fits
+            if unit.startswith("hh") and _skips_sixties(valid[unit].starts)
+        ],
     ):
         fits = evidence or fits
     return _only(fits, about, "--time-unit", list(TIME_UNITS))
@@ -97,16 +114,24 @@ def _plausible(unit: str, reading: Reading, stated: bool) -> bool:
     span, trip = last - first, reading.trip
     if reading.dated:  # a spreadsheet's days, which have fractions
         fractions = (starts % DAY).any()
-        return bool(unit == "days" and fractions and span < 4000 * DAY and not trip > 2 * DAY)
+        return bool(
+            unit == "days" and fractions and span < 4000 * DAY and not trip > 2 * DAY
+        )
     if span > 3 * HOUR * len(starts):  # a shift would hold next to no trips
         return False
     if stated:
         return not (trip < 20 or trip > 6 * HOUR)
-    if unit.startswith("hh") and (last // HOUR == first // HOUR or not (starts % HOUR).any()):
+    if unit.startswith("hh") and (
+        last // HOUR == first // HOUR or not (starts % HOUR).any()
+    ):
         return False
     if last > (400 if unit == "seconds" else 8) * DAY:
         return False
-    return bool(span >= 30 * MINUTE if np.isnan(trip) else _USUAL_TRIP[0] <= trip <= _USUAL_TRIP[1])
+    return bool(
+        span >= 30 * MINUTE
+        if np.isnan(trip)
+        else _USUAL_TRIP[0] <= trip <= _USUAL_TRIP[1]
+    )
 
 
 def _skips_sixties(starts: Values) -> bool:
@@ -115,7 +140,12 @@ def _skips_sixties(starts: Values) -> bool:
 
 
 def duration_unit(
-    typical: float, stated: str | None, gap: float, metres: float, shift: float, about: str
+    typical: float,
+    stated: str | None,
+    gap: float,
+    metres: float,
+    shift: float,
+    about: str,
 ) -> tuple[str, str]:
     """The unit of a column whose median is `typical`, and the reason for it.
 
@@ -135,9 +165,15 @@ def duration_unit(
     fits = [unit for unit, trip in trips.items() if shortest <= trip <= longest]
     if typical >= 1:  # whole hours and days are too coarse for a log of trips
         fits = [unit for unit in fits if unit not in ("hours", "days")]
-    paced = [unit for unit in fits if _USUAL_SPEED[0] <= metres / trips[unit] <= _USUAL_SPEED[1]]
+    paced = [
+        unit
+        for unit in fits
+        if _USUAL_SPEED[0] <= metres / trips[unit] <= _USUAL_SPEED[1]
+    ]
     unit = _only(paced or fits, about, "--duration-unit", list(SECONDS_IN))
-    return unit, "the only unit that gives plausible " + ("speeds" if len(fits) > 1 else "trips")
+    return unit, "the only unit that gives plausible " + (
+        "speeds" if len(fits) > 1 else "trips"
+    )
 
 
 def _only(fits: Sequence[str], about: str, option: str, units: Sequence[str]) -> str:

@@ -70,7 +70,9 @@ def cell(column: int) -> str:
     return f"tidy(c{column})"
 
 
-def has_decimal_comma(cells: Iterable[str], amounts: Iterable[str], separator: str) -> bool:
+def has_decimal_comma(
+    cells: Iterable[str], amounts: Iterable[str], separator: str
+) -> bool:
     """Settle what 1,234 and 1.234 mean from the file's other numbers, or ask the user to."""
     bare = {re.sub(r"^\D+|\D+$", "", amount): amount for amount in amounts}
     clear = r"\W*(?:\d[\d.,]*([.,])(?:\d{1,2}|\d{4,})|(?:0|\d{4,})([.,])\d+)\W*"

@@ -42,7 +42,11 @@ def referee(
         # An algorithm that has failed stays failed, even if the adversary fails after it.
         fault = fault or error.fault
     match = conclude(names, game, fault, str(getattr(algorithm, "caveat", ""))[:500])
-    return replace(match, randomised=True) if algorithm is not None and algorithm._drew() else match
+    return (
+        replace(match, randomised=True)
+        if algorithm is not None and algorithm._drew()
+        else match
+    )
 
 
 def _play_out(game: Game, algorithm: Algorithm, clock: Clock) -> None:
@@ -64,7 +68,9 @@ def conclude(
     if game is None or not game.over:
         return Match(*names, 0, None, None, fault, caveat)
     story = game.instance(), tuple(game.trips), tuple(game.added.items())
-    return Match(*names, 0 if fault else game.revenue, None, None, fault, caveat, *story)
+    return Match(
+        *names, 0 if fault else game.revenue, None, None, fault, caveat, *story
+    )
 
 
 def optima(instance: Instance, work: int | None = None) -> tuple[Solution, Solution]:
@@ -80,14 +86,18 @@ def own_schedules(match: Match) -> tuple[tuple[Pickup, ...], tuple[Pickup, ...]]
         return (), ()
     limit = match.instance.board.early_limit
     early = {trip.request for trip in match.trips if trip.end <= limit}
-    return match.schedule, tuple(pickup for pickup in match.schedule if pickup.request in early)
+    return match.schedule, tuple(
+        pickup for pickup in match.schedule if pickup.request in early
+    )
 
 
 def revenue(schedule: tuple[Pickup, ...]) -> int:
     return sum(pickup.request.revenue for pickup in schedule)
 
 
-def tightened(opt: Bounds, early: Bounds, alg: int, alg_early: int) -> tuple[Bounds, Bounds]:
+def tightened(
+    opt: Bounds, early: Bounds, alg: int, alg_early: int
+) -> tuple[Bounds, Bounds]:
     """Use what the algorithm earned, and OPT_early <= OPT, on optima that were not proved."""
     early = Bounds(max(early.lower, alg_early), min(early.upper, opt.upper))
     opt = Bounds(max(opt.lower, early.lower, alg), opt.upper)

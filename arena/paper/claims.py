@@ -77,17 +77,27 @@ def lemma1(catalog: Catalog, deep: bool) -> Plan:
         for uniform in ("false", "true")
         for k, f, x in sizes
     ]
-    entrants = [(catalog.one("adversary", f"lemma1:{text}"), value) for text, value in cases]
-    return lower_bound("lemma1", "no algorithm exceeds ALG/OPT = 1/k", entrants, full=True)
+    entrants = [
+        (catalog.one("adversary", f"lemma1:{text}"), value) for text, value in cases
+    ]
+    return lower_bound(
+        "lemma1", "no algorithm exceeds ALG/OPT = 1/k", entrants, full=True
+    )
 
 
 def theorem1(catalog: Catalog, deep: bool) -> Plan:
     sizes = [(100, 10), (1000, 3), (7, 16)] + [(100, 40)] * deep
     cases = [(f"big={big},segment={x}", Fraction(big + 1, 2 * big)) for big, x in sizes]
     sizes = [(2, 10), (3, 21), (4, 36)] + [(2, 24), (3, 30)] * deep
-    cases += [(f"uniform=true,k={k},segment={x}", Fraction(k + 1, 2 * k)) for k, x in sizes]
-    entrants = [(catalog.one("adversary", f"theorem1:{text}"), value) for text, value in cases]
-    statement = "no algorithm exceeds ALG/OPT_early = (big+1)/(2 big), or (k+1)/(2k) if uniform"
+    cases += [
+        (f"uniform=true,k={k},segment={x}", Fraction(k + 1, 2 * k)) for k, x in sizes
+    ]
+    entrants = [
+        (catalog.one("adversary", f"theorem1:{text}"), value) for text, value in cases
+    ]
+    statement = (
+        "no algorithm exceeds ALG/OPT_early = (big+1)/(2 big), or (k+1)/(2k) if uniform"
+    )
     return lower_bound("theorem1", statement, entrants, full=False)
 
 
@@ -120,7 +130,9 @@ def relay(catalog: Catalog, deep: bool) -> Plan:
         return Case(settings or "defaults", f"> {bound}", measured, holds)
 
     def verdict(results: list[BestResponse]) -> Claim:
-        lines = tuple(line(*case, best) for case, best in zip(cases, results, strict=True))
+        lines = tuple(
+            line(*case, best) for case, best in zip(cases, results, strict=True)
+        )
         statement = "every deterministic algorithm's competitive ratio is above 2"
         return _searched("relay", statement, lines, results)
 
@@ -130,7 +142,9 @@ def relay(catalog: Catalog, deep: bool) -> Plan:
 def _searched(
     name: str, statement: str, lines: tuple[Case, ...], results: list[BestResponse]
 ) -> Claim:
-    broken = (best.match for best, line in zip(results, lines, strict=True) if not line.holds)
+    broken = (
+        best.match for best, line in zip(results, lines, strict=True) if not line.holds
+    )
     return Claim(name, statement, "exhaustive search", lines, next(broken, None))
 
 
@@ -142,7 +156,9 @@ def theorem2(catalog: Catalog, deep: bool) -> Plan:
     big, sizes = 1000, [4, 6, 10, 20, 40] + [80] * deep
     cases = [(f, uniform) for uniform in (False, True) for f in sizes]
     sbp = catalog.one("algorithm", "sbp")
-    entrants = [catalog.one("adversary", f"theorem2:segments={f},uniform={u}") for f, u in cases]
+    entrants = [
+        catalog.one("adversary", f"theorem2:segments={f},uniform={u}") for f, u in cases
+    ]
 
     def line(f: int, uniform: bool, match: Match) -> Case:
         if match.fault or match.opt_early is None or not match.opt_early.proved:
@@ -152,18 +168,31 @@ def theorem2(catalog: Catalog, deep: bool) -> Plan:
         if uniform:
             value = 5 - Fraction(14, f)
             return Case(
-                f"f={f},uniform=true", f">= {float(value):.3f}", measured, early >= value * alg
+                f"f={f},uniform=true",
+                f">= {float(value):.3f}",
+                measured,
+                early >= value * alg,
             )
         # Dividing by `big` drops the paper's epsilon, and leaves the limit exactly.
         value = 5 - Fraction(4, f - 2)
-        return Case(f"f={f}", f"{float(value):.3f}", measured, early // big == value * (alg // big))
+        return Case(
+            f"f={f}",
+            f"{float(value):.3f}",
+            measured,
+            early // big == value * (alg // big),
+        )
 
     def verdict(matches: list[Match]) -> Claim:
         statement = "SBP's competitive ratio tends to 5 - 4/(f-2); if uniform, at least 5 - 14/f"
-        lines = tuple(line(*case, match) for case, match in zip(cases, matches, strict=True))
+        lines = tuple(
+            line(*case, match) for case, match in zip(cases, matches, strict=True)
+        )
         return Claim("theorem2", statement, "proved optima", lines)
 
-    jobs = [partial(play_and_score, algorithm=sbp, adversary=each, seed=0) for each in entrants]
+    jobs = [
+        partial(play_and_score, algorithm=sbp, adversary=each, seed=0)
+        for each in entrants
+    ]
     return Plan(jobs, verdict)
 
 
@@ -174,9 +203,14 @@ def _batches(deep: bool) -> list[range]:
 def theorem5(catalog: Catalog, deep: bool) -> Plan:
     def verdict(results: list[list[bool]]) -> Claim:
         equal = [each for batch in results for each in batch]
-        line = Case(f"{len(equal)} instances", "all equal", f"{sum(equal)} equal", all(equal))
+        line = Case(
+            f"{len(equal)} instances", "all equal", f"{sum(equal)} equal", all(equal)
+        )
         return Claim(
-            "theorem5", "splitting each node in two keeps OPT", "seeded instances", (line,)
+            "theorem5",
+            "splitting each node in two keeps OPT",
+            "seeded instances",
+            (line,),
         )
 
     return Plan([_job(_reductions, seeds) for seeds in _batches(deep)], verdict)
@@ -195,19 +229,29 @@ def guarantee(name: str, algorithm: Entrant, deep: bool) -> Plan:
     def verdict(batches: list[tuple[Match, int, int]]) -> Claim:
         match = max((batch[0] for batch in batches), key=partial(_tightness, name))
         played, undecided = sum(b[1] for b in batches), sum(b[2] for b in batches)
-        case = f"tightest of {played}" + (f" ({undecided} undecided)" if undecided else "")
+        case = f"tightest of {played}" + (
+            f" ({undecided} undecided)" if undecided else ""
+        )
         found = _find(name, match)
         if match.fault or found is None:
             line = Case(case, "plays legally", match.status, False)
         else:
             lower, upper = found.optimum
-            measured = f"{found.optimum_name} {lower}" + (f" to {upper}" if upper > lower else "")
+            measured = f"{found.optimum_name} {lower}" + (
+                f" to {upper}" if upper > lower else ""
+            )
             line = Case(
-                f"{case}: ALG {match.alg}", f"<= {found.allowed}", measured, found.met is not False
+                f"{case}: ALG {match.alg}",
+                f"<= {found.allowed}",
+                measured,
+                found.met is not False,
             )
         return Claim(name, _GUARANTEES[name][0], "seeded instances", (line,), match)
 
-    return Plan([partial(_try_batch, name, algorithm, seeds) for seeds in _batches(deep)], verdict)
+    return Plan(
+        [partial(_try_batch, name, algorithm, seeds) for seeds in _batches(deep)],
+        verdict,
+    )
 
 
 def _try_batch(name: str, algorithm: Entrant, seeds: range, worker: Worker) -> Any:
@@ -220,7 +264,9 @@ def _try_batch(name: str, algorithm: Entrant, seeds: range, worker: Worker) -> A
         return replace(lost, instance=instance), seed - seeds.start + 1, 0
 
 
-def _tightest(name: str, algorithm: Entrant, seeds: range, clock: Clock) -> tuple[Match, int, int]:
+def _tightest(
+    name: str, algorithm: Entrant, seeds: range, clock: Clock
+) -> tuple[Match, int, int]:
     """The batch's tightest match, how many were played, and how many an interval left open."""
     warm_up()
     matches = []
@@ -250,4 +296,9 @@ def _tightness(name: str, match: Match) -> tuple[bool, bool, Fraction, int]:
     found = _find(name, match)
     if match.fault or found is None:
         return bool(match.fault), False, Fraction(0), 0
-    return False, found.met is False, Fraction(found.optimum.lower, found.allowed or 1), match.alg
+    return (
+        False,
+        found.met is False,
+        Fraction(found.optimum.lower, found.allowed or 1),
+        match.alg,
+    )

@@ -39,10 +39,14 @@ def guarantees(match: Match) -> list[Guarantee]:
     found = [Guarantee("theorem3", "OPT_early", early, 5, 0, alg)]
     if common:
         windows = (instance.board.segments + 1) // 2
-        found.append(Guarantee("theorem4", "OPT_early", early, 4, 2 * windows * common, alg))
+        found.append(
+            Guarantee("theorem4", "OPT_early", early, 4, 2 * windows * common, alg)
+        )
     if factor := _bipartite_factor(instance):
         if common:
-            found.append(Guarantee("theorem6", "OPT", opt, factor, factor * common, alg))
+            found.append(
+                Guarantee("theorem6", "OPT", opt, factor, factor * common, alg)
+            )
         found.append(Guarantee("theorem7", "OPT_early", early, factor, 0, alg))
     return found
 

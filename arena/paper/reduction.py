@@ -24,7 +24,14 @@ def to_bipartite(instance: Instance) -> Instance:
         edges=edges,
     )
     requests = [
-        Request(f"from {r.source!r}", f"to {r.destination!r}", r.release * stretch, r.revenue)
+        Request(
+            f"from {r.source!r}",
+            f"to {r.destination!r}",
+            r.release * stretch,
+            r.revenue,
+        )
         for r in instance.requests
     ]
-    return Instance(split, requests, Scale(instance.scale.time * stretch, instance.scale.revenue))
+    return Instance(
+        split, requests, Scale(instance.scale.time * stretch, instance.scale.revenue)
+    )

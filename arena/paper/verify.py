@@ -45,10 +45,14 @@ def verify(
     """
     usual = CLAIMS if algorithm is None else GUARANTEES
     offered = usual + BEYOND if algorithm is None else usual
-    names = list(dict.fromkeys([only] if isinstance(only, str) else only)) or list(usual)
+    names = list(dict.fromkeys([only] if isinstance(only, str) else only)) or list(
+        usual
+    )
     for name in names:
         if name not in offered:
-            raise InputError(f"{name!r} is not a claim to check here{suggestion(name, offered)}")
+            raise InputError(
+                f"{name!r} is not a claim to check here{suggestion(name, offered)}"
+            )
     size = worker_count(workers)
     with Worker(Limits(timeout)) as worker:
         catalog = discover(plugins, worker)
@@ -65,7 +69,9 @@ def verify(
             return carry_out(plans, pool, progress)
 
 
-def carry_out(plans: Sequence[Plan], pool: Pool, progress: Progress | None = None) -> list[Claim]:
+def carry_out(
+    plans: Sequence[Plan], pool: Pool, progress: Progress | None = None
+) -> list[Claim]:
     futures = [[pool.submit(job) for job in plan.jobs] for plan in plans]
     everything = [future for group in futures for future in group]
     for done, future in enumerate(as_completed(everything), 1):

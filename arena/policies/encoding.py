@@ -42,12 +42,16 @@ class Encoding:
                 f"encoding must be 'rates', 'routes', 'raw' or a function, not {brief(form)}"
             )
         self.form, self._by_routes = form, form == "routes"
-        self.slots = whole(slots, "slots", 1, NAMES["rates" if callable(form) else form])
+        self.slots = whole(
+            slots, "slots", 1, NAMES["rates" if callable(form) else form]
+        )
         self.per_request: int = (routes if self._by_routes else features).PER_REQUEST
         self.size = OVERALL + self.slots * self.per_request
         self.actions = WAITS + 2 * self.slots
         # An observer still relies on a kernel, for the slots and the mask.
-        self._observer = form if callable(form) else raw.observe if form == "raw" else None
+        self._observer = (
+            form if callable(form) else raw.observe if form == "raw" else None
+        )
         self._shown = np.zeros(self.slots, np.int64)
         self._board: Board | None = None
         self._rows: dict[int, bytes] = {}
@@ -80,7 +84,14 @@ class Encoding:
             board._distances,
             self._remoteness,
             b"".join([rows[request.id] for request in pending]),
-            (here, view.time, board.time_limit, self._segment, view.revenue, self._richest),
+            (
+                here,
+                view.time,
+                board.time_limit,
+                self._segment,
+                view.revenue,
+                self._richest,
+            ),
             observation,
             self.mask,
             self._shown,
@@ -90,7 +101,9 @@ class Encoding:
     def requests(self) -> tuple[Request | None, ...]:
         """Each slot's request, or None if it is empty."""
         filled = self.mask[WAITS : WAITS + self.slots].tolist()
-        return tuple(self._request(slot) if full else None for slot, full in enumerate(filled))
+        return tuple(
+            self._request(slot) if full else None for slot, full in enumerate(filled)
+        )
 
     def allows(self, number: int) -> bool:
         return 0 <= number < self.actions and bool(self.mask[number])
@@ -99,7 +112,11 @@ class Encoding:
         """The action that an allowed number stands for."""
         if number >= WAITS:
             moving, slot = divmod(number - WAITS, self.slots)
-            return Move(self._request(slot).source) if moving else Serve(self._request(slot))
+            return (
+                Move(self._request(slot).source)
+                if moving
+                else Serve(self._request(slot))
+            )
         if number == WAIT_RELEASE:
             return Wait()
         return Wait(self.view.time + 1 if number == WAIT_TICK else self._border())
@@ -111,7 +128,9 @@ class Encoding:
                 return WAIT_RELEASE
             return WAIT_SEGMENT if action.until >= self._border() else WAIT_TICK
         allowed = np.flatnonzero(self.mask).tolist()
-        return next((number for number in allowed if self.action(number) == action), None)
+        return next(
+            (number for number in allowed if self.action(number) == action), None
+        )
 
     def _request(self, slot: int) -> Request:
         return self.view.pending[self._shown.item(slot)]

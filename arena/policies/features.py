@@ -104,17 +104,26 @@ def encode(
 
 @inlined
 def fill_slots(
-    distance: Integers, rides: Integers, here: int, left: int, instant: float, shown: Integers
+    distance: Integers,
+    rides: Integers,
+    here: int,
+    left: int,
+    instant: float,
+    shown: Integers,
 ) -> tuple[int, int]:
     """Give slots to the servable rides in order of release; if too many, to the best rates."""
     servable, slowness, count = np.empty(len(rides), np.int64), np.empty(len(rides)), 0
     for ride in range(len(rides)):
-        ticks = distance[here, rides[ride, 0]] + distance[rides[ride, 0], rides[ride, 1]]
+        ticks = (
+            distance[here, rides[ride, 0]] + distance[rides[ride, 0], rides[ride, 1]]
+        )
         if ticks <= left:
             servable[count], slowness[count] = ride, -rides[ride, 2] / (ticks + instant)
             count += 1
     if count > len(shown):
-        servable = np.sort(servable[np.argsort(slowness[:count], kind="mergesort")[: len(shown)]])
+        servable = np.sort(
+            servable[np.argsort(slowness[:count], kind="mergesort")[: len(shown)]]
+        )
     filled = min(count, len(shown))
     for slot in range(filled):
         shown[slot] = servable[slot]
@@ -136,7 +145,9 @@ def _rank_followers(figures: Floats, follow: Floats, slot: int, instant: float) 
 
 
 @inlined
-def _look_ahead(figures: Floats, follow: Floats, slot: int, left: int, instant: float) -> None:
+def _look_ahead(
+    figures: Floats, follow: Floats, slot: int, left: int, instant: float
+) -> None:
     """A ride's rate alone, with its best follower, and with that one's best follower too."""
     ticks, revenue, last = figures[_TICKS, slot], figures[_REVENUE, slot], slot
     figures[_RATE, slot] = revenue / (ticks + instant)

@@ -25,8 +25,13 @@ class FrozenScorer:
         slots = (len(mask) - WAITS) // 2
         count = np.count_nonzero(mask[WAITS : WAITS + slots])
         centred: Any = observation * 4 - 2
-        overall, requests = centred[:OVERALL], centred[OVERALL:].reshape(slots, -1)[:count]
-        embedded = self._hidden("embed.2", self._hidden("embed.0", _joined(overall, requests)))
+        overall, requests = (
+            centred[:OVERALL],
+            centred[OVERALL:].reshape(slots, -1)[:count],
+        )
+        embedded = self._hidden(
+            "embed.2", self._hidden("embed.0", _joined(overall, requests))
+        )
         total = embedded.sum(axis=0)
         pooled = np.concatenate([overall, total / max(count, 1), total / (count + 8)])
         context = self._hidden("context.0", pooled)
@@ -34,7 +39,9 @@ class FrozenScorer:
         # Rounding to single precision makes equal requests tie exactly; the first one wins.
         logits = np.empty(len(mask), np.float32)
         logits[:WAITS] = self._linear("wait_logits", context)
-        logits[WAITS:].reshape(2, slots)[:, :count] = self._linear("request_logits", mixed).T
+        logits[WAITS:].reshape(2, slots)[:, :count] = self._linear(
+            "request_logits", mixed
+        ).T
         logits[~mask] = -np.inf
         return int(logits.argmax())
 

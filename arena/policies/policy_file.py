@@ -26,13 +26,18 @@ _MOST_BYTES = 200_000_000
 
 def require_extra() -> None:
     if not all(map(importlib.util.find_spec, ("torch", "sb3_contrib"))):
-        raise InputError('policies need the extra "rl": in the checkout, pip install ".[rl]"')
+        raise InputError(
+            'policies need the extra "rl": in the checkout, pip install ".[rl]"'
+        )
 
 
 def with_settings(archive: bytes, settings: dict[str, Any]) -> bytes:
     """The archive with these settings in place of any that it had."""
     content = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(archive)) as old, zipfile.ZipFile(content, "w") as file:
+    with (
+        zipfile.ZipFile(io.BytesIO(archive)) as old,
+        zipfile.ZipFile(content, "w") as file,
+    ):
         for member in old.infolist():
             if member.filename != _SETTINGS:
                 file.writestr(member, old.read(member))
@@ -91,10 +96,16 @@ def read_scorer(content: bytes, encoding: Encoding) -> "RequestScorer":
         network = RequestScorer(encoding.slots, encoding.per_request)
     try:
         weights, prefix = read_weights(content), "mlp_extractor."
-        ours = {k.removeprefix(prefix): v for k, v in weights.items() if k.startswith(prefix)}
+        ours = {
+            k.removeprefix(prefix): v
+            for k, v in weights.items()
+            if k.startswith(prefix)
+        }
         network.load_state_dict(ours)
     except Exception:
-        raise InputError("the policy's weights are damaged or of another network") from None
+        raise InputError(
+            "the policy's weights are damaged or of another network"
+        ) from None
     return network
 
 

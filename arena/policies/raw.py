@@ -26,8 +26,16 @@ def observe(view: View, requests: Sequence[Request | None]) -> dict[str, Observa
         view.revenue / (view.revenue + richest or 1),
     )
     for slot, ride in enumerate(rides):
-        seen["requests"][slot] = 1, ride.revenue / (richest or 1), ride.release / view.time_limit
-    places = [view.position, *(r.source for r in rides), *(r.destination for r in rides)]
+        seen["requests"][slot] = (
+            1,
+            ride.revenue / (richest or 1),
+            ride.release / view.time_limit,
+        )
+    places = [
+        view.position,
+        *(r.source for r in rides),
+        *(r.destination for r in rides),
+    ]
     nodes = [board.index(place) for place in places]
     rows = [*range(1 + len(rides)), *range(1 + slots, 1 + slots + len(rides))]
     between = board._distances[np.ix_(nodes, nodes)] / (2 * view.segment)

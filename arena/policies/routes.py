@@ -83,7 +83,9 @@ def encode(
         for slot in range(count):
             best = max(best, worth[column, slot])
         for slot in range(count):
-            observation[OVERALL + slot * PER_REQUEST + 3 + column] = worth[column, slot] / best
+            observation[OVERALL + slot * PER_REQUEST + 3 + column] = (
+                worth[column, slot] / best
+            )
 
     observation[0] = left / (left + 4 * segment)
     observation[1] = segment_left / segment
@@ -114,7 +116,10 @@ def _routes(
     room, lead = np.empty(count, np.int64), np.empty((count, count), np.int64)
     for slot in range(count):
         source, destination, revenue = rides[slot]
-        length, room[slot] = distance[source, destination], horizon - distance[here, source]
+        length, room[slot] = (
+            distance[source, destination],
+            horizon - distance[here, source],
+        )
         for second in range(count):
             lead[second, slot] = length + distance[destination, rides[second, 0]]
         if length <= room[slot]:
@@ -122,9 +127,13 @@ def _routes(
             ticks[slot, bucket], revenues[slot, bucket] = length, revenue
             members[slot, bucket] = 1 << slot
 
-    grown = np.zeros(count, np.int64)  # the richest route from each ride that has been extended
+    grown = np.zeros(
+        count, np.int64
+    )  # the richest route from each ride that has been extended
     for bucket in range(_BUCKETS + 1):
-        for _ in range(count):  # short rides leave a route in its bucket, to be extended again
+        for _ in range(
+            count
+        ):  # short rides leave a route in its bucket, to be extended again
             again = False
             for second in range(count):
                 revenue = revenues[second, bucket]

@@ -22,7 +22,13 @@ from .spaces import encoding_for
 
 # Play needs no schedule, and a pickled function may not load under another version of Python.
 _SKIPPED = dict.fromkeys(
-    ["learning_rate", "lr_schedule", "clip_range", "clip_range_vf", "exploration_schedule"]
+    [
+        "learning_rate",
+        "lr_schedule",
+        "clip_range",
+        "clip_range_vf",
+        "exploration_schedule",
+    ]
 )
 
 
@@ -33,9 +39,14 @@ class SavedModel:
         try:
             with warnings.catch_warnings():
                 warnings.filterwarnings("error", "Could not deserialize object policy_")
-                loaded: Any = load_from_zip_file(io.BytesIO(archive), True, _SKIPPED, "cpu")
+                loaded: Any = load_from_zip_file(
+                    io.BytesIO(archive), True, _SKIPPED, "cpu"
+                )
             data, weights, _ = loaded
-            self._observations, actions = data["observation_space"], data["action_space"]
+            self._observations, actions = (
+                data["observation_space"],
+                data["action_space"],
+            )
             self.encoding = encoding_for(self._observations, actions)
             with torch.random.fork_rng([]):
                 self.policy = data["policy_class"](
@@ -48,7 +59,9 @@ class SavedModel:
             cause = f"{type(error).__name__}: {' '.join(str(error).split())[:300]}"
             raise InputError(f"the model cannot be loaded: {cause}") from None
         # The zip holds no statistics, but its last observations show whether there were any.
-        self.normalised = data.get("_last_original_obs") is not None and _centred(data["_last_obs"])
+        self.normalised = data.get("_last_original_obs") is not None and _centred(
+            data["_last_obs"]
+        )
 
     def algorithm(self, name: str) -> type[Algorithm]:
         model = self
@@ -63,12 +76,16 @@ class SavedModel:
                         f"save them with its save(FILE), and write {name}.zip:vec_normalize=FILE"
                     )
                 self.encoding = model.encoding.fresh()
-                self.statistics = model._read_statistics(vec_normalize) if vec_normalize else b""
+                self.statistics = (
+                    model._read_statistics(vec_normalize) if vec_normalize else b""
+                )
                 self.state = None  # of a recurrent policy
 
             def choose(self, observation: Any, mask: Mask) -> Any:
                 if self.statistics:
-                    observation = _normaliser(self.statistics).normalize_obs(observation)
+                    observation = _normaliser(self.statistics).normalize_obs(
+                        observation
+                    )
                 maskable = isinstance(model.policy, MaskableActorCriticPolicy)
                 masks = {"action_masks": mask} if maskable else {}
                 action, self.state = model.policy.predict(
@@ -83,7 +100,9 @@ class SavedModel:
         content = read_bytes(path)
         with about(path):
             if _normaliser(content).observation_space != self._observations:
-                raise InputError("these statistics are of other observations than the model's")
+                raise InputError(
+                    "these statistics are of other observations than the model's"
+                )
         return content
 
 

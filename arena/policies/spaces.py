@@ -10,7 +10,9 @@ from . import raw
 from .encoding import NAMES, Encoding, empty_view
 from .features import WAITS
 
-_FINITE = float(np.finfo(np.float32).max)  # Gymnasium's checker warns of infinite bounds
+_FINITE = float(
+    np.finfo(np.float32).max
+)  # Gymnasium's checker warns of infinite bounds
 
 
 def observation_space(encoding: Encoding) -> Space[Any]:
@@ -19,7 +21,9 @@ def observation_space(encoding: Encoding) -> Space[Any]:
         return _holding(encoding.fresh().observe(empty_view()))
     if encoding.form == "raw":
         shapes = raw.shapes(encoding.slots).items()
-        return spaces.Dict({key: spaces.Box(0, 1, shape, np.float32) for key, shape in shapes})
+        return spaces.Dict(
+            {key: spaces.Box(0, 1, shape, np.float32) for key, shape in shapes}
+        )
     return spaces.Box(0, 1, (encoding.size,), np.float32)
 
 
@@ -27,7 +31,11 @@ def _holding(sample: Any) -> Space[Any]:
     if isinstance(sample, dict):
         return spaces.Dict({key: _holding(part) for key, part in sample.items()})
     if not (isinstance(sample, np.ndarray) and sample.dtype == np.float32):
-        found = f"an array of {sample.dtype}" if isinstance(sample, np.ndarray) else brief(sample)
+        found = (
+            f"an array of {sample.dtype}"
+            if isinstance(sample, np.ndarray)
+            else brief(sample)
+        )
         raise InputError(
             f"the encoding returned {found}; return a float32 array or a dict of them, "
             "or give observation_space"
@@ -44,7 +52,10 @@ def encoding_for(observations: Space[Any], actions: Space[Any]) -> Encoding:
             "not Discrete(3 + 2 * slots)"
         )
     for name, most_slots in NAMES.items():
-        if slots <= most_slots and observation_space(Encoding(slots, name)) == observations:
+        if (
+            slots <= most_slots
+            and observation_space(Encoding(slots, name)) == observations
+        ):
             return Encoding(slots, name)
     raise InputError(
         f"the model's spaces do not fit arena:ROLDARP-v0: it observes {brief(observations)}, "

@@ -17,7 +17,15 @@ from ..game.players import NO_CLOCK, Adversary, Algorithm
 from .entrants import Entrant, Plugin, admit, describe
 from .folders import entries, submissions
 from .neighbours import Files
-from .sources import BASES, Form, Source, file_source, file_sources, installed_sources, name_of
+from .sources import (
+    BASES,
+    Form,
+    Source,
+    file_source,
+    file_sources,
+    installed_sources,
+    name_of,
+)
 from .specs import SUFFIXES, as_argument, split_settings, sweep
 
 AlgorithmSpec = FilePath | type[Algorithm] | Algorithm
@@ -51,7 +59,11 @@ class Broken:
 
     @property
     def origin(self) -> str:
-        return self.source.location if self.source.form == "built-in" else self.source.origin
+        return (
+            self.source.location
+            if self.source.form == "built-in"
+            else self.source.origin
+        )
 
     def __str__(self) -> str:
         return f"{self.origin} could not be loaded: {self.fault.message}"
@@ -102,14 +114,17 @@ class Catalog:
         return [
             self._admit(plugin, "")
             for plugin in self.plugins
-            if plugin.kind == kind and all(p.default is not None for p in plugin.parameters)
+            if plugin.kind == kind
+            and all(p.default is not None for p in plugin.parameters)
         ]
 
     def one(self, kind: Side, spec: Spec) -> Entrant:
         first, *others = self.resolve(kind, spec)
         if others:
             names = ", ".join(each.words[0] for each in [first, *others][:8])
-            raise InputError(f"{spec} stands for {1 + len(others)}; name one, such as {names}")
+            raise InputError(
+                f"{spec} stands for {1 + len(others)}; name one, such as {names}"
+            )
         return first
 
     def kinds_in(self, spec: Spec) -> list[Side]:
@@ -119,7 +134,9 @@ class Catalog:
         name = split_settings(os.fspath(spec))[0]
         named = [kind for kind in BASES if self._by_name(kind, name)]
         if os.path.isdir(name) and not named:
-            return [kind for kind in BASES if entries(Path(name), kind)] or ["algorithm"]
+            return [kind for kind in BASES if entries(Path(name), kind)] or [
+                "algorithm"
+            ]
         if named or not name.endswith(".py"):
             return named or ["adversary" if name.endswith(".json") else "algorithm"]
         offer = self._offer(file_source(Path(name), "file"))
@@ -136,7 +153,9 @@ class Catalog:
         if os.path.isdir(name):
             return list(self._from_folder(kind, Path(name), settings))
         source = self._file(kind, name)
-        if source.form == "file":  # from now on its plugins can be named, as with --plugin
+        if (
+            source.form == "file"
+        ):  # from now on its plugins can be named, as with --plugin
             self._register(self._offer(source))
         return self._from(kind, source, settings)
 
@@ -144,9 +163,15 @@ class Catalog:
         if found := self.named(kind, text):
             for other in self.plugins:
                 hidden = (other.kind, other.name) == (kind, text) and other not in found
-                if hidden and other.source.form != "built-in" and other in self._discovered:
+                if (
+                    hidden
+                    and other.source.form != "built-in"
+                    and other in self._discovered
+                ):
                     words = text, self._words(other)
-                    logging.getLogger("arena").warning("%s is the built-in; yours is %s", *words)
+                    logging.getLogger("arena").warning(
+                        "%s is the built-in; yours is %s", *words
+                    )
             return found
         name, at, place = text.partition("@")
         if not at or os.path.exists(text):
@@ -165,14 +190,21 @@ class Catalog:
             return [_failed(kind, source, offer.fault, settings)]
         plugins = [plugin for plugin in offer if plugin.kind == kind]
         if not plugins:
-            raise _NoPlugin(f"{source.origin} defines no subclass of arena.{kind.capitalize()}")
+            raise _NoPlugin(
+                f"{source.origin} defines no subclass of arena.{kind.capitalize()}"
+            )
         return self._swept(plugins, settings)
 
-    def _from_folder(self, kind: Side, folder: Path, settings: str) -> Iterator[Entrant]:
+    def _from_folder(
+        self, kind: Side, folder: Path, settings: str
+    ) -> Iterator[Entrant]:
         """Every submission yields an entrant, if only one that holds the reason it cannot play."""
         for entry, files, helps in submissions(folder, kind):
             found: list[Entrant] = []
-            problem, where = f"{entry} defines no subclass of arena.{kind.capitalize()}", entry
+            problem, where = (
+                f"{entry} defines no subclass of arena.{kind.capitalize()}",
+                entry,
+            )
             for file in files:
                 try:
                     found += self._from(kind, self._file(kind, str(file)), settings)
@@ -181,7 +213,9 @@ class Catalog:
                 except InputError as error:
                     problem, where = str(error), file
             if not (found or helps):
-                source = Source("file", str(where.resolve()), str(where), _content(where))
+                source = Source(
+                    "file", str(where.resolve()), str(where), _content(where)
+                )
                 found = [_failed(kind, source, Fault(kind, "error", problem), settings)]
             for entrant in found:
                 place = Path(os.path.relpath(entrant.source.origin, folder)).as_posix()
@@ -198,17 +232,27 @@ class Catalog:
             if self.named(other, name):
                 hint = f"; that is an {other}"
             elif name == "hunt":
-                hint = "; it enters tournaments only, and `arena hunt ALG` runs one alone"
+                hint = (
+                    "; it enters tournaments only, and `arena hunt ALG` runs one alone"
+                )
             raise InputError(f"unknown {kind} {brief(name)}{hint}")
         if suffix == ".ipynb":
             raise InputError(f"{name}: this is a notebook; export it as a .py file")
-        form: Form = "file" if suffix == ".py" else "policy" if kind == "algorithm" else "instance"
+        form: Form = (
+            "file"
+            if suffix == ".py"
+            else "policy"
+            if kind == "algorithm"
+            else "instance"
+        )
         source = file_source(path, form)
         if form == "policy":
             with about(name):
                 refuse_misplaced(source.files[0][1], "policy")
             if suffix == ".json":
-                raise InputError(f"{name}: an instance can be an adversary, but not an algorithm")
+                raise InputError(
+                    f"{name}: an instance can be an adversary, but not an algorithm"
+                )
         return source
 
     def _object(self, kind: Side, target: Any) -> Source:
@@ -217,7 +261,9 @@ class Catalog:
         elif _is_a(target, kind):
             name = name_of(target if isinstance(target, type) else type(target))
         else:
-            raise InputError(f"{brief(target)} is not an {kind}: give a name, a file or a class")
+            raise InputError(
+                f"{brief(target)} is not an {kind}: give a name, a file or a class"
+            )
         source = Source("object", name, "Python", target=target)
         return source if self._run is run_here else source.packed()
 
@@ -234,7 +280,9 @@ class Catalog:
             entrant: Entrant = self._run(admit, plugin, settings)
         except PluginError as error:
             fault = replace(error.fault, side=plugin.kind)
-            entrant = Entrant(plugin.kind, plugin.name, source, settings, plugin.fingerprint, fault)
+            entrant = Entrant(
+                plugin.kind, plugin.name, source, settings, plugin.fingerprint, fault
+            )
         if source.form == "object":
             return entrant
         settings = f":{entrant.settings}" if entrant.settings else ""
@@ -245,12 +293,21 @@ class Catalog:
         source, place = plugin.source, _place(plugin.source)
         if source.form in ("instance", "policy"):
             return place
-        offers = [offer for offer in self._offers.values() if not isinstance(offer, Broken)]
-        others = [p for offer in offers for p in offer if p.kind == plugin.kind and p != plugin]
+        offers = [
+            offer for offer in self._offers.values() if not isinstance(offer, Broken)
+        ]
+        others = [
+            p
+            for offer in offers
+            for p in offer
+            if p.kind == plugin.kind and p != plugin
+        ]
         if source.form == "file":
             alone = all(other.source != source for other in others)
             return place if alone else f"{plugin.name}@{place}"
-        fixed = source.form == "built-in" and (plugin.kind, plugin.name) not in _YIELDING
+        fixed = (
+            source.form == "built-in" and (plugin.kind, plugin.name) not in _YIELDING
+        )
         alone = fixed or all(other.name != plugin.name for other in others)
         return plugin.name if alone else f"{plugin.name}@{place}"
 
@@ -268,7 +325,9 @@ def _place(source: Source) -> str:
 def _failed(kind: Side, source: Source, fault: Fault, settings: str) -> Entrant:
     words = (as_argument(source.origin),) if source.form != "object" else ()
     name = Path(source.location).stem
-    return Entrant(kind, name, source, settings, BROKEN, replace(fault, side=kind), words)
+    return Entrant(
+        kind, name, source, settings, BROKEN, replace(fault, side=kind), words
+    )
 
 
 def _content(path: Path) -> Files:

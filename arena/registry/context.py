@@ -62,7 +62,11 @@ class PluginContext:
     def drawn(self) -> dict[str, Any]:
         """The state of each global generator that has been used."""
         self._settle()
-        return {k: state for k, state in self.generators.items() if state != self._seeded.get(k)}
+        return {
+            k: state
+            for k, state in self.generators.items()
+            if state != self._seeded.get(k)
+        }
 
     def _settle(self) -> None:
         with _lock:
@@ -83,7 +87,9 @@ class PluginContext:
             if name in own:
                 setting.set(own[name])
             elif setting.seed:
-                digest = hashlib.sha256(f"{self.stream}|{name}".encode(errors="replace")).digest()
+                digest = hashlib.sha256(
+                    f"{self.stream}|{name}".encode(errors="replace")
+                ).digest()
                 setting.seed(int.from_bytes(digest[:8]))
                 self._seeded[name] = setting.get()
 
@@ -124,7 +130,11 @@ def _switch(room: PluginContext | None) -> None:
 
 
 def _import(
-    name: str, globals: Any = None, locals: Any = None, fromlist: Any = (), level: int = 0
+    name: str,
+    globals: Any = None,
+    locals: Any = None,
+    fromlist: Any = (),
+    level: int = 0,
 ) -> Any:
     """Python's own import, but a library's time and memory are not charged to the plugin."""
     room, module = _running, sys.modules.get(name)

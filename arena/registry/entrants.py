@@ -58,7 +58,10 @@ class Entrant:
     @property
     def key(self) -> tuple[str, str]:
         """What its results are stored under. Other submissions cannot change a submission's."""
-        return f"{self.identity} ({self.place})" if self.place else self.label, self.fingerprint
+        return (
+            f"{self.identity} ({self.place})" if self.place else self.label,
+            self.fingerprint,
+        )
 
     def factory(self, clock: Clock = NO_CLOCK, afresh: bool = False) -> Factory:
         """Load the plugin once. The result makes a new object from a seed.
@@ -104,12 +107,18 @@ def admit(plugin: Plugin, settings: str, clock: Clock) -> Entrant:
 
 
 def _is_ratio(value: object) -> bool:
-    return isinstance(value, int | float | Fraction) and value is not True and 1 <= value < math.inf
+    return (
+        isinstance(value, int | float | Fraction)
+        and value is not True
+        and 1 <= value < math.inf
+    )
 
 
 def _entrant(plugin: Plugin, found: Loaded, settings: str) -> Entrant:
     player = found.named(plugin.kind, plugin.name)
-    given = vars(found.prototype) if found.prototype else parameters.bind(player, settings)
+    given = (
+        vars(found.prototype) if found.prototype else parameters.bind(player, settings)
+    )
     values = parameters.with_defaults(player, given)
     proved = vars(player).get("proved_ratio")
     return Entrant(
@@ -118,6 +127,8 @@ def _entrant(plugin: Plugin, found: Loaded, settings: str) -> Entrant:
         plugin.source,
         parameters.canonical(player, given),
         plugin.fingerprint,
-        values=tuple((name, parameters.written(value)) for name, value in values.items()),
+        values=tuple(
+            (name, parameters.written(value)) for name, value in values.items()
+        ),
         proved_ratio=Fraction(str(proved)) if _is_ratio(proved) else None,
     )

@@ -14,21 +14,31 @@ _SUFFIXES: dict[Side, tuple[str, ...]] = {
     "algorithm": (".py", ".zip", ".ipynb"),
     "adversary": (".py", ".json"),
 }
-_PLUGIN_LIKE = re.compile(rb"^\s*class\s+\w+\s*\(|arena_algorithms|arena_adversaries", re.MULTILINE)
+_PLUGIN_LIKE = re.compile(
+    rb"^\s*class\s+\w+\s*\(|arena_algorithms|arena_adversaries", re.MULTILINE
+)
 
 
 def entries(folder: Path, kind: Side) -> list[Path]:
     """The subfolders, and the files whose names allow them to be of the kind."""
-    return [e for e in _listing(folder) if e.is_dir() or e.suffix.lower() in _SUFFIXES[kind]]
+    return [
+        e for e in _listing(folder) if e.is_dir() or e.suffix.lower() in _SUFFIXES[kind]
+    ]
 
 
 def submissions(folder: Path, kind: Side) -> Iterator[tuple[Path, list[Path], bool]]:
     """Each file or subfolder, the files to load for it, and whether another entry imports it."""
     if not (found := entries(folder, kind)):
-        raise InputError(f"{folder}: the folder holds no {' or '.join(_SUFFIXES[kind][:2])} file")
+        raise InputError(
+            f"{folder}: the folder holds no {' or '.join(_SUFFIXES[kind][:2])} file"
+        )
     known = {entry for each in _SUFFIXES for entry in entries(folder, each)}
-    if others := ", ".join(entry.name for entry in _listing(folder) if entry not in known):
-        logging.getLogger("arena").warning("%s: these are no plugins: %s", folder, others)
+    if others := ", ".join(
+        entry.name for entry in _listing(folder) if entry not in known
+    ):
+        logging.getLogger("arena").warning(
+            "%s: these are no plugins: %s", folder, others
+        )
     imported = _imported([entry for entry in found if entry.suffix == ".py"])
     for entry in found:
         helps = any(file.is_relative_to(entry) for file in imported)
@@ -42,12 +52,24 @@ def _listing(folder: Path) -> list[Path]:
 
 def _main_files(folder: Path, kind: Side) -> list[Path]:
     """The files that may define a plugin and that no other imports. Scripts are never run."""
-    files = sorted(f for f in folder.glob("*") if _shown(f.name) or f.name == "__init__.py")
+    files = sorted(
+        f for f in folder.glob("*") if _shown(f.name) or f.name == "__init__.py"
+    )
     code = [file for file in files if file.suffix == ".py" and _may_offer(file)]
     imported = _imported(code)
     data = [file for file in files if file.suffix == _SUFFIXES[kind][1]]
-    inner = (main for file in files if _is_plain_folder(file) for main in _main_files(file, kind))
-    return [file for file in code if file not in imported] or code[:1] or data or list(inner)
+    inner = (
+        main
+        for file in files
+        if _is_plain_folder(file)
+        for main in _main_files(file, kind)
+    )
+    return (
+        [file for file in code if file not in imported]
+        or code[:1]
+        or data
+        or list(inner)
+    )
 
 
 def _shown(name: str) -> bool:

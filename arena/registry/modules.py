@@ -53,20 +53,35 @@ class Modules:
         """Import a file as it was when it was read. Only libraries come before its neighbours."""
         folder = path.parent
         if not all(_holds(folder / name, content) for name, content in files):
-            folder = self._copy(files)  # it has been edited since, or lies on another machine
-        for name, _ in files:  # bytecode misses an edit within one second that keeps the size
+            folder = self._copy(
+                files
+            )  # it has been edited since, or lies on another machine
+        for (
+            name,
+            _,
+        ) in files:  # bytecode misses an edit within one second that keeps the size
             with contextlib.suppress(OSError):
                 os.unlink(importlib.util.cache_from_source(str(folder / name)))
         beside = {entry.name.partition(".")[0]: entry for entry in _importable(folder)}
-        names = {n for n in beside if n.isidentifier() and n[:2] != "__" and not is_library(n)}
+        names = {
+            n
+            for n in beside
+            if n.isidentifier() and n[:2] != "__" and not is_library(n)
+        }
         for name in names:
             if (other := _compiled_file(name)) and Path(other).parent != folder:
-                raise ImportError(f"one process cannot hold both {beside[name]} and {other}")
+                raise ImportError(
+                    f"one process cannot hold both {beside[name]} and {other}"
+                )
         self.hide(set())
         self.names |= {PACKAGE, *names}
         self.show()
         rivals = [e for e in sys.path if not in_library(e) and _offers(e, names)]
-        sys.path[:] = [*(entry for entry in sys.path if entry not in rivals), str(folder), *rivals]
+        sys.path[:] = [
+            *(entry for entry in sys.path if entry not in rivals),
+            str(folder),
+            *rivals,
+        ]
         sys.path_importer_cache.pop(str(folder), None)
 
         package = ModuleSpec(PACKAGE, None, is_package=True)
@@ -89,7 +104,9 @@ class Modules:
 
 
 def _importable(folder: Path) -> list[Path]:
-    return [e for e in sorted(folder.iterdir()) if e.suffix in ("", ".py", ".so", ".pyd")]
+    return [
+        e for e in sorted(folder.iterdir()) if e.suffix in ("", ".py", ".so", ".pyd")
+    ]
 
 
 def _offers(entry: str, names: set[str]) -> bool:
@@ -113,7 +130,9 @@ def _found_in(folders: set[str]) -> set[str]:
     found = set()
     for name, module in list(sys.modules.items()):
         if "." not in name and (spec := getattr(module, "__spec__", None)):
-            for place in spec.submodule_search_locations or [spec.origin] * spec.has_location:
+            for place in (
+                spec.submodule_search_locations or [spec.origin] * spec.has_location
+            ):
                 if os.path.dirname(os.path.abspath(place)) in folders:
                     found.add(name)
     return found

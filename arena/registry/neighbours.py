@@ -47,7 +47,10 @@ def gather(path: Path) -> Files:
         for name, relative in sorted(imported_names(unread.pop())):
             if not relative and is_library(name):
                 continue
-            for file in [path.parent / f"{name}.py", *sorted((path.parent / name).rglob("*.py"))]:
+            for file in [
+                path.parent / f"{name}.py",
+                *sorted((path.parent / name).rglob("*.py")),
+            ]:
                 key = file.relative_to(path.parent).as_posix()
                 if key not in files and file.is_file():
                     files[key] = read_bytes(file, _MAX_SOURCE_BYTES)
@@ -65,7 +68,10 @@ def imported_names(source: bytes) -> frozenset[tuple[str, bool]]:
     names = set()
     for node in ast.walk(tree):
         if isinstance(node, ast.Import | ast.ImportFrom):
-            module, relative = getattr(node, "module", None), getattr(node, "level", 0) > 0
+            module, relative = (
+                getattr(node, "module", None),
+                getattr(node, "level", 0) > 0,
+            )
             for name in [module] if module else [alias.name for alias in node.names]:
                 names.add((name.partition(".")[0], relative))
     return frozenset(names)

@@ -15,7 +15,11 @@ from typing import Any, Literal
 from ..game.errors import InputError, suggestion
 
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
-_WANTED = {int: "a whole number", float: "a finite number", Fraction: "a fraction such as 1/3"}
+_WANTED = {
+    int: "a whole number",
+    float: "a finite number",
+    Fraction: "a fraction such as 1/3",
+}
 
 
 @dataclass(frozen=True)
@@ -31,7 +35,8 @@ def describe(player: type) -> tuple[Parameter, ...]:
     return tuple(
         Parameter(
             name,
-            "|".join(map(written, _choices(kind))) or getattr(kind, "__name__", str(kind)),
+            "|".join(map(written, _choices(kind)))
+            or getattr(kind, "__name__", str(kind)),
             None if default is inspect.Parameter.empty else written(default),
         )
         for name, (kind, default) in _signature(player).items()
@@ -57,14 +62,22 @@ def bind(player: type, settings: str) -> dict[str, Any]:
         arguments[name] = None if unset else _convert(name, text, kind)
     for name, (_, default) in signature.items():
         if default is inspect.Parameter.empty and name not in arguments:
-            raise InputError(f"the parameter {name!r} has no default; add :{name}=VALUE")
+            raise InputError(
+                f"the parameter {name!r} has no default; add :{name}=VALUE"
+            )
     return arguments
 
 
 def with_defaults(player: type, arguments: Mapping[str, Any]) -> dict[str, Any]:
     """The value of each parameter that has one."""
-    values = {name: arguments.get(name, each[1]) for name, each in _signature(player).items()}
-    return {name: value for name, value in values.items() if value is not inspect.Parameter.empty}
+    values = {
+        name: arguments.get(name, each[1]) for name, each in _signature(player).items()
+    }
+    return {
+        name: value
+        for name, value in values.items()
+        if value is not inspect.Parameter.empty
+    }
 
 
 def canonical(player: type, arguments: Mapping[str, Any]) -> str:
@@ -79,7 +92,13 @@ def canonical(player: type, arguments: Mapping[str, Any]) -> str:
 def written(value: object) -> str:
     if isinstance(value, enum.Enum):
         return value.name
-    return "auto" if value is None else str(value).lower() if type(value) is bool else str(value)
+    return (
+        "auto"
+        if value is None
+        else str(value).lower()
+        if type(value) is bool
+        else str(value)
+    )
 
 
 def _signature(player: type) -> dict[str, tuple[Any, Any]]:
@@ -97,9 +116,15 @@ def _signature(player: type) -> dict[str, tuple[Any, Any]]:
             continue
         kind, default = parameter.annotation, parameter.default
         if kind is parameter.empty or isinstance(kind, str):
-            kind = Any if default is parameter.empty or default is None else type(default)
+            kind = (
+                Any if default is parameter.empty or default is None else type(default)
+            )
         if typing.get_origin(kind) in (typing.Union, types.UnionType):
-            options = [option for option in typing.get_args(kind) if option is not types.NoneType]
+            options = [
+                option
+                for option in typing.get_args(kind)
+                if option is not types.NoneType
+            ]
             kind = float if float in options else options[0]
         result[name] = kind, default
     return result
@@ -118,7 +143,9 @@ def _convert(name: str, text: str, kind: Any) -> Any:
         return _TRUTH[text.lower()]
     if choices := {written(choice): choice for choice in _choices(kind)}:
         if text not in choices:
-            raise InputError(f"{name} must be one of {', '.join(choices)}, not {text!r}")
+            raise InputError(
+                f"{name} must be one of {', '.join(choices)}, not {text!r}"
+            )
         return choices[text]
     if kind is Any:
         for guess in (int, float, bool):

@@ -47,7 +47,9 @@ def loaded(side: Side, source: Source, clock: Clock, afresh: bool = False) -> Lo
     if (side, source) in _PREPARED and not afresh:
         return _PREPARED[side, source]
     if source.form in ("instance", "policy"):
-        return load(source, clock)  # reading these is the arena's work: a bad one is bad input
+        return load(
+            source, clock
+        )  # reading these is the arena's work: a bad one is bad input
     with charged(side, clock):
         return load(source, clock)
 
@@ -73,19 +75,25 @@ class Factory:
         self._arguments = (
             {} if found.prototype else found.run(parameters.bind, self._class, settings)
         )
-        for value in found.run(parameters.with_defaults, self._class, self._given()).values():
+        for value in found.run(
+            parameters.with_defaults, self._class, self._given()
+        ).values():
             if isinstance(value, Path):
                 sys.audit(PATH_EVENT, value)
 
     def _given(self) -> dict[str, Any]:
-        return vars(self._loaded.prototype) if self._loaded.prototype else self._arguments
+        return (
+            vars(self._loaded.prototype) if self._loaded.prototype else self._arguments
+        )
 
     def __call__(self, seed: int) -> Any:
         stream = f"{self._stream}{seed}"
         with charged(self._side, self._clock):
             return self._housed(stream, self._create, stream)
 
-    def in_one_room(self, seed: int, search: Callable[[Callable[[], Any]], Result]) -> Result:
+    def in_one_room(
+        self, seed: int, search: Callable[[Callable[[], Any]], Result]
+    ) -> Result:
         """Call `search` with a maker of players, whose many copies then need not change rooms.
 
         A player that turns out to use a global generator is searched again, a room for each copy.
@@ -109,14 +117,18 @@ class Factory:
 
     def _create(self, stream: str) -> Player:
         prototype = self._loaded.prototype
-        made = copy.deepcopy(prototype) if prototype else self._class.__new__(self._class)
+        made = (
+            copy.deepcopy(prototype) if prototype else self._class.__new__(self._class)
+        )
         vars(made).pop("rng", None)
         vars(made)["_stream"] = stream
         if not prototype:
             made.__init__(**self._arguments)  # type: ignore[misc]
         return made
 
-    def _housed(self, stream: str, create: Callable[[Any], Player], argument: object) -> Any:
+    def _housed(
+        self, stream: str, create: Callable[[Any], Player], argument: object
+    ) -> Any:
         if self._loaded.room is None:
             return create(argument)
         room = self._loaded.room.branch(stream)

@@ -28,7 +28,10 @@ from .context import PluginContext
 from .modules import PACKAGE, Modules
 
 BASES: dict[Side, type[Player]] = {"algorithm": Algorithm, "adversary": Adversary}
-_HOOKS: dict[str, Side] = {"arena_algorithms": "algorithm", "arena_adversaries": "adversary"}
+_HOOKS: dict[str, Side] = {
+    "arena_algorithms": "algorithm",
+    "arena_adversaries": "adversary",
+}
 _NAME = re.compile(r"[^:,=\x00-\x1f\x7f]+")
 
 Result = TypeVar("Result")
@@ -64,7 +67,9 @@ class Source:
         try:
             content = cloudpickle.dumps(self.target)
         except Exception as error:
-            raise InputError(f"{self.location} cannot be sent to a worker: {error}") from None
+            raise InputError(
+                f"{self.location} cannot be sent to a worker: {error}"
+            ) from None
         packed = (("", content),), _untagged(content), isinstance(self.target, Instance)
         return Source(self.form, self.location, self.origin, *packed)
 
@@ -87,9 +92,13 @@ def installed_sources() -> list[Source]:
     for package in ("arena_plugins.algorithms", "arena_plugins.adversaries"):
         for module in pkgutil.iter_modules(importlib.import_module(package).__path__):
             if not module.name.startswith("_"):
-                sources.append(Source("built-in", f"{package}.{module.name}", "built-in"))
+                sources.append(
+                    Source("built-in", f"{package}.{module.name}", "built-in")
+                )
     for point in importlib.metadata.entry_points(group="arena"):
-        origin = f"package {point.dist.name} ({point.value})" if point.dist else point.value
+        origin = (
+            f"package {point.dist.name} ({point.value})" if point.dist else point.value
+        )
         sources.append(Source("entry point", point.value, origin))
     return sources
 
@@ -98,7 +107,9 @@ def file_sources(paths: Iterable[FilePath]) -> Iterator[Source]:
     """Each Python file named, and each one directly inside a named folder."""
     for path in map(Path, [paths] if isinstance(paths, str | Path) else paths):
         if path.is_dir():
-            files = [file for file in sorted(path.glob("*.py")) if file.name[0] not in "_."]
+            files = [
+                file for file in sorted(path.glob("*.py")) if file.name[0] not in "_."
+            ]
             if not files:
                 raise InputError(f"{path}: the folder holds no .py file")
             yield from (file_source(file, "file") for file in files)
@@ -109,7 +120,9 @@ def file_sources(paths: Iterable[FilePath]) -> Iterator[Source]:
 
 
 def file_source(path: Path, form: Form) -> Source:
-    files = neighbours.gather(path) if form == "file" else ((path.name, read_bytes(path)),)
+    files = (
+        neighbours.gather(path) if form == "file" else ((path.name, read_bytes(path)),)
+    )
     return Source(form, str(path.resolve()), str(path), files)
 
 
@@ -123,16 +136,22 @@ class Loaded:
     """The ready-made object that the caller passed in place of a class."""
 
     def named(self, side: Side, name: str) -> type[Player]:
-        return next(p for p in self.classes if side_of(p) == side and name_of(p) == name)
+        return next(
+            p for p in self.classes if side_of(p) == side and name_of(p) == name
+        )
 
     def run(self, function: Callable[..., Result], *arguments: Any) -> Result:
-        return self.room.run(function, *arguments) if self.room else function(*arguments)
+        return (
+            self.room.run(function, *arguments) if self.room else function(*arguments)
+        )
 
 
 def load(source: Source, clock: Clock) -> Loaded:
     if not source.outside:
         return _run(source, Modules())
-    package = re.split("[.:]", source.location)[:1] if source.form == "entry point" else []
+    package = (
+        re.split("[.:]", source.location)[:1] if source.form == "entry point" else []
+    )
     room = PluginContext(Modules(*package), clock)
     return replace(room.run(_run, source, room.modules), room=room)
 
@@ -153,7 +172,9 @@ def _run(source: Source, modules: Modules) -> Loaded:
         return Loaded([_checked(type(target))], prototype=target)
     if source.form == "file":
         return Loaded(_offered(modules.run_file(Path(source.location), source.files)))
-    return Loaded(_offered(importlib.metadata.EntryPoint("", source.location, "arena").load()))
+    return Loaded(
+        _offered(importlib.metadata.EntryPoint("", source.location, "arena").load())
+    )
 
 
 @functools.lru_cache(maxsize=16)
@@ -181,16 +202,22 @@ def _offered(plugin: Any) -> list[type[Player]]:
     manager.add_hookspecs(hooks)
     manager.register(plugin)
     for name, hook in vars(manager.hook).items():
-        if name not in _HOOKS and not all(impl.optionalhook for impl in hook.get_hookimpls()):
+        if name not in _HOOKS and not all(
+            impl.optionalhook for impl in hook.get_hookimpls()
+        ):
             raise TypeError(f"unknown hook {name!r}{suggestion(name, _HOOKS)}")
     classes = []
     for name, side in _HOOKS.items():
         for answer in getattr(manager.hook, name)():
             if not isinstance(answer, list | tuple):
-                raise TypeError(f"{name} must return a list of classes, not {brief(answer)}")
+                raise TypeError(
+                    f"{name} must return a list of classes, not {brief(answer)}"
+                )
             classes += [_checked(item, side) for item in answer]
     classes = list(dict.fromkeys(classes)) or _defined_in(plugin)
-    for (side, name), count in Counter((side_of(each), name_of(each)) for each in classes).items():
+    for (side, name), count in Counter(
+        (side_of(each), name_of(each)) for each in classes
+    ).items():
         if count > 1:
             raise TypeError(f"{count} classes are the {side} {name!r}; rename one")
     return classes
@@ -205,7 +232,11 @@ def _defined_in(module: ModuleType) -> list[type[Player]]:
         and issubclass(item, Player)
         and item.__module__ == module.__name__
     )
-    return [_checked(item) for item in own if "name" in vars(item) or not item.__subclasses__()]
+    return [
+        _checked(item)
+        for item in own
+        if "name" in vars(item) or not item.__subclasses__()
+    ]
 
 
 def _checked(item: Any, side: Side | None = None) -> type[Player]:
@@ -218,7 +249,9 @@ def _checked(item: Any, side: Side | None = None) -> type[Player]:
         raise TypeError(f"{item.__name__} must define {missing}")
     name = name_of(item)
     if not isinstance(name, str) or not _NAME.fullmatch(name):
-        raise TypeError(f"{item.__name__}.name must be text without ':', ',' or '=': {name!r}")
+        raise TypeError(
+            f"{item.__name__}.name must be text without ':', ',' or '=': {name!r}"
+        )
     return item
 
 
@@ -257,4 +290,6 @@ def _package_code(module_name: str) -> Iterator[bytes]:
         yield from (table.read_bytes() for table in sorted(tables))
     else:
         for folder in top.__path__:
-            yield from (path.read_bytes() for path in sorted(Path(folder).rglob("*.py")))
+            yield from (
+                path.read_bytes() for path in sorted(Path(folder).rglob("*.py"))
+            )

@@ -12,7 +12,9 @@ from .parameters import Parameter
 
 SUFFIXES = (".py", ".zip", ".json")
 MAX_SWEEP = 1_000
-_FILE_AND_SETTINGS = re.compile(r"(.*\.(?:py|zip|json)):(.*)", re.IGNORECASE | re.DOTALL)
+_FILE_AND_SETTINGS = re.compile(
+    r"(.*\.(?:py|zip|json)):(.*)", re.IGNORECASE | re.DOTALL
+)
 _NUMBER = r"\s*(-?\d{1,18}(?:\.\d{1,18})?)\s*"
 _RANGE = re.compile(rf"{_NUMBER}\.\.{_NUMBER}(?:\.\.{_NUMBER})?")
 
@@ -54,7 +56,9 @@ def sweep(settings: str, parameters: Iterable[Parameter]) -> list[str]:
             groups.append([item])  # binding it will say what is missing
             continue
         textual = types.get(name.replace("-", "_")) == "str"
-        groups[-1] += [f"{name}={value}" for value in ([item] if textual else _values(item))]
+        groups[-1] += [
+            f"{name}={value}" for value in ([item] if textual else _values(item))
+        ]
     _check_size(math.prod(map(len, groups)), settings)
     return [",".join(combination) for combination in itertools.product(*groups)]
 
@@ -64,7 +68,9 @@ def _values(text: str) -> list[str]:
         return [text]
     first, last, step = (Decimal(number or 1) for number in match.groups())
     if step <= 0 or last < first:
-        raise InputError(f"{text}: a range is FIRST..LAST..STEP, upwards and with a step above 0")
+        raise InputError(
+            f"{text}: a range is FIRST..LAST..STEP, upwards and with a step above 0"
+        )
     count = int((last - first) / step) + 1
     _check_size(count, text)
     return [f"{first + number * step:f}" for number in range(count)]

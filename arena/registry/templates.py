@@ -74,14 +74,18 @@ def new_plugin(kind: Side, name: str, folder: FilePath = ".") -> Path:
         raise InputError(f"the kind must be algorithm or adversary, not {kind!r}")
     name = name.removesuffix(".py")
     if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_-]{0,39}", name):
-        raise InputError(f"{name!r}: a name is a letter, then up to 39 letters, digits, - or _")
+        raise InputError(
+            f"{name!r}: a name is a letter, then up to 39 letters, digits, - or _"
+        )
     package = "algorithms" if kind == "algorithm" else "adversaries"
     built_in = f"arena_plugins.{package}.{name.replace('-', '_')}"
     if any(source.location == built_in for source in installed_sources()):
         raise InputError(f"{name!r} is a built-in {kind}; choose another name")
     title = "".join(part.capitalize() for part in re.split("[-_]", name))
     template = _ALGORITHM if kind == "algorithm" else _ADVERSARY
-    if title in ("None", "True", "False") or re.search(rf"import .*\b{title}\b", template):
+    if title in ("None", "True", "False") or re.search(
+        rf"import .*\b{title}\b", template
+    ):
         title = f"My{title}"
     path = Path(folder, f"{name}.py")
     with about(path), open(path, "x", encoding="utf-8") as file:

@@ -37,10 +37,19 @@ _STYLE: Any = {
 }
 # The two servers differ in fill and in dashes too, so that the figure survives printing in grey.
 _OURS: dict[str, Any] = {"facecolor": _ORANGE, "edgecolor": _ORANGE, "linewidth": 0.7}
-_BEST: dict[str, Any] = _OURS | {"facecolor": "white", "edgecolor": _BLUE, "hatch": "//////"}
+_BEST: dict[str, Any] = _OURS | {
+    "facecolor": "white",
+    "edgecolor": _BLUE,
+    "hatch": "//////",
+}
 _EMPTY: dict[str, Any] = {"linewidth": 1, "linestyle": (0, (3, 1.5))}
 _WAIT: dict[str, Any] = {"linewidth": 0.8, "linestyle": (0, (1, 2.5))}
-_RELEASE: dict[str, Any] = {"color": _INK, "linestyle": "", "marker": ">", "markersize": 4}
+_RELEASE: dict[str, Any] = {
+    "color": _INK,
+    "linestyle": "",
+    "marker": ">",
+    "markersize": 4,
+}
 
 
 def check_plot(path: FilePath | None) -> None:
@@ -53,7 +62,9 @@ def check_plot(path: FilePath | None) -> None:
         raise InputError('plots need the extra "plot": pip install ".[plot]"')
 
 
-def plot_match(match: Match, path: FilePath | None = None, *, early: bool = True) -> "Figure":
+def plot_match(
+    match: Match, path: FilePath | None = None, *, early: bool = True
+) -> "Figure":
     """Draw who carried which request and when, above the revenue of each server.
 
     Args:
@@ -64,7 +75,9 @@ def plot_match(match: Match, path: FilePath | None = None, *, early: bool = True
     if match.instance is None or match.opt is None:
         raise InputError("this match was not played out, so there is nothing to draw")
     instance = match.instance
-    return drawn(lambda: _figure(match, instance, played(match), optimum(match, early)), path)
+    return drawn(
+        lambda: _figure(match, instance, played(match), optimum(match, early)), path
+    )
 
 
 def drawn(draw: Callable[[], "Figure"], path: FilePath | None) -> "Figure":
@@ -100,11 +113,20 @@ def _figure(match: Match, instance: Instance, ours: Route, best: Route) -> "Figu
     _requests(panels["requests"], instance, rows, ours, best)
     _pay(panels["pay"], instance, rows)
     for row, (route, style) in enumerate([(ours, _OURS), (best, _BEST)]):
-        _legs(panels["servers"], instance, route, dict.fromkeys(route.legs, row), 0.55, style)
+        _legs(
+            panels["servers"],
+            instance,
+            route,
+            dict.fromkeys(route.legs, row),
+            0.55,
+            style,
+        )
     _label_rows(panels["servers"], [ours.name, best.name])
     _revenue(panels["revenue"], instance, ours, best)
     figure.suptitle(
-        f"{words.title(match, 40)}\n{_verdict(match, best)}", fontsize=9, linespacing=1.5
+        f"{words.title(match, 40)}\n{_verdict(match, best)}",
+        fontsize=9,
+        linespacing=1.5,
     )
     figure.legend(*_legend(best), loc="outside lower center", ncols=5, frameon=False)
     return figure
@@ -123,11 +145,15 @@ def _rows(instance: Instance, ours: Route, best: Route) -> list[list[Request]]:
 
     Identical requests share a row.
     """
-    taken = {leg.request[:4] for route in (ours, best) for leg in route.legs if leg.request}
+    taken = {
+        leg.request[:4] for route in (ours, best) for leg in route.legs if leg.request
+    }
     groups = defaultdict(list)
     for request in instance.requests:
         groups[request[:4]].append(request)
-    ranked = sorted(groups.values(), key=lambda row: (row[0][:4] not in taken, -_worth(row)))
+    ranked = sorted(
+        groups.values(), key=lambda row: (row[0][:4] not in taken, -_worth(row))
+    )
     rows = ranked[: min(_MOST_ROWS, max(_LEAST_ROWS, len(taken)))]
     return sorted(rows, key=lambda row: row[0].id)
 
@@ -141,7 +167,13 @@ def _clock(axes: "Axes", instance: Instance, labelled: bool) -> None:
     board, unit = instance.board, instance.scale.time
     for segment in range(board.segments - 1, -1, -2) if board.segments <= 200 else ():
         start = segment * board.segment
-        axes.axvspan(start / unit, (start + board.segment) / unit, color="#f1f1f1", lw=0, zorder=0)
+        axes.axvspan(
+            start / unit,
+            (start + board.segment) / unit,
+            color="#f1f1f1",
+            lw=0,
+            zorder=0,
+        )
     if board.early_limit > 0:
         axes.axvline(board.early_limit / unit, color=_INK, linewidth=0.6, zorder=1)
     axes.set_xlim(0, board.time_limit / unit)
@@ -159,22 +191,40 @@ def _label_rows(axes: "Axes", labels: list[str]) -> None:
 
 
 def _requests(
-    axes: "Axes", instance: Instance, rows: list[list[Request]], ours: Route, best: Route
+    axes: "Axes",
+    instance: Instance,
+    rows: list[list[Request]],
+    ours: Route,
+    best: Route,
 ) -> None:
     board, unit = instance.board, instance.scale.time
     row_of = {request: number for number, row in enumerate(rows) for request in row}
     releases = [row[0].release / unit for row in rows]
     axes.hlines(
-        range(len(rows)), releases, board.time_limit / unit, color="#cccccc", lw=0.5, zorder=1
+        range(len(rows)),
+        releases,
+        board.time_limit / unit,
+        color="#cccccc",
+        lw=0.5,
+        zorder=1,
     )
-    axes.plot(releases, range(len(rows)), clip_on=False, in_layout=False, zorder=4, **_RELEASE)
+    axes.plot(
+        releases, range(len(rows)), clip_on=False, in_layout=False, zorder=4, **_RELEASE
+    )
     for route, style, offset in [(ours, _OURS, -0.2), (best, _BEST, 0.2)]:
-        places = {leg: row_of[leg.request] + offset for leg in route.legs if leg.request in row_of}
+        places = {
+            leg: row_of[leg.request] + offset
+            for leg in route.legs
+            if leg.request in row_of
+        }
         _legs(axes, instance, route, places, 0.34, style)
     numbers = [f"#{row[0].id}" + ", ..." * (len(row) > 1) for row in rows]
     ends = [" → ".join(map(words.printable, row[0][:2])) for row in rows]
     fit = all(len(each) <= _LONGEST_LABEL for each in ends)
-    _label_rows(axes, [f"{a}: {b}" for a, b in zip(numbers, ends, strict=True)] if fit else numbers)
+    _label_rows(
+        axes,
+        [f"{a}: {b}" for a, b in zip(numbers, ends, strict=True)] if fit else numbers,
+    )
     if len(row_of) < len(instance.requests):
         axes.set_ylabel(f"{len(row_of):,} of {len(instance.requests):,} requests")
     if board.early_limit > 0:
@@ -197,12 +247,19 @@ def _legs(
     for leg, row in rows.items():
         start, end = leg.start / unit, leg.end / unit
         if leg.kind == "ride":
-            bar = [(start, row - half), (end, row - half), (end, row + half), (start, row + half)]
+            bar = [
+                (start, row - half),
+                (end, row - half),
+                (end, row + half),
+                (start, row + half),
+            ]
             shapes["paid" if leg.end <= route.limit else "late"].append(bar)
         else:
             shapes[leg.kind].append([(start, row), (end, row)])
     drives = shapes["move"] + shapes["approach"]
-    axes.add_collection(LineCollection(shapes["wait"], color=style["edgecolor"], **_WAIT))
+    axes.add_collection(
+        LineCollection(shapes["wait"], color=style["edgecolor"], **_WAIT)
+    )
     axes.add_collection(LineCollection(drives, color=style["edgecolor"], **_EMPTY))
     axes.add_collection(PolyCollection(shapes["paid"], zorder=3, **style))
     axes.add_collection(PolyCollection(shapes["late"], zorder=3, alpha=0.3, **style))
@@ -212,7 +269,10 @@ def _pay(axes: "Axes", instance: Instance, rows: list[list[Request]]) -> None:
     revenues = list(map(_worth, rows))
     bars = axes.barh(range(len(rows)), revenues, height=0.6, color="#b5b5b5")
     unit = instance.scale.revenue
-    labels = [f"{len(row)} x " * (len(row) > 1) + in_units(row[0].revenue, unit) for row in rows]
+    labels = [
+        f"{len(row)} x " * (len(row) > 1) + in_units(row[0].revenue, unit)
+        for row in rows
+    ]
     axes.bar_label(bars, labels, padding=2)
     _label_rows(axes, [""] * len(rows))
     axes.set_xlim(0, 1.6 * max([1, *revenues]))

@@ -52,7 +52,9 @@ def player_assets() -> str:
 
 def embedded(value: Any, name: str) -> str:
     """An element with the id `name`, whose `textContent` is JSON that no text can break out of."""
-    text = json.dumps(value, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
+    text = json.dumps(value, separators=(",", ":"), allow_nan=False).replace(
+        "<", "\\u003c"
+    )
     return f'<script type="application/json" id="{html.escape(name)}">{text}</script>'
 
 
@@ -62,10 +64,13 @@ def replay_data(match: Match, early: bool = True) -> dict[str, Any]:
     return {
         "title": words.title(match),
         "outline": match.instance and words.outline(match.instance),
-        "failure": fault and [f"{words.failure(match)}: {fault.message}", fault.traceback],
+        "failure": fault
+        and [f"{words.failure(match)}: {fault.message}", fault.traceback],
         "notes": words.notes(match),
         "scores": scores,
-        "game": _game(match, match.instance, early) if match.instance and scores else None,
+        "game": _game(match, match.instance, early)
+        if match.instance and scores
+        else None,
     }
 
 
@@ -73,7 +78,9 @@ def _game(match: Match, instance: Instance, early: bool) -> dict[str, Any]:
     board, ours = instance.board, played(match)
     added = {node: time for node, time in match.added if node in board}
     points = layout(board, instance.requests).round(4).tolist()
-    optima = {route.name: route for route in (optimum(match), optimum(match, early=False))}
+    optima = {
+        route.name: route for route in (optimum(match), optimum(match, early=False))
+    }
     measured = len(board.nodes) <= MOST_MEASURED_NODES
     return {
         "limit": board.time_limit,
@@ -84,12 +91,15 @@ def _game(match: Match, instance: Instance, early: bool) -> dict[str, Any]:
             [words.printable(node, 200), added.get(node, 0), *point]
             for node, point in zip(board.nodes, points, strict=True)
         ],
-        "distances": [row[:n].tolist() for n, row in enumerate(board._distances) if measured],
+        "distances": [
+            row[:n].tolist() for n, row in enumerate(board._distances) if measured
+        ],
         "requests": [
             [board.index(a), board.index(b), release, revenue, board.distance(a, b)]
             for a, b, release, revenue, _ in instance.requests
         ],
-        "algorithm": _route(ours, instance) | {"player": words.printable(match.algorithm, 60)},
+        "algorithm": _route(ours, instance)
+        | {"player": words.printable(match.algorithm, 60)},
         "optima": [
             _route(best, instance) | {"missed": _missed(ours, best, instance)}
             for best in optima.values()
@@ -107,14 +117,23 @@ def _route(route: Route, instance: Instance) -> dict[str, Any]:
         "limit": route.limit,
         "totals": route.totals,
         "legs": [
-            [kind, start, end, index(origin), index(destination), request and request.id]
+            [
+                kind,
+                start,
+                end,
+                index(origin),
+                index(destination),
+                request and request.id,
+            ]
             for kind, start, end, origin, destination, request in route.legs
         ],
     }
 
 
 def _missed(ours: Route, best: Route, instance: Instance) -> list[tuple[int, str, str]]:
-    return [(ride.id, what, why) for ride, what, why in words.misses(ours, best, instance)]
+    return [
+        (ride.id, what, why) for ride, what, why in words.misses(ours, best, instance)
+    ]
 
 
 def _asset(name: str) -> str:

@@ -37,7 +37,9 @@ class Route:
     @cached_property
     def paid(self) -> dict[Request, Leg]:
         """The rides that ended in time, in order."""
-        rides = (leg for leg in self.legs if leg.kind == "ride" and leg.end <= self.limit)
+        rides = (
+            leg for leg in self.legs if leg.kind == "ride" and leg.end <= self.limit
+        )
         return {leg.request: leg for leg in rides if leg.request}
 
     @property
@@ -45,7 +47,11 @@ class Route:
         """Each time at which the revenue changes, and its new value. Failing forfeits it all."""
         sums = accumulate(request.revenue for request in self.paid)
         steps = zip((leg.end for leg in self.paid.values()), sums, strict=True)
-        return [(0, 0), *steps, *((leg.start, 0) for leg in self.legs if leg.kind == "failed")]
+        return [
+            (0, 0),
+            *steps,
+            *((leg.start, 0) for leg in self.legs if leg.kind == "failed"),
+        ]
 
     def leg_at(self, time: int) -> Leg:
         return self.legs[bisect_right(self.legs, time, key=lambda leg: leg.start) - 1]
@@ -67,7 +73,11 @@ def played(match: Match) -> Route:
 
 def optimum(match: Match, early: bool = True) -> Route:
     """OPT_early's route, which the competitive ratio is made from; OPT's if that one is empty."""
-    assert match.instance is not None and match.opt is not None and match.opt_early is not None
+    assert (
+        match.instance is not None
+        and match.opt is not None
+        and match.opt_early is not None
+    )
     board = match.instance.board
     early = early and bool(match.opt_early_schedule)
     limit = board.early_limit if early else board.time_limit
@@ -85,7 +95,9 @@ def missed(ours: Route, best: Route) -> list[list[Request]]:
     """
     spare = Counter(request[:4] for request in ours.paid if request not in best.paid)
     groups: dict[object, list[Request]] = {}
-    for request in sorted(best.paid, key=lambda request: (-request.revenue, request.id)):
+    for request in sorted(
+        best.paid, key=lambda request: (-request.revenue, request.id)
+    ):
         if request.revenue and request not in ours.paid:
             spare[request[:4]] -= 1
             if spare[request[:4]] < 0:
@@ -113,7 +125,9 @@ def _legs(trips: Iterable[Trip], board: Board, stop: int) -> Iterator[Leg]:
             kind: Literal["move", "approach"] = "approach" if trip.request else "move"
             yield Leg(kind, trip.start, arrival, here, trip.heading, trip.request)
         if trip.request:
-            yield Leg("ride", arrival, trip.end, trip.heading, trip.destination, trip.request)
+            yield Leg(
+                "ride", arrival, trip.end, trip.heading, trip.destination, trip.request
+            )
         here, free, idle = trip.destination, trip.end, False
     if free < stop or idle:
         yield Leg("wait", free, stop, here, here)

@@ -12,7 +12,9 @@ _MOST_MISSED = 5
 
 def printable(name: object, most: int = 30) -> str:
     """A user's name on one line, shortened in the middle, since names tend to differ at the end."""
-    text = "".join(character if character.isprintable() else "?" for character in str(name))
+    text = "".join(
+        character if character.isprintable() else "?" for character in str(name)
+    )
     keep = (most - 2) // 2
     return text if len(text) <= most else f"{text[:keep]}..{text[-keep:]}"
 
@@ -23,7 +25,10 @@ def some_of(names: Sequence[object], most: int = 12) -> str:
 
 
 def title(match: Match, most: int = 200) -> str:
-    algorithm, adversary = printable(match.algorithm, most), printable(match.adversary, most)
+    algorithm, adversary = (
+        printable(match.algorithm, most),
+        printable(match.adversary, most),
+    )
     return f"{algorithm} against {adversary}, seed {match.seed}"
 
 
@@ -62,8 +67,14 @@ def notes(match: Match) -> list[str]:
             "Its setup can return an Instance with requests, or its react can yield Release(...); "
             "react runs only at time 0, a tick after a trip begins, and at each WakeAt."
         )
-    if match.opt and match.opt_early and not (match.opt.proved and match.opt_early.proved):
-        found.append("[a, b]: not proved within the solver's budget; the true value lies between.")
+    if (
+        match.opt
+        and match.opt_early
+        and not (match.opt.proved and match.opt_early.proved)
+    ):
+        found.append(
+            "[a, b]: not proved within the solver's budget; the true value lies between."
+        )
     return found
 
 
@@ -73,23 +84,35 @@ def scores(match: Match) -> list[tuple[str, str, str]]:
         return []
     board, (tick, unit) = match.instance.board, match.instance.scale
     early = in_units(max(0, board.early_limit), tick)
-    earned = "the algorithm failed, and forfeits" if match.fault else "what the algorithm earned"
+    earned = (
+        "the algorithm failed, and forfeits"
+        if match.fault
+        else "what the algorithm earned"
+    )
     ratio = interval_text(match.competitive_ratio)
     return [
         ("ALG", in_units(match.alg, unit), earned),
         ("OPT", bounds_text(match.opt, unit), "the most that can be earned by T"),
-        ("OPT_early", bounds_text(match.opt_early, unit), f"the same by T - 2X = {early}"),
+        (
+            "OPT_early",
+            bounds_text(match.opt_early, unit),
+            f"the same by T - 2X = {early}",
+        ),
         ("ALG/OPT", interval_text(match.alg_over_opt), "1 is best"),
         ("competitive ratio", ratio, "OPT_early/ALG; lower is better"),
     ]
 
 
-def misses(ours: Route, best: Route, instance: Instance) -> list[tuple[Request, str, str]]:
+def misses(
+    ours: Route, best: Route, instance: Instance
+) -> list[tuple[Request, str, str]]:
     """The richest rides that the algorithm missed: each with its description, and what happened."""
     found = []
     for first, *twins in missed(ours, best)[:_MOST_MISSED]:
         others = f", and {len(twins):,} like it" if twins else ""
-        found.append((first, ride(first, instance) + others, _excuse(first, ours, instance)))
+        found.append(
+            (first, ride(first, instance) + others, _excuse(first, ours, instance))
+        )
     return found
 
 
@@ -110,7 +133,9 @@ def _excuse(request: Request, ours: Route, instance: Instance) -> str:
         "ride": (f"picked up #{number}", f"carrying #{number}"),
     }[leg.kind]
     text = (
-        f"as the server {began}" if leg.start == request.release else f"while the server was {busy}"
+        f"as the server {began}"
+        if leg.start == request.release
+        else f"while the server was {busy}"
     )
     if leg.kind == "wait":
         text += f", {in_units(instance.board.distance(leg.origin, request.source), unit)} away"

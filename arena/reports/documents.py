@@ -41,7 +41,11 @@ _TEX = {
 
 
 def save_report(
-    results: Results, path: FilePath, *, kind: str | None = None, along: str | None = None
+    results: Results,
+    path: FilePath,
+    *,
+    kind: str | None = None,
+    along: str | None = None,
 ) -> None:
     """Write the scoreboard as .md, .tex or .html, the matches as .csv, or a sweep as a picture.
 
@@ -58,7 +62,9 @@ def save_report(
     elif kind in writers:
         write_whole(path, writers[kind](results))
     else:
-        raise InputError(f"{path}: a report's name must end in one of {', '.join(_KINDS)}")
+        raise InputError(
+            f"{path}: a report's name must end in one of {', '.join(_KINDS)}"
+        )
 
 
 def _parts(results: Results) -> Iterator[Part]:
@@ -73,7 +79,10 @@ def _parts(results: Results) -> Iterator[Part]:
     if pairs := [pair for pair in results.comparisons if pair.interval]:
         yield tables.comparisons(pairs, names)
         yield verdict.ABOUT_PAIRS
-    if notes := [*verdict.problems(results), *(text for text, _ in verdict.notes(results))]:
+    if notes := [
+        *verdict.problems(results),
+        *(text for text, _ in verdict.notes(results)),
+    ]:
         yield notes
 
 
@@ -100,7 +109,10 @@ def _typeset(table: Table) -> Table:
             text=cell.text.replace(">=", "≥").replace("<=", "≤").replace("+-", "±")
         )
 
-    rows = [[cell if cell.value is None else figure(cell) for cell in row] for row in table.rows]
+    rows = [
+        [cell if cell.value is None else figure(cell) for cell in row]
+        for row in table.rows
+    ]
     return table._replace(rows=rows)
 
 
@@ -108,19 +120,28 @@ def _markdown(results: Results) -> str:
     def text(words: str) -> str:
         """Also keeps a name from becoming a link, a mention, an emoji or a list."""
         words = html.escape(printable(words, _LONGEST), quote=False)
-        marks = r"[\\`*\[\]|~$@]|(?<![^\W_])_|_(?![^\W_])|:(?=\S)|(?<=www)\.|^[-+#](?= )"
+        marks = (
+            r"[\\`*\[\]|~$@]|(?<![^\W_])_|_(?![^\W_])|:(?=\S)|(?<=www)\.|^[-+#](?= )"
+        )
         return re.sub(marks, r"\\\g<0>", words)
 
     def table(table: Table) -> str:
-        rules = ["--:" if column in table.figures else ":--" for column in range(len(table.header))]
+        rules = [
+            "--:" if column in table.figures else ":--"
+            for column in range(len(table.header))
+        ]
         rows = [
             map(text, table.header),
             rules,
             *((text(c.text) for c in row) for row in table.rows),
         ]
-        return f"## {table.title}\n\n" + "\n".join(f"| {' | '.join(row)} |" for row in rows)
+        return f"## {table.title}\n\n" + "\n".join(
+            f"| {' | '.join(row)} |" for row in rows
+        )
 
-    return _rendered(results, table, text, lambda items: "\n".join(f"- {text(i)}" for i in items))
+    return _rendered(
+        results, table, text, lambda items: "\n".join(f"- {text(i)}" for i in items)
+    )
 
 
 def _latex(results: Results) -> str:
@@ -140,7 +161,13 @@ def _latex(results: Results) -> str:
             for row in [table.header, *([cell.text for cell in row] for row in rows)]
         )
         layout = "".join("r" if column in table.figures else "l" for column in columns)
-        lines = [rf"\begin{{tabular}}{{{layout}}}", r"\toprule", header, r"\midrule", *body]
+        lines = [
+            rf"\begin{{tabular}}{{{layout}}}",
+            r"\toprule",
+            header,
+            r"\midrule",
+            *body,
+        ]
         return "\n".join(
             [
                 r"{\footnotesize\setlength{\tabcolsep}{2.5pt}\noindent",
@@ -152,19 +179,25 @@ def _latex(results: Results) -> str:
 
     def table(table: Table) -> str:
         """In pieces that fit a page, so that booktabs is the only package needed."""
-        widths = [max(map(len, column)) + 1 for column in zip(*table.texts(), strict=True)]
+        widths = [
+            max(map(len, column)) + 1 for column in zip(*table.texts(), strict=True)
+        ]
         names = range(1 if isinstance(table.figures, range) else 2)
         room = _LATEX_WIDTH - sum(widths[: len(names)])
         pieces = [
             tabular(table, [*names, *block], table.rows[top : top + _LATEX_HEIGHT])
-            for block in tables.blocks(dict(list(enumerate(widths))[len(names) :]), room)
+            for block in tables.blocks(
+                dict(list(enumerate(widths))[len(names) :]), room
+            )
             for top in range(0, len(table.rows), _LATEX_HEIGHT)
         ]
         heading = rf"\medskip\noindent\textbf{{{text(table.title)}}}\par\nopagebreak\smallskip"
         return "\n".join([heading, *pieces])
 
     def items(lines: list[str]) -> str:
-        return "\n".join([r"{\footnotesize", *(rf"\noindent {text(i)}\par" for i in lines), "}"])
+        return "\n".join(
+            [r"{\footnotesize", *(rf"\noindent {text(i)}\par" for i in lines), "}"]
+        )
 
     body = _rendered(results, table, lambda words: rf"\noindent {text(words)}", items)
     return f"% For \\input, with \\usepackage{{booktabs}}.\n{body}"
@@ -197,7 +230,9 @@ def results_html(results: Results) -> str:
     def items(lines: list[str]) -> str:
         return f"<ul>{''.join(f'<li>{_escaped(line)}</li>' for line in lines)}</ul>"
 
-    return _rendered(results, _html_table, lambda words: f"<p>{_escaped(words)}</p>", items)
+    return _rendered(
+        results, _html_table, lambda words: f"<p>{_escaped(words)}</p>", items
+    )
 
 
 def _page(results: Results) -> str:
@@ -205,8 +240,14 @@ def _page(results: Results) -> str:
     for line in results.standings:
         match = None if line.problem else results.worst_match(line.algorithm)
         command = line.example and not line.problem and results.command(line.example)
-        worst.append({"replay": match and replay_data(match), "command": command or None})
-    template = Template(files(__package__).joinpath("scoreboard.html").read_text(encoding="utf-8"))
+        worst.append(
+            {"replay": match and replay_data(match), "command": command or None}
+        )
+    template = Template(
+        files(__package__).joinpath("scoreboard.html").read_text(encoding="utf-8")
+    )
     return template.substitute(
-        assets=player_assets(), scoreboard=results_html(results), worst=embedded(worst, "worst")
+        assets=player_assets(),
+        scoreboard=results_html(results),
+        worst=embedded(worst, "worst"),
     )

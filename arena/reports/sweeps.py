@@ -21,7 +21,16 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 MOST_LINES = 24
-_COLOURS = "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#8c8c8c"
+_COLOURS = (
+    "#0072b2",
+    "#d55e00",
+    "#009e73",
+    "#cc79a7",
+    "#e69f00",
+    "#56b4e9",
+    "#000000",
+    "#8c8c8c",
+)
 _MARKERS = "os^Dv"
 
 
@@ -44,8 +53,15 @@ def plot_sweep(results: Results, path: FilePath, along: str | None = None) -> "F
 
 def _varied(entries: dict[str, Entry], parameter: str) -> list[Entry]:
     """The entries that have a sibling with another value of the parameter."""
-    families = grouped(entries.values(), lambda entry: (entry.name, entry.file)).values()
-    varied = [entry for siblings in families if varies(siblings, parameter) for entry in siblings]
+    families = grouped(
+        entries.values(), lambda entry: (entry.name, entry.file)
+    ).values()
+    varied = [
+        entry
+        for siblings in families
+        if varies(siblings, parameter)
+        for entry in siblings
+    ]
     return [entry for entry in varied if parameter in entry.parameters]
 
 
@@ -58,7 +74,9 @@ def _swept(results: Results, along: str | None) -> tuple[Side, str]:
         if _varied(entries, name)
     }
     if not swept:
-        raise InputError("no parameter varies; sweep one, as in -d theorem2:segments=4..12..2")
+        raise InputError(
+            "no parameter varies; sweep one, as in -d theorem2:segments=4..12..2"
+        )
     chosen = [found for name, found in swept.items() if along in (None, name, found[1])]
     if len(chosen) != 1:
         choices = suggestion("", swept)
@@ -76,13 +94,20 @@ def _lines(results: Results, side: Side, parameter: str) -> dict[str, list[_Poin
         if entry := varied.get(labels[side]):
             labels[side] = _without(entry, parameter)
             spread = margin(seed_means(shares(played[pair]))) or 0
-            point = _Point(_place(entry.parameters[parameter]), results.cells[pair], spread)
+            point = _Point(
+                _place(entry.parameters[parameter]), results.cells[pair], spread
+            )
             series[labels["algorithm"], labels["adversary"]].append(point)
     several = len({adversary for _, adversary in series}) > 1
-    numeric = all(isinstance(point.place, float) for line in series.values() for point in line)
+    numeric = all(
+        isinstance(point.place, float) for line in series.values() for point in line
+    )
     return {
         f"{algorithm} against {adversary}" if several else algorithm: sorted(
-            (point if numeric else point._replace(place=_text(point.place)) for point in points),
+            (
+                point if numeric else point._replace(place=_text(point.place))
+                for point in points
+            ),
             key=lambda point: point.place,
         )
         for (algorithm, adversary), points in series.items()
@@ -110,20 +135,34 @@ def _text(place: float | str) -> str:
 def _figure(lines: dict[str, list[_Point]], parameter: str) -> "Figure":
     from matplotlib.figure import Figure
 
-    figure = Figure(figsize=(7, 3.1 + 0.16 * math.ceil(len(lines) / 3)), layout="constrained")
+    figure = Figure(
+        figsize=(7, 3.1 + 0.16 * math.ceil(len(lines) / 3)), layout="constrained"
+    )
     left, right = figure.subplots(1, 2, sharex=True)
     handles = []
     for points, colour, marker in zip(lines.values(), cycle(_COLOURS), cycle(_MARKERS)):
-        style = {"color": colour, "marker": marker, "markersize": 4, "fillstyle": "none"}
+        style = {
+            "color": colour,
+            "marker": marker,
+            "markersize": 4,
+            "fillstyle": "none",
+        }
         handles.append(_ratios(left, points, style | {"linewidth": 1.1}))
         known = [point for point in points if point.summary.mean is not None]
         means = [float(point.summary.mean or 0) for point in known]
-        places, margins = [point.place for point in known], [point.margin for point in known]
+        places, margins = (
+            [point.place for point in known],
+            [point.margin for point in known],
+        )
         right.errorbar(places, means, margins, capsize=2, linewidth=1.1, **style)
     summaries = [point.summary for points in lines.values() for point in points]
     bound = "" if all(each.exact for each in summaries) else ", at least"
-    left.set_title("competitive ratio, OPT_early/ALG (lower is better)", loc="left", fontsize=8)
-    right.set_title(f"mean ALG/OPT{bound}, with 95% intervals over seeds", loc="left", fontsize=8)
+    left.set_title(
+        "competitive ratio, OPT_early/ALG (lower is better)", loc="left", fontsize=8
+    )
+    right.set_title(
+        f"mean ALG/OPT{bound}, with 95% intervals over seeds", loc="left", fontsize=8
+    )
     right.set_ylim(0, 1.03)
     if left.get_ylim()[1] > 30:
         left.set_yscale("log")
@@ -136,7 +175,8 @@ def _figure(lines: dict[str, list[_Point]], parameter: str) -> "Figure":
         if len(places) <= 12 and isinstance(places[0], float):
             axes.set_xticks(places, map(_text, places))
     names = [
-        printable(name, 40) + " (expected)" * lines[name][0].summary.randomised for name in lines
+        printable(name, 40) + " (expected)" * lines[name][0].summary.randomised
+        for name in lines
     ]
     figure.legend(handles, names, loc="outside lower center", ncols=3, frameon=False)
     return figure
@@ -149,7 +189,9 @@ def _ratios(axes: "Axes", points: list[_Point], style: dict[str, Any]) -> Any:
         lower, upper = map(float, summary.ratio or (math.nan, math.nan))
         if summary.unbounded or upper == math.inf:
             top = axes.get_xaxis_transform()
-            axes.plot([place], [1], "^", color=style["color"], transform=top, clip_on=False)
+            axes.plot(
+                [place], [1], "^", color=style["color"], transform=top, clip_on=False
+            )
             lower = upper = math.nan
         heights.append(upper)
         depths.append(upper - lower)

@@ -51,7 +51,11 @@ def names(results: Results) -> dict[str, str]:
     for label, entry in results.entries["algorithm"].items():
         if entry.folder and entry.file not in label:
             name = shown[label]
-            shown[label] = entry.file if Path(entry.file).stem == name else f"{name} ({entry.file})"
+            shown[label] = (
+                entry.file
+                if Path(entry.file).stem == name
+                else f"{name} ({entry.file})"
+            )
     return shown
 
 
@@ -60,7 +64,9 @@ def _adversary_names(results: Results) -> dict[str, str]:
 
 
 def shares(results: Results, order: Sequence[str]) -> Table:
-    plain = [label for label, entry in results.entries["adversary"].items() if not entry.hunt]
+    plain = [
+        label for label, entry in results.entries["adversary"].items() if not entry.hunt
+    ]
     return _grid(results, "ALG/OPT", order, plain, share_cell)
 
 
@@ -78,57 +84,97 @@ def _grid(
     shown, against = names(results), _adversary_names(results)
     rows = [
         [Cell(shown[name])]
-        + [cell(s) if (s := results.cells.get((name, d))) else Cell(".") for d in adversaries]
+        + [
+            cell(s) if (s := results.cells.get((name, d))) else Cell(".")
+            for d in adversaries
+        ]
         for name in order
     ]
-    title = "Mean ALG/OPT" if cell is share_cell else "Competitive ratio, OPT_early/ALG,"
+    title = (
+        "Mean ALG/OPT" if cell is share_cell else "Competitive ratio, OPT_early/ALG,"
+    )
     header = [corner, *(against[label] for label in adversaries)]
     return Table(f"{title} by adversary", header, rows, range(1, len(header)))
 
 
 def standings(lines: Sequence[Standing], results: Results | None = None) -> Table:
     """Without the results that the lines come from, entrants go by their bare labels."""
-    shown, against = (names(results), _adversary_names(results)) if results else ({}, {})
-    header = ["#", "algorithm", "worst ratio", "against", "proved", "mean ALG/OPT", "95% CI"]
+    shown, against = (
+        (names(results), _adversary_names(results)) if results else ({}, {})
+    )
+    header = [
+        "#",
+        "algorithm",
+        "worst ratio",
+        "against",
+        "proved",
+        "mean ALG/OPT",
+        "95% CI",
+    ]
     failed = any(line.failures for line in lines)
     rows = []
     for line in lines:
         proved, margin = line.proved_ratio, line.margin
         adversary = (
-            line.example.adversary if line.example and line.ratio and not line.problem else ""
+            line.example.adversary
+            if line.example and line.ratio and not line.problem
+            else ""
         )
         row = [
             Cell(str(line.rank), line.rank),
             Cell(shown.get(line.algorithm, line.algorithm)),
             ratio_cell(line),
             Cell(against.get(adversary, adversary)),
-            Cell(f"{float(proved):g}{'!!' * line.refuted}", float(proved)) if proved else Cell(""),
+            Cell(f"{float(proved):g}{'!!' * line.refuted}", float(proved))
+            if proved
+            else Cell(""),
             Cell("") if line.problem else share_cell(line),
             Cell("")
             if margin is None or line.problem
             else Cell(f"+-{decimal(margin, 'upper')}", margin),
         ]
-        failures = Cell(f"{line.failures}/{line.matches}" if line.failures else "", line.failures)
+        failures = Cell(
+            f"{line.failures}/{line.matches}" if line.failures else "", line.failures
+        )
         rows.append(row + [failures] * failed)
     return Table("Standings", header + ["failed"] * failed, rows, (0, 2, 4, 5, 6, 7))
 
 
 def comparisons(pairs: Sequence[Comparison], shown: dict[str, str]) -> Table:
-    header = ["mean ALG/OPT of", "less that of", "difference", "95% interval", "p", "differ?"]
+    header = [
+        "mean ALG/OPT of",
+        "less that of",
+        "difference",
+        "95% interval",
+        "p",
+        "differ?",
+    ]
     rows = []
     for pair in pairs:
         row = [Cell(shown[pair.first]), Cell(shown[pair.second])]
         gap = pair.difference
-        row.append(Cell("n/a") if gap is None else Cell(f"{'~' * (not pair.exact)}{gap:+.3f}", gap))
+        row.append(
+            Cell("n/a")
+            if gap is None
+            else Cell(f"{'~' * (not pair.exact)}{gap:+.3f}", gap)
+        )
         if pair.interval is None or pair.p_adjusted is None:
             rows.append([*row, Cell("n/a"), Cell("n/a"), Cell("unknown")])
             continue
-        low, high = max(-1, pair.interval[0]), min(1, pair.interval[1])  # no difference is larger
+        low, high = (
+            max(-1, pair.interval[0]),
+            min(1, pair.interval[1]),
+        )  # no difference is larger
         low, high = math.floor(low * 1000), math.ceil(high * 1000)
         p = "<.001" if pair.p_adjusted < 0.001 else f"{pair.p_adjusted:.3f}"
         interval = Cell(f"[{low / 1000:+.3f}, {high / 1000:+.3f}]", low)
         rows.append(
-            [*row, interval, Cell(p, pair.p_adjusted), Cell("yes" if pair.differ else "unclear")]
+            [
+                *row,
+                interval,
+                Cell(p, pair.p_adjusted),
+                Cell("yes" if pair.differ else "unclear"),
+            ]
         )
     return Table("Paired differences", header, rows, (2, 3, 4))
 
@@ -136,9 +182,14 @@ def comparisons(pairs: Sequence[Comparison], shown: dict[str, str]) -> Table:
 def share_cell(summary: Summary) -> Cell:
     if summary.mean is None:
         return Cell("n/a")
-    figure = decimal(summary.mean) if summary.exact else ">=" + decimal(summary.mean, "lower")
+    figure = (
+        decimal(summary.mean)
+        if summary.exact
+        else ">=" + decimal(summary.mean, "lower")
+    )
     return Cell(
-        "!" * bool(summary.failures) + "*" * bool(summary.caveats) + figure, float(summary.mean)
+        "!" * bool(summary.failures) + "*" * bool(summary.caveats) + figure,
+        float(summary.mean),
     )
 
 
@@ -167,7 +218,9 @@ def _brief_ratio(summary: Summary) -> Cell:
     marks = "+" * summary.capped + "!" * bool(summary.failures)
     if summary.unbounded and upper < math.inf:
         return Cell(marks + "grows", math.inf)
-    marks += "~" * (summary.randomised and not summary.failures) + "<=" * (not summary.ratio.exact)
+    marks += "~" * (summary.randomised and not summary.failures) + "<=" * (
+        not summary.ratio.exact
+    )
     return Cell(marks + _five_places(upper, summary.ratio.exact), float(upper))
 
 

@@ -38,9 +38,13 @@ def legend(results: Results) -> Iterator[str]:
         yield "~: randomised, so an estimate: mean OPT_early over mean ALG, over the seeds."
     if any(line.capped for line in lines):
         yield "+: the hunt ran out of time, so it may find more, and may not repeat."
-    if len(plain) < len({(m.adversary, m.seed) for m in plain}) * len(results.algorithms):
+    if len(plain) < len({(m.adversary, m.seed) for m in plain}) * len(
+        results.algorithms
+    ):
         yield "Not all algorithms have played the same matches, so compare them with care."
-    if not all(cell.exact and (cell.ratio is None or cell.ratio.exact) for cell in cells):
+    if not all(
+        cell.exact and (cell.ratio is None or cell.ratio.exact) for cell in cells
+    ):
         yield ">= on ALG/OPT, <= and a..b: an optimum was not proved; the worse end counts."
     if any(line.failures for line in lines):
         yield "!: includes matches lost by failing, which count as ALG/OPT 0 and ratio inf."
@@ -85,7 +89,11 @@ def notes(results: Results) -> Iterator[tuple[str, Outcome | None]]:
             examples.setdefault(key, match)
     for key, count in counts.items():
         example = examples.get(key)
-        detail = f": {printable(example.fault.message, 300)}" if example and example.fault else ""
+        detail = (
+            f": {printable(example.fault.message, 300)}"
+            if example and example.fault
+            else ""
+        )
         what = f"{counted(count, 'match', 'matches')}: {printable(key[1], 500)}{detail}"
         yield f"{printable(key[0], 200)}, {what}", example
     silent = dict.fromkeys(match.adversary for match in results.matches if match.shape)
@@ -119,7 +127,11 @@ def _safest(results: Results, lines: list[Standing]) -> Iterator[str]:
     elif least is not None:
         best = [line for line in lines if ratios[line.algorithm] == least]
         figure = ratio_cell(best[0]).text.lstrip("+>=")
-        close = [line for line in lines if least < (ratios[line.algorithm] or 0) < least * _CLOSE]
+        close = [
+            line
+            for line in lines
+            if least < (ratios[line.algorithm] or 0) < least * _CLOSE
+        ]
         doubt = f", hardly ahead of {_listing(results, close)}" if close else ""
         name = _listing(results, best)
         yield f"Safest so far: {name}, with a worst ratio found of {figure}{doubt}."
@@ -128,12 +140,17 @@ def _safest(results: Results, lines: list[Standing]) -> Iterator[str]:
 
 
 def _richest(results: Results, lines: list[Standing]) -> Iterator[str]:
-    earners = sorted((line for line in lines if line.mean), key=lambda line: -(line.mean or 0))
+    earners = sorted(
+        (line for line in lines if line.mean), key=lambda line: -(line.mean or 0)
+    )
     if earners:
         best = [line for line in earners if line.mean == earners[0].mean]
         others = earners[len(best) :]
         doubt = ""
-        if others and not results.compare(best[0].algorithm, others[0].algorithm).differ:
+        if (
+            others
+            and not results.compare(best[0].algorithm, others[0].algorithm).differ
+        ):
             doubt = f", though not clearly more than {_listing(results, others[:1])}"
         name, share = _listing(results, best), share_cell(best[0]).text.lstrip("!*")
         yield f"Earns most: {name}, with {share} of the optimum on average{doubt}."

@@ -50,9 +50,15 @@ class _CompileNotice(event.Listener):  # type: ignore[misc]
     said = False
 
     def on_start(self, started: Any) -> None:
-        if not self.said and started.data["dispatcher"].__module__.startswith("arena.solver"):
+        if not self.said and started.data["dispatcher"].__module__.startswith(
+            "arena.solver"
+        ):
             self.said = True
-            print("Compiling the solver; later runs skip this.", file=sys.stderr, flush=True)
+            print(
+                "Compiling the solver; later runs skip this.",
+                file=sys.stderr,
+                flush=True,
+            )
 
     def on_end(self, ended: Any) -> None:
         pass

@@ -33,7 +33,9 @@ def greedy(problem: Problem, meter: Integers) -> Integers:
 
 
 @kernel
-def improve(problem: Problem, first: Integers, seed: int, work: int, meter: Integers) -> Integers:
+def improve(
+    problem: Problem, first: Integers, seed: int, work: int, meter: Integers
+) -> Integers:
     """Ruin and recreate from the route `first`, accepting ever smaller losses."""
     rides = len(problem.source)
     state = np.full(1, seed, np.int64)
@@ -108,7 +110,9 @@ def _recreate(
         kept = 0
         for position in range(size):
             ride = route[position]
-            start = max(free_at[kept] + distance[place[kept], source[ride]], release[ride])
+            start = max(
+                free_at[kept] + distance[place[kept], source[ride]], release[ride]
+            )
             if start + length[ride] <= horizon:
                 route[kept], appeal[ride] = ride, 0.0
                 kept += 1
@@ -132,7 +136,8 @@ def _recreate(
                 if latest[position] < release[ride] + length[ride]:
                     break
                 start = max(
-                    free_at[position] + distance[place[position], source[ride]], release[ride]
+                    free_at[position] + distance[place[position], source[ride]],
+                    release[ride],
                 )
                 arrival, before = start + length[ride], free_at[position]
                 if position < size:

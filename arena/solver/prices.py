@@ -23,7 +23,9 @@ _OVERHEAD = 30_000
 class Pricing:
     """The best prices found so far for one problem, and the bound that they give."""
 
-    def __init__(self, problem: Problem, lower: int, most_slots: int, meter: Integers) -> None:
+    def __init__(
+        self, problem: Problem, lower: int, most_slots: int, meter: Integers
+    ) -> None:
         self.problem, self.meter = problem, meter
         self.grid = coarsen(problem, most_slots)
         rides, clusters = len(problem.revenue), len(self.grid.travel)
@@ -33,7 +35,9 @@ class Pricing:
         self.cost = 0
         """The work that the latest relaxation took."""
         self._ceiling = problem.revenue * self.scale
-        self._labels = new_labels(min(self.grid.slots * clusters, 2**18) + 2 * clusters + rides)
+        self._labels = new_labels(
+            min(self.grid.slots * clusters, 2**18) + 2 * clusters + rides
+        )
         self._value = UNKNOWN
         self._routes: deque[Integers] = deque(maxlen=20)
         self._usage = np.ones(rides)
@@ -61,10 +65,14 @@ class Pricing:
             norm = max(math.fsum((excess * excess).tolist()), 0.01)
             size = self._stride * (self._value - lower * self.scale) / norm
             before = self._value
-            route = self.consider(np.clip(self._price + size * excess, 0, self._ceiling))
+            route = self.consider(
+                np.clip(self._price + size * excess, 0, self._ceiling)
+            )
             if route is None:
                 return
-            self._usage += 0.2 * (np.bincount(route, minlength=len(excess)) - self._usage)
+            self._usage += 0.2 * (
+                np.bincount(route, minlength=len(excess)) - self._usage
+            )
             if self._value < before:
                 failures, self._stride = 0, self._stride * 1.05
             elif (failures := failures + 1) % 2 == 0:
@@ -76,7 +84,9 @@ class Pricing:
         gain = self._ceiling - whole
         spent = int(self.meter[SPENT])
         while True:
-            most, route, table = relax(self.grid, gain, self.memory, self._labels, self.meter)
+            most, route, table = relax(
+                self.grid, gain, self.memory, self._labels, self.meter
+            )
             self.meter[SPENT] += _OVERHEAD
             self.cost = int(self.meter[SPENT]) - spent
             if most >= 0:
@@ -104,10 +114,14 @@ class Pricing:
             for position, ride in enumerate(route.tolist()):
                 if ride in last:
                     size = position - last[ride]
-                    weights[ride, frozenset(passed[last[ride] : position])] += 1 / size / size
+                    weights[ride, frozenset(passed[last[ride] : position])] += (
+                        1 / size / size
+                    )
                 last[ride] = position
         bit, keep = self.memory
-        for ride, clusters in sorted(weights, key=weights.__getitem__, reverse=True)[:most]:
+        for ride, clusters in sorted(weights, key=weights.__getitem__, reverse=True)[
+            :most
+        ]:
             taken = int(np.count_nonzero(bit))
             if not bit[ride] and taken < _MEMORY_BITS:
                 bit[ride] = 1 << taken

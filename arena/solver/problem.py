@@ -24,7 +24,9 @@ class Problem(NamedTuple):
 
 
 @kernel
-def prepare(matrix: Integers, rows: Integers, start: int, now: int, deadline: int) -> Problem:
+def prepare(
+    matrix: Integers, rows: Integers, start: int, now: int, deadline: int
+) -> Problem:
     """Rows are (source, destination, release, revenue), richest first; `start` may be ANYWHERE."""
     place = np.zeros(len(matrix), np.int64)
     node = np.zeros(min(len(matrix), 2 * len(rows)) + 1, np.int64)
@@ -74,12 +76,16 @@ def knapsack_bound(problem: Problem) -> int:
     stops = np.append(np.unique(problem.destination), 0)
     cost = problem.length + problem.distance[stops].min(axis=0)[problem.source]
     order = np.argsort(cost / problem.revenue, kind="stable")
-    rides = list(zip(problem.revenue[order].tolist(), cost[order].tolist(), strict=True))
+    rides = list(
+        zip(problem.revenue[order].tolist(), cost[order].tolist(), strict=True)
+    )
     left = problem.horizon
     for marginal_revenue, marginal_cost in rides:
         left -= marginal_cost
         if left < 0:
             # Any price of time gives a valid bound, so rounding in the order above is harmless.
-            surplus = sum(max(0, r * marginal_cost - marginal_revenue * c) for r, c in rides)
+            surplus = sum(
+                max(0, r * marginal_cost - marginal_revenue * c) for r, c in rides
+            )
             return int((marginal_revenue * problem.horizon + surplus) // marginal_cost)
     return int(problem.revenue.sum())

@@ -76,7 +76,9 @@ def relax(
                     label, following = following, labels[following, _SIBLING]
                     value, remembered = labels[label, _VALUE], labels[label, _MEMORY]
                     work += 10 + front_sizes[kind, cluster]
-                    if not _settle(fronts, front_sizes, kind, cluster, value, remembered):
+                    if not _settle(
+                        fronts, front_sizes, kind, cluster, value, remembered
+                    ):
                         continue
                     if used + clusters + len(timed) > len(labels):
                         return -1, timed[:0], table
@@ -87,7 +89,9 @@ def relax(
                     if kind == _FREE:
                         table[slot, cluster] = max(table[slot, cluster], value)
                         work += 6 * (timed_from[cluster + 1] - timed_from[cluster])
-                        for entry in range(timed_from[cluster], timed_from[cluster + 1]):
+                        for entry in range(
+                            timed_from[cluster], timed_from[cluster + 1]
+                        ):
                             ride = timed[entry]
                             start, total = slot - length[ride], value + gain[ride]
                             if (
@@ -104,7 +108,9 @@ def relax(
                     work += 6 * clusters
                     for before in range(clusters):
                         start = slot - travel[cluster, before]
-                        if start < needed[before] or (kind == _FREE and before == cluster):
+                        if start < needed[before] or (
+                            kind == _FREE and before == cluster
+                        ):
                             continue
                         total, kept = _collect(
                             instant, instant_from, before, start,
@@ -118,7 +124,9 @@ def relax(
                     work += 2 * len(instant)
         if slot + 1 < slots:
             for cluster in range(clusters):
-                table[slot, cluster] = max(table[slot, cluster], table[slot + 1, cluster])
+                table[slot, cluster] = max(
+                    table[slot, cluster], table[slot + 1, cluster]
+                )
         if not spend(meter, work):
             return -1, timed[:0], table
 
@@ -130,7 +138,9 @@ def relax(
             route.append(ride)
         else:
             slot, cluster = divmod(-1 - ride, clusters)
-            remembered = labels[following, _MEMORY] & keep[cluster] if following >= 0 else 0
+            remembered = (
+                labels[following, _MEMORY] & keep[cluster] if following >= 0 else 0
+            )
             for ride in instant[instant_from[cluster] : instant_from[cluster + 1]]:
                 if release[ride] <= slot and not remembered & bit[ride]:
                     route.append(ride)
@@ -199,7 +209,10 @@ def _offer(
         label = labels[label, _SIBLING]
     if label < 0:
         label, used = used, used + 1
-        labels[label, _SIBLING], cells[slot, kind, cluster] = cells[slot, kind, cluster], label
+        labels[label, _SIBLING], cells[slot, kind, cluster] = (
+            cells[slot, kind, cluster],
+            label,
+        )
     labels[label, _VALUE], labels[label, _MEMORY] = value, remembered
     labels[label, _NEXT], labels[label, _RIDE] = following, ride
     return used
@@ -207,7 +220,12 @@ def _offer(
 
 @inlined
 def _settle(
-    fronts: Integers, sizes: Integers, kind: int, cluster: int, value: int, remembered: int
+    fronts: Integers,
+    sizes: Integers,
+    kind: int,
+    cluster: int,
+    value: int,
+    remembered: int,
 ) -> bool:
     """Add a label to its front, unless a later one gains as much and remembers no more."""
     size = sizes[kind, cluster]
@@ -218,7 +236,10 @@ def _settle(
             return False
     kept = 0
     for entry in range(size):
-        other_value, other_memory = fronts[kind, cluster, entry, 0], fronts[kind, cluster, entry, 1]
+        other_value, other_memory = (
+            fronts[kind, cluster, entry, 0],
+            fronts[kind, cluster, entry, 1],
+        )
         if other_value > value or remembered & ~other_memory:
             fronts[kind, cluster, kept, 0], fronts[kind, cluster, kept, 1] = (
                 other_value,

@@ -64,7 +64,9 @@ def search(
     open_rides, starts = np.empty(rides, np.int64), np.empty(rides, np.int64)
 
     while len(labels) and highest_cut < UNKNOWN:
-        children = np.empty((min(2 * width, max(16, 4 * len(labels))), _COLUMNS), np.int64)
+        children = np.empty(
+            (min(2 * width, max(16, 4 * len(labels))), _COLUMNS), np.int64
+        )
         slots = _index(children[:0], len(children), destination)
         count, cutoff = 0, -1
         for parent in range(len(labels)):
@@ -81,7 +83,9 @@ def search(
             for choice in range(opened):
                 ride = open_rides[choice]
                 end, total = starts[choice] + length[ride], earned + revenue[ride]
-                if total > best or (total == best and best_layer >= 0 and end < best_time):
+                if total > best or (
+                    total == best and best_layer >= 0 and end < best_time
+                ):
                     best, best_time = total, end
                     best_layer, best_parent, best_ride = len(links) - 1, parent, ride
                 hope = total * scale + prices - price[ride] - recounted[ride]
@@ -93,7 +97,14 @@ def search(
                     continue
                 work += 40 + opened
                 if _dominated(
-                    distance, source, destination, length, open_rides, starts, opened, choice
+                    distance,
+                    source,
+                    destination,
+                    length,
+                    open_rides,
+                    starts,
+                    opened,
+                    choice,
                 ):
                     continue
                 key = labels[parent, _HASH] ^ _scramble(ride)
@@ -104,7 +115,11 @@ def search(
                         children[other, _HASH] == key
                         and destination[children[other, _RIDE]] == destination[ride]
                         and _same_set(
-                            served, parent, ride, children[other, _PARENT], children[other, _RIDE]
+                            served,
+                            parent,
+                            ride,
+                            children[other, _PARENT],
+                            children[other, _RIDE],
                         )
                     ):
                         break
@@ -129,7 +144,10 @@ def search(
                 highest_cut = UNKNOWN
                 break
         if count > width and highest_cut < UNKNOWN:
-            count, highest_cut = width, max(highest_cut, _keep_best(children, count, width))
+            count, highest_cut = (
+                width,
+                max(highest_cut, _keep_best(children, count, width)),
+            )
         labels = children[:count]
         served, link = _descend(served, labels)
         links.append(link)
@@ -137,7 +155,10 @@ def search(
     route = np.empty(best_layer + 1, np.int64)
     for layer in range(best_layer, -1, -1):
         route[layer] = best_ride
-        best_parent, best_ride = links[layer][best_parent, 0], links[layer][best_parent, 1]
+        best_parent, best_ride = (
+            links[layer][best_parent, 0],
+            links[layer][best_parent, 1],
+        )
     return route, UNKNOWN if highest_cut == UNKNOWN else max(best, highest_cut // scale)
 
 
@@ -167,7 +188,11 @@ def _dominated(
             dominated = rival < choice
         if not dominated and starts[rival] + length[other] <= start:
             # The rival fits in on the way, without delaying this ride.
-            arrival = starts[rival] + length[other] + distance[destination[other], source[ride]]
+            arrival = (
+                starts[rival]
+                + length[other]
+                + distance[destination[other], source[ride]]
+            )
             dominated = arrival <= start and (starts[rival] < start or length[ride] > 0)
         if dominated:
             break
@@ -180,12 +205,16 @@ def _has(served: Integers, label: int, ride: int) -> bool:
 
 
 @inlined
-def _same_set(served: Integers, label: int, ride: int, other_label: int, other_ride: int) -> bool:
+def _same_set(
+    served: Integers, label: int, ride: int, other_label: int, other_ride: int
+) -> bool:
     """Compare the sets themselves: equal hashes alone never merge two labels."""
     difference = 0
     for word in range(served.shape[1]):
         mine = served[label, word] | int(ride >> 6 == word) << (ride & 63)
-        theirs = served[other_label, word] | int(other_ride >> 6 == word) << (other_ride & 63)
+        theirs = served[other_label, word] | int(other_ride >> 6 == word) << (
+            other_ride & 63
+        )
         difference |= mine ^ theirs
     return difference == 0
 
@@ -241,7 +270,10 @@ def _keep_best(labels: Integers, count: int, width: int) -> int:
             if left <= right:
                 for column in range(_COLUMNS):
                     kept = labels[left, column]
-                    labels[left, column], labels[right, column] = labels[right, column], kept
+                    labels[left, column], labels[right, column] = (
+                        labels[right, column],
+                        kept,
+                    )
                 left, right = left + 1, right - 1
         if width <= right:
             high = right

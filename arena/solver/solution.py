@@ -50,10 +50,14 @@ def validate(
         if position is not None:
             time += board.distance(position, request.source)
         if start < time or start < request.release:
-            raise InvalidSchedule(f"request {request.id} cannot be picked up as early as {start}")
+            raise InvalidSchedule(
+                f"request {request.id} cannot be picked up as early as {start}"
+            )
         position = request.destination
         time = start + board.distance(request.source, position)
         if time > deadline:
-            raise InvalidSchedule(f"request {request.id} ends at {time}, after {deadline}")
+            raise InvalidSchedule(
+                f"request {request.id} ends at {time}, after {deadline}"
+            )
         revenue += request.revenue
     return revenue

@@ -83,7 +83,9 @@ class _Job:
     work: int
     stop_at: float | None
 
-    def best(self, deadline: int, floor: int, progress: Progress | None = None) -> Solution:
+    def best(
+        self, deadline: int, floor: int, progress: Progress | None = None
+    ) -> Solution:
         """The best route by `deadline`; the search ignores those that earn `floor` or less."""
         if not self.requests:
             return Solution(0, 0, ())
@@ -93,12 +95,17 @@ class _Job:
         index = self.board.index
         check_total_revenue(sum([request.revenue for request in self.requests]))
         rows = np.array(
-            [(index(r.source), index(r.destination), r.release, r.revenue) for r in self.requests],
+            [
+                (index(r.source), index(r.destination), r.release, r.revenue)
+                for r in self.requests
+            ],
             dtype=np.int64,
         )
         start = ANYWHERE if self.position is None else index(self.position)
         setting = self.board._distances, rows, start, self.now, deadline
-        found, upper = stages.attempt(*setting, floor, min(self.work, stages.QUICK_WORK))
+        found, upper = stages.attempt(
+            *setting, floor, min(self.work, stages.QUICK_WORK)
+        )
         first = self._solution(found.tolist(), upper, deadline)
         if upper <= max(first.lower, floor):
             return first
@@ -111,7 +118,9 @@ class _Job:
             chosen = problem.request[refinement.route].tolist()
             return self._solution(chosen, min(upper, refinement.upper), deadline)
 
-        stages.run_watched(refinement, self.stop_at, progress and (lambda: progress(so_far())))
+        stages.run_watched(
+            refinement, self.stop_at, progress and (lambda: progress(so_far()))
+        )
         self.work -= refinement.spent
         return so_far()
 
@@ -136,9 +145,13 @@ class _Job:
             schedule.append(Pickup(request, start))
             here = request.destination
             clock = start + distance(request.source, here)
-        lower = validate(self.board, self.requests, schedule, self.position, self.now, deadline)
+        lower = validate(
+            self.board, self.requests, schedule, self.position, self.now, deadline
+        )
         if lower > upper:
-            raise AssertionError(f"solver fault: a route earns {lower}, above the bound {upper}")
+            raise AssertionError(
+                f"solver fault: a route earns {lower}, above the bound {upper}"
+            )
         return Solution(lower, upper, tuple(schedule))
 
 

@@ -20,7 +20,13 @@ _SEARCH_BYTES = 700_000_000
 
 @kernel
 def attempt(
-    matrix: Integers, rows: Integers, start: int, now: int, deadline: int, floor: int, work: int
+    matrix: Integers,
+    rows: Integers,
+    start: int,
+    now: int,
+    deadline: int,
+    floor: int,
+    work: int,
 ) -> tuple[Integers, int]:
     """All that a small problem needs, in one call: the best route's rows and an upper bound."""
     problem = prepare(matrix, rows, start, now, deadline)
@@ -29,7 +35,9 @@ def attempt(
     route = greedy(problem, meter)
     lower, upper = earnings(problem, route), problem.revenue.sum()
     if max(lower, floor) < upper:
-        better, proved = search(problem, plain_bound(problem), max(lower, floor), work, meter)
+        better, proved = search(
+            problem, plain_bound(problem), max(lower, floor), work, meter
+        )
         route, upper = better if len(better) else route, min(upper, proved)
     for position in range(len(route)):
         route[position] = problem.request[route[position]]
@@ -39,7 +47,9 @@ def attempt(
 class Refinement:
     """Bounds on a large problem, closing as `run` goes on. Routes up to `floor` are not wanted."""
 
-    def __init__(self, problem: Problem, route: Integers, floor: int, work: int) -> None:
+    def __init__(
+        self, problem: Problem, route: Integers, floor: int, work: int
+    ) -> None:
         self.problem, self.floor = problem, floor
         self.meter = new_meter(work)
         self.route = route

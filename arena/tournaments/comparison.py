@@ -37,18 +37,29 @@ class Comparison:
 
 
 def compare(
-    names: tuple[str, str], first: Sequence[Outcome], second: Sequence[Outcome], pairs: int
+    names: tuple[str, str],
+    first: Sequence[Outcome],
+    second: Sequence[Outcome],
+    pairs: int,
 ) -> Comparison:
     ours, theirs = shares(first), shares(second)
-    draws = seed_means({game: ours[game] - theirs[game] for game in ours if game in theirs})
+    draws = seed_means(
+        {game: ours[game] - theirs[game] for game in ours if game in theirs}
+    )
     mean = statistics.fmean(draws) if draws else None
-    exact = all(s.exact for m in (*first, *second) if not m.finding and (s := m.alg_over_opt))
+    exact = all(
+        s.exact for m in (*first, *second) if not m.finding and (s := m.alg_over_opt)
+    )
     half = margin(draws, _RISK / pairs)
     if mean is None or half is None:
         return Comparison(*names, len(draws), mean, exact, None, None, None)
     from scipy.special import stdtr
 
     error = statistics.stdev(draws) / math.sqrt(len(draws))
-    p = 2 * float(stdtr(len(draws) - 1, -abs(mean) / error)) if error else float(mean == 0)
+    p = (
+        2 * float(stdtr(len(draws) - 1, -abs(mean) / error))
+        if error
+        else float(mean == 0)
+    )
     interval = mean - half, mean + half
     return Comparison(*names, len(draws), mean, exact, interval, p, min(1.0, p * pairs))

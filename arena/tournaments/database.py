@@ -57,7 +57,9 @@ def connected(path: FilePath | None, write: bool) -> Iterator[sqlite3.Connection
             if not write:
                 with _LOCK, contextlib.closing(_connect(path)) as original:
                     original.backup(database)
-            with contextlib.suppress(sqlite3.OperationalError):  # another process has it open
+            with contextlib.suppress(
+                sqlite3.OperationalError
+            ):  # another process has it open
                 database.execute("PRAGMA journal_mode = DELETE")
             with transaction(database), about(path):
                 _upgrade(database)
@@ -74,7 +76,9 @@ def transaction(database: sqlite3.Connection) -> Iterator[None]:
 
 
 def _connect(path: FilePath | None) -> sqlite3.Connection:
-    database = sqlite3.connect(os.path.abspath(path) if path else "", 30, isolation_level=None)
+    database = sqlite3.connect(
+        os.path.abspath(path) if path else "", 30, isolation_level=None
+    )
     database.execute("PRAGMA synchronous = NORMAL")
     return database
 
@@ -85,7 +89,9 @@ def _check_header(path: FilePath) -> None:
         head = file.read(100_000)
         refuse_misplaced(head, "results")
         if kind_of(head) != "results":
-            raise InputError("not a results file from `arena tournament --out`; left untouched")
+            raise InputError(
+                "not a results file from `arena tournament --out`; left untouched"
+            )
         check_format(int.from_bytes(head[60:64]), FORMAT)
 
 
@@ -110,6 +116,14 @@ def _first_entry(label: str, words: list[str]) -> Entry:
     """Format 1 kept only a label and the words of a command, which could end in a time limit."""
     words = words[:-2] if words[-2:-1] == ["--timeout"] else words
     name, _, settings = label.partition(":")
-    parameters = dict(setting.partition("=")[::2] for setting in settings.split(",") if setting)
-    file = words[-1] if words and Path(words[-1]).suffix in (".py", ".json", ".zip") else ""
-    return Entry(label, tuple(words), name, parameters, file, file and os.path.realpath(file))
+    parameters = dict(
+        setting.partition("=")[::2] for setting in settings.split(",") if setting
+    )
+    file = (
+        words[-1]
+        if words and Path(words[-1]).suffix in (".py", ".json", ".zip")
+        else ""
+    )
+    return Entry(
+        label, tuple(words), name, parameters, file, file and os.path.realpath(file)
+    )

@@ -57,7 +57,9 @@ class Entry:
             source.location if on_disk else "",
             entrant.folder,
             {
-                str(Path(source.location).parent / name): hashlib.sha256(content).hexdigest()
+                str(Path(source.location).parent / name): hashlib.sha256(
+                    content
+                ).hexdigest()
                 for name, content in (source.files if on_disk else ())
             },
             entrant.fault.message if entrant.fault else "",
@@ -80,10 +82,13 @@ def in_full(entries: Iterable[Entry]) -> dict[str, str]:
             omitted = [
                 f"{name}={entry.parameters[name]}"
                 for name in varied
-                if name in entry.parameters and not re.search(f"[:,]{name}=", entry.label)
+                if name in entry.parameters
+                and not re.search(f"[:,]{name}=", entry.label)
             ]
             joint = ":" if entry.label == stem else ","
-            shown[entry.label] = entry.label + (joint + ",".join(omitted) if omitted else "")
+            shown[entry.label] = entry.label + (
+                joint + ",".join(omitted) if omitted else ""
+            )
     return shown
 
 
@@ -91,16 +96,29 @@ def labelled(specs: Any) -> list[tuple[str, Spec]]:
     """Each spec with the label that the user gave it, if any."""
     if isinstance(specs, Mapping):
         return [(str(label), spec) for label, spec in specs.items()]
-    return [split_label(spec) if isinstance(spec, str) else ("", spec) for spec in listed(specs)]
+    return [
+        split_label(spec) if isinstance(spec, str) else ("", spec)
+        for spec in listed(specs)
+    ]
 
 
-def entrants(catalog: Catalog, kind: Side, specs: list[tuple[str, Spec]]) -> list[Entrant]:
+def entrants(
+    catalog: Catalog, kind: Side, specs: list[tuple[str, Spec]]
+) -> list[Entrant]:
     """One side of the field. With no spec, everyone that was found enters, and a hunt."""
-    found = [] if specs else catalog.everyone(kind) + (_hunts("") if kind == "adversary" else [])
+    found = (
+        []
+        if specs
+        else catalog.everyone(kind) + (_hunts("") if kind == "adversary" else [])
+    )
     for label, spec in specs:
         group = _resolve(catalog, kind, spec)
         for each in group:
-            title = label if len(group) == 1 else label + each.identity.removeprefix(each.name)
+            title = (
+                label
+                if len(group) == 1
+                else label + each.identity.removeprefix(each.name)
+            )
             found.append(replace(each, title=title) if label else each)
     unique = {(e.label, e.identity, e.source.location, e.fingerprint): e for e in found}
     return _told_apart(catalog, list(unique.values()))
@@ -113,7 +131,9 @@ def terms_of(hunt: Entrant) -> HuntOptions:
 def _resolve(catalog: Catalog, kind: Side, spec: Spec) -> list[Entrant]:
     if kind == "adversary" and isinstance(spec, str):
         name, settings = split_settings(spec)
-        if name == "hunt@built-in" or (name == "hunt" and not catalog.named(kind, name)):
+        if name == "hunt@built-in" or (
+            name == "hunt" and not catalog.named(kind, name)
+        ):
             return _hunts(settings)
     return catalog.resolve(kind, spec)
 
@@ -126,9 +146,13 @@ def _hunts(settings: str) -> list[Entrant]:
     with about("hunt"):
         for each in sweep(settings, parameters.describe(HuntOptions)):
             given = vars(HuntOptions(**parameters.bind(HuntOptions, each)))
-            values = tuple((name, parameters.written(value)) for name, value in given.items())
+            values = tuple(
+                (name, parameters.written(value)) for name, value in given.items()
+            )
             written = parameters.canonical(HuntOptions, given)
-            hunts.append(Entrant("adversary", "hunt", HUNT, written, fingerprint, values=values))
+            hunts.append(
+                Entrant("adversary", "hunt", HUNT, written, fingerprint, values=values)
+            )
     return hunts
 
 
@@ -138,12 +162,18 @@ def _told_apart(catalog: Catalog, side: list[Entrant]) -> list[Entrant]:
     for attempt in range(3):
         counts = Counter(each.label for each in side)
         for number, each in enumerate(side):
-            if counts[each.label] > 1 and (attempt or not _owns_its_name(catalog, each)):
+            if counts[each.label] > 1 and (
+                attempt or not _owns_its_name(catalog, each)
+            ):
                 origin = each.source.origin
-                mark = (each.place or os.path.basename(origin), origin, number + 1)[attempt]
+                mark = (each.place or os.path.basename(origin), origin, number + 1)[
+                    attempt
+                ]
                 side[number] = replace(each, title=f"{plain[number]} ({mark})")
     return side
 
 
 def _owns_its_name(catalog: Catalog, entrant: Entrant) -> bool:
-    return [each.source for each in catalog.named(entrant.kind, entrant.name)] == [entrant.source]
+    return [each.source for each in catalog.named(entrant.kind, entrant.name)] == [
+        entrant.source
+    ]

@@ -34,7 +34,9 @@ class Outcome(Score):
     limits: Limits = field(default=Limits(), compare=False, repr=False)
 
     @classmethod
-    def of(cls, score: Score, randomised: bool, shape: Shape | None, limits: Limits) -> "Outcome":
+    def of(
+        cls, score: Score, randomised: bool, shape: Shape | None, limits: Limits
+    ) -> "Outcome":
         figures = {each.name: getattr(score, each.name) for each in fields(Score)}
         return cls(**figures, randomised=randomised, shape=shape, limits=limits)
 
@@ -82,7 +84,9 @@ def hardest(outcomes: Iterable[Outcome]) -> Outcome | None:
     """The match with the worst ratio; if none has one, the match with the least ALG/OPT."""
     counted = [each for each in outcomes if each.alg_over_opt]
     if any(each.competitive_ratio for each in counted):
-        return max(counted, key=lambda each: (badness(each.competitive_ratio), each.forfeited))
+        return max(
+            counted, key=lambda each: (badness(each.competitive_ratio), each.forfeited)
+        )
     return min(counted, key=lambda each: each.alg_over_opt or (), default=None)
 
 
@@ -93,8 +97,12 @@ def ratio_of(outcomes: Sequence[Outcome], expected: bool) -> Interval | None:
         return worst.competitive_ratio if worst else None
     counted = [each for each in outcomes if not each.fault]
     earned = sum(each.alg for each in counted)
-    totals = map(sum, zip(*(each.opt_early for each in counted if each.opt_early), strict=True))
-    return Interval(*(Fraction(t, earned or 1) if earned or not t else math.inf for t in totals))
+    totals = map(
+        sum, zip(*(each.opt_early for each in counted if each.opt_early), strict=True)
+    )
+    return Interval(
+        *(Fraction(t, earned or 1) if earned or not t else math.inf for t in totals)
+    )
 
 
 def by_severity(outcomes: Iterable[Outcome], expected: bool) -> list[list[Outcome]]:

@@ -63,7 +63,9 @@ class Results:
             "adversary": {entry.label: entry for entry in adversaries},
         }
         self.algorithms, self.adversaries = map(tuple, self.entries.values())
-        self.findings = sorted(findings, key=lambda found: (found.hunt, found.algorithm))
+        self.findings = sorted(
+            findings, key=lambda found: (found.hunt, found.algorithm)
+        )
         self.ranked_by = ranked_by
         self.broken = broken
         """Plugins that would have entered, had they loaded."""
@@ -73,7 +75,11 @@ class Results:
         self._stories: dict[Outcome, dict[str, Any] | None] = {}
         self.matches: list[Outcome] = []
         for (name, _), group in sorted(grouped(outcomes, _pair).items()):
-            worst = by_severity(group, name in self._randomised)[0] if group[0].finding else group
+            worst = (
+                by_severity(group, name in self._randomised)[0]
+                if group[0].finding
+                else group
+            )
             self.matches += sorted(worst, key=lambda match: match.seed)
 
     @cached_property
@@ -99,7 +105,9 @@ class Results:
         """The paired difference of two algorithms' mean ALG/OPT."""
         for name in (first, second):
             if name not in self.algorithms:
-                raise InputError(f"no algorithm {brief(name)}{suggestion(name, self.algorithms)}")
+                raise InputError(
+                    f"no algorithm {brief(name)}{suggestion(name, self.algorithms)}"
+                )
         count = sum(not entry.problem for entry in self.entries["algorithm"].values())
         played = self._by_algorithm[first], self._by_algorithm[second]
         return compare((first, second), *played, pairs=max(1, count * (count - 1) // 2))
@@ -121,18 +129,27 @@ class Results:
         if not (algorithm and adversary):
             return None
         words = ["arena", "play", algorithm[0], adversary[0], "--seed", str(match.seed)]
-        words += [*algorithm[1:], *(() if adversary[1:] == algorithm[1:] else adversary[1:])]
+        words += [
+            *algorithm[1:],
+            *(() if adversary[1:] == algorithm[1:] else adversary[1:]),
+        ]
         if match.limits.seconds != Limits.seconds:
             words += ["--timeout", f"{match.limits.seconds:.15g}"]
         if match.limits.megabytes != Limits.megabytes:
             words += ["--memory", str(match.limits.megabytes)]
-        return subprocess.list2cmdline(words) if sys.platform == "win32" else shlex.join(words)
+        return (
+            subprocess.list2cmdline(words)
+            if sys.platform == "win32"
+            else shlex.join(words)
+        )
 
     def _keep(self, finding: str) -> bool:
         try:
             keep_finding(self._instances[finding])
         except InputError as error:
-            logging.getLogger("arena").warning("%s, so %s has no command", error, finding)
+            logging.getLogger("arena").warning(
+                "%s, so %s has no command", error, finding
+            )
             return False
         return True
 
@@ -142,18 +159,27 @@ class Results:
 
     def worst_match(self, algorithm: str) -> Match | None:
         """The whole match behind an algorithm's ratio. None if its moves were not kept."""
-        example = next(line.example for line in self.standings if line.algorithm == algorithm)
+        example = next(
+            line.example for line in self.standings if line.algorithm == algorithm
+        )
         if example is None or not (story := self._stories.get(example)):
             return None
         unsolved: dict[str, Any] = {"opt_schedule": [], "opt_early_schedule": []}
         return scored(match_from_json(score_to_json(example) | story | unsolved))
 
     def keep_stories(
-        self, store: Store, algorithms: Mapping[str, Key], adversaries: Mapping[str, Key]
+        self,
+        store: Store,
+        algorithms: Mapping[str, Key],
+        adversaries: Mapping[str, Key],
     ) -> None:
         for name, played in self._by_algorithm.items():
             if match := summarise(played, [], name in self._randomised).example:
-                adversary = (match.finding, "") if match.finding else adversaries[match.adversary]
+                adversary = (
+                    (match.finding, "")
+                    if match.finding
+                    else adversaries[match.adversary]
+                )
                 self._stories[match] = store.story(algorithms[name], adversary, match)
 
     def standings_json(self) -> list[dict[str, Any]]:
@@ -216,16 +242,25 @@ def load_results(
                 for each in store.findings(hunted_key, key)
             ]
             findings += found
-            played = {(name, ""): name for name in (finding_name(f.instance) for f in found)}
+            played = {
+                (name, ""): name for name in (finding_name(f.instance) for f in found)
+            }
             outcomes += [
-                replace(each, algorithm=algorithm.label, adversary=entry.label, finding=finding)
+                replace(
+                    each,
+                    algorithm=algorithm.label,
+                    adversary=entry.label,
+                    finding=finding,
+                )
                 for own_key, algorithm in ours
                 for other_key, finding in (played or {key: ""}).items()
                 for each in store.outcomes(own_key, other_key)
             ]
         sides = [entry for _, entry in ours], [entry for _, entry in theirs]
         results = Results(*sides, outcomes, findings, rank)
-        results.keep_stories(store, *({e.label: key for key, e in side} for side in (ours, theirs)))
+        results.keep_stories(
+            store, *({e.label: key for key, e in side} for side in (ours, theirs))
+        )
     return results
 
 
@@ -249,7 +284,9 @@ def _chosen(
             hint = suggestion(name, list(shown.values()))
             raise InputError(f"the results hold no {kind} {brief(name)}{hint}")
         labels.update(found)
-    return [(key, entry) for key, entry in entries if entry.label in labels or not labels]
+    return [
+        (key, entry) for key, entry in entries if entry.label in labels or not labels
+    ]
 
 
 def _pair(outcome: Outcome) -> tuple[str, str]:

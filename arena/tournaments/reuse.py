@@ -26,15 +26,25 @@ class Disk:
     def grounds(self, sides: Iterable[Entrant], inputs: Iterable[str]) -> Grounds:
         """The release, and the files that were read beyond those in the sides' fingerprints."""
         sources = [side.source for side in sides]
-        own = {str(Path(each.location).parent / name) for each in sources for name, _ in each.files}
+        own = {
+            str(Path(each.location).parent / name)
+            for each in sources
+            for name, _ in each.files
+        }
         files = {path: self._digest(path) for path in sorted(set(inputs) - own)}
         # From another place, the same code would have opened other files.
         places = [os.getcwd(), *(source.location for source in sources)]
-        return {"release": __version__} | ({"files": files, "places": places} if files else {})
+        return {"release": __version__} | (
+            {"files": files, "places": places} if files else {}
+        )
 
     def changed(self, digests: dict[str, str]) -> list[str]:
         """The files that now hold something else. One that is absent may be on another machine."""
-        return [path for path, was in digests.items() if self._digest(path) not in (was, _MISSING)]
+        return [
+            path
+            for path, was in digests.items()
+            if self._digest(path) not in (was, _MISSING)
+        ]
 
     def _digest(self, path: str) -> str:
         if path not in self._digests:
@@ -47,8 +57,12 @@ class Disk:
 
 def _digest(path: Path) -> str:
     if path.is_dir():
-        listed = [(file, file.lstat()) for file in islice(path.rglob("*"), _MOST_LISTED)]
-        outline = sorted((str(file), stat.st_size, stat.st_mtime_ns) for file, stat in listed)
+        listed = [
+            (file, file.lstat()) for file in islice(path.rglob("*"), _MOST_LISTED)
+        ]
+        outline = sorted(
+            (str(file), stat.st_size, stat.st_mtime_ns) for file, stat in listed
+        )
         return hashlib.sha256(ascii(outline).encode()).hexdigest()
     if not path.is_file():
         return _MISSING
@@ -61,7 +75,9 @@ def still_stands(status: str, then: Limits, now: Limits) -> bool:
     if status in ("error", "crash"):
         return False
     enough_time = (
-        now.seconds == then.seconds if status == "timeout" else now.seconds >= then.seconds
+        now.seconds == then.seconds
+        if status == "timeout"
+        else now.seconds >= then.seconds
     )
     return enough_time and now.megabytes >= then.megabytes
 

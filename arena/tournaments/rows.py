@@ -25,7 +25,9 @@ _COLUMNS = (
 )
 
 
-def match_rows(matches: Iterable[Outcome], entries: Entries) -> Iterator[dict[str, Any]]:
+def match_rows(
+    matches: Iterable[Outcome], entries: Entries
+) -> Iterator[dict[str, Any]]:
     columns = _columns(entries)
     for match in matches:
         sides = {side: entries[side][getattr(match, side)] for side in entries}
@@ -43,7 +45,10 @@ def match_rows(matches: Iterable[Outcome], entries: Entries) -> Iterator[dict[st
         ]
         row = dict.fromkeys(columns) | dict(zip(columns, figures, strict=False))
         for side, entry in sides.items():
-            row |= {f"{side}.{name}": number(value) for name, value in entry.parameters.items()}
+            row |= {
+                f"{side}.{name}": number(value)
+                for name, value in entry.parameters.items()
+            }
         yield row
 
 
@@ -61,14 +66,20 @@ def number(text: str) -> int | float | str:
     """A parameter's value as a number, if it is written as one."""
     if re.fullmatch(r"-?[0-9]{1,18}", text):
         return int(text)
-    return float(text) if re.fullmatch(r"-?[0-9]+(\.[0-9]+)?(e[-+][0-9]+)?", text) else text
+    return (
+        float(text)
+        if re.fullmatch(r"-?[0-9]+(\.[0-9]+)?(e[-+][0-9]+)?", text)
+        else text
+    )
 
 
 def write_csv(matches: Iterable[Outcome], entries: Entries, path: FilePath) -> None:
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(_columns(entries))
-    writer.writerows(map(_as_text, row.values()) for row in match_rows(matches, entries))
+    writer.writerows(
+        map(_as_text, row.values()) for row in match_rows(matches, entries)
+    )
     write_whole(path, "\ufeff" + text.getvalue())
 
 
@@ -96,7 +107,9 @@ def standing_row(line: Standing) -> dict[str, Any]:
     }
 
 
-def standing_json(line: Standing, command: Callable[[Outcome], str | None]) -> dict[str, Any]:
+def standing_json(
+    line: Standing, command: Callable[[Outcome], str | None]
+) -> dict[str, Any]:
     row = standing_row(line)
     del row["ratio_found_lower"], row["ratio_found_upper"]
     match = line.worst_match
@@ -106,7 +119,11 @@ def standing_json(line: Standing, command: Callable[[Outcome], str | None]) -> d
         "worst_competitive_ratio": ratio_to_json(line.worst_ratio),
         "worst_is_exact": line.worst_exact,
         "worst_match": match
-        and {"adversary": match.adversary, "seed": match.seed, "command": command(match)},
+        and {
+            "adversary": match.adversary,
+            "seed": match.seed,
+            "command": command(match),
+        },
     }
 
 

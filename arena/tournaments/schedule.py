@@ -46,15 +46,23 @@ class Schedule:
         for pairing in pairings:
             if not self.fresh and (stored := self.store.reusable(pairing, self.limits)):
                 self.reused += 1
-                yield replace(stored, algorithm=pairing[0].label, adversary=pairing[1].label)
+                yield replace(
+                    stored, algorithm=pairing[0].label, adversary=pairing[1].label
+                )
                 continue
-            self._running[self.pool.submit(_play, pairing)] = partial(self._played, pairing)
+            self._running[self.pool.submit(_play, pairing)] = partial(
+                self._played, pairing
+            )
             yield from self._collect(leave=3 * self.pool.size)
         yield from self._collect(leave=0)
 
-    def hunts(self, algorithms: Iterable[Entrant], hunt: Entrant) -> Iterator[Found | None]:
+    def hunts(
+        self, algorithms: Iterable[Entrant], hunt: Entrant
+    ) -> Iterator[Found | None]:
         for each in algorithms:
-            if not self.fresh and (stored := self.store.reusable_finding(each, hunt, self.limits)):
+            if not self.fresh and (
+                stored := self.store.reusable_finding(each, hunt, self.limits)
+            ):
                 yield replace(stored, algorithm=each.label, hunt=hunt.label)
             else:
                 self._running[self.pool.submit(_hunt, each, hunt)] = partial(
@@ -68,26 +76,38 @@ class Schedule:
                 self.pool.check()
             answers = [(self._running.pop(future), future.result()) for future in done]
             with self.store.batch():
-                finished = [result for receive, answer in answers for result in receive(answer)]
+                finished = [
+                    result for receive, answer in answers for result in receive(answer)
+                ]
             yield from finished
 
-    def _played(self, pairing: Pairing, answer: tuple[_Played, Instance | None]) -> list[Outcome]:
+    def _played(
+        self, pairing: Pairing, answer: tuple[_Played, Instance | None]
+    ) -> list[Outcome]:
         played, instance = answer
         if played.outcome.shape is None:
             return [self._finish(pairing, played, None)]
         key = played.outcome.shape.instance
-        if (key in self._solved or not self.fresh) and (bounds := self.store.optima(key)):
+        if (key in self._solved or not self.fresh) and (
+            bounds := self.store.optima(key)
+        ):
             return [self._finish(pairing, played, bounds)]
         if key not in self._waiting:
-            self._running[self.pool.submit(_solve, instance)] = partial(self._optima_came, key)
+            self._running[self.pool.submit(_solve, instance)] = partial(
+                self._optima_came, key
+            )
         self._waiting.setdefault(key, []).append((pairing, played))
         return []
 
-    def _optima_came(self, key: str, answer: tuple[Bounds, Bounds, bytes | None]) -> list[Outcome]:
+    def _optima_came(
+        self, key: str, answer: tuple[Bounds, Bounds, bytes | None]
+    ) -> list[Outcome]:
         self.store.add_optima(key, *answer)
         if self.fresh:
             self._solved.add(key)
-        return [self._finish(*waiting, answer[:2]) for waiting in self._waiting.pop(key)]
+        return [
+            self._finish(*waiting, answer[:2]) for waiting in self._waiting.pop(key)
+        ]
 
     def _finish(
         self, pairing: Pairing, played: _Played, bounds: tuple[Bounds, Bounds] | None
@@ -117,7 +137,9 @@ def _play(worker: Worker, pairing: Pairing) -> tuple[_Played, Instance | None]:
         shape = Shape(board.time_limit, board.segments, len(instance.requests), key)
     outcome = Outcome.of(match, match.randomised, shape, worker.limits)
     moves = moves_to_json(match) if len(match.trips) <= _MOST_KEPT_TRIPS else None
-    return _Played(outcome, revenue(own_schedules(match)[1]), worker.inputs, moves), instance
+    return _Played(
+        outcome, revenue(own_schedules(match)[1]), worker.inputs, moves
+    ), instance
 
 
 def _solve(worker: Worker, instance: Instance) -> Any:
@@ -125,11 +147,15 @@ def _solve(worker: Worker, instance: Instance) -> Any:
 
 
 def _bounds(instance: Instance, clock: Clock) -> tuple[Bounds, Bounds, bytes | None]:
-    opt, early = (Bounds(solution.lower, solution.upper) for solution in optima(instance))
+    opt, early = (
+        Bounds(solution.lower, solution.upper) for solution in optima(instance)
+    )
     return opt, early, packed(instance)
 
 
-def _hunt(worker: Worker, algorithm: Entrant, hunt: Entrant) -> tuple[Found | None, set[str]]:
+def _hunt(
+    worker: Worker, algorithm: Entrant, hunt: Entrant
+) -> tuple[Found | None, set[str]]:
     worker.inputs = set()
     finding = find(worker, algorithm, terms_of(hunt))
     match = finding.match

@@ -62,18 +62,26 @@ class Standing(Summary):
         return self.ratio.lower > self.proved_ratio
 
 
-def summarise(outcomes: Sequence[Outcome], findings: Sequence[Found], randomised: bool) -> Summary:
+def summarise(
+    outcomes: Sequence[Outcome], findings: Sequence[Found], randomised: bool
+) -> Summary:
     """Sum up one algorithm's matches, and the hunts that were made against it."""
     numerators: Counter[int] = Counter()
     counted = [each for each in outcomes if each.alg_over_opt]
-    shares = [share for each in counted if not each.finding and (share := each.alg_over_opt)]
+    shares = [
+        share for each in counted if not each.finding and (share := each.alg_over_opt)
+    ]
     for share in shares:
         lower = Fraction(share.lower)
         numerators[lower.denominator] += lower.numerator
     total = sum(Fraction(top, bottom) for bottom, top in numerators.items())
     groups = grouped(counted, lambda each: each.adversary).values()
-    ratios = [(ratio, group) for group in groups if (ratio := ratio_of(group, randomised))]
-    ratio, worst = max(ratios, key=lambda pair: badness(pair[0]), default=(None, counted))
+    ratios = [
+        (ratio, group) for group in groups if (ratio := ratio_of(group, randomised))
+    ]
+    ratio, worst = max(
+        ratios, key=lambda pair: badness(pair[0]), default=(None, counted)
+    )
     return Summary(
         len(counted),
         Fraction(total, len(shares)) if shares else None,
@@ -91,7 +99,9 @@ def summarise(outcomes: Sequence[Outcome], findings: Sequence[Found], randomised
 def merit(line: Summary, earned: bool, by: Ranking) -> tuple[bool | Ratio, ...]:
     """Less is better. Neither failing, nor idling, nor having no ratio ever helps."""
     sound = line.ratio is not None and earned and not line.failures
-    ratio = line.ratio.upper if sound and line.ratio and not line.unbounded else math.inf
+    ratio = (
+        line.ratio.upper if sound and line.ratio and not line.unbounded else math.inf
+    )
     safety, income = (not sound, ratio), -(line.mean or Fraction(0))
     figures = (*safety, income) if by == "worst" else (income, *safety)
     return not line.matches, not earned, *figures
@@ -111,7 +121,9 @@ def rank(
         own = played[entry.label]
         hunts = [found for found in findings if found.algorithm == entry.label]
         summary = summarise(own, hunts, entry.label in randomised)
-        lines.append((merit(summary, any(each.alg for each in own), by), entry, summary))
+        lines.append(
+            (merit(summary, any(each.alg for each in own), by), entry, summary)
+        )
     lines.sort(key=lambda line: (line[0], line[1].label))
     merits = [line[0] for line in lines]
     standings = []
@@ -127,7 +139,9 @@ def rank(
                 worst_exact=single is None or single.exact,
                 worst_match=match,
                 margin=_margin(played[entry.label]),
-                proved_ratio=Fraction(entry.proved_ratio) if entry.proved_ratio else None,
+                proved_ratio=Fraction(entry.proved_ratio)
+                if entry.proved_ratio
+                else None,
                 file=entry.file,
                 problem=entry.problem,
             )

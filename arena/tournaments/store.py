@@ -41,7 +41,10 @@ def open_store(path: FilePath | None, write: bool = True) -> Iterator["Store"]:
 
 def packed(instance: Instance) -> bytes | None:
     """An instance as it is kept for replays. None if it is too large for that."""
-    if len(instance.board.nodes) > _MOST_KEPT_NODES or len(instance.requests) > _MOST_KEPT_REQUESTS:
+    if (
+        len(instance.board.nodes) > _MOST_KEPT_NODES
+        or len(instance.requests) > _MOST_KEPT_REQUESTS
+    ):
         return None
     return zlib.compress(json.dumps(instance_to_json(instance)).encode())
 
@@ -60,14 +63,19 @@ class Store:
         entries = [Entry.of(entrant) for entrant in entrants]
         folders = {entry.folder for entry in entries} - {""}
         digests = {entry.path: entry.digests for entry in entries if entry.path}
-        paths, keys = {entry.label: entry.path for entry in entries}, {e.key for e in entrants}
+        paths, keys = (
+            {entry.label: entry.path for entry in entries},
+            {e.key for e in entrants},
+        )
         for key, old in self._entries(kind):
             gone = bool(old.path) and not os.path.exists(old.path)
             outdated = digests.get(old.path, old.digests) != old.digests
             replaced = key in keys or outdated or (gone and old.folder in folders)
             if old.label not in paths:
                 if replaced:
-                    self._db.execute(f"DELETE FROM entrants WHERE {_ENTRANT}", (kind, old.label))
+                    self._db.execute(
+                        f"DELETE FROM entrants WHERE {_ENTRANT}", (kind, old.label)
+                    )
             elif not (replaced or gone or paths[old.label] == old.path):
                 # Another file's entrant had this label in an earlier run.
                 label = f"{old.label} ({old.file or ('built-in' if old.words else 'Python')})"
@@ -97,18 +105,32 @@ class Store:
     def _entries(self, kind: Side) -> list[tuple[Key, Entry]]:
         query = "SELECT name, fingerprint, entry FROM entrants WHERE kind = ? ORDER BY rowid"
         with _intact():
-            rows = [(row[:2], json.loads(row[2])) for row in self._db.execute(query, [kind])]
-            return [(key, Entry(**data | {"words": tuple(data["words"])})) for key, data in rows]
+            rows = [
+                (row[:2], json.loads(row[2])) for row in self._db.execute(query, [kind])
+            ]
+            return [
+                (key, Entry(**data | {"words": tuple(data["words"])}))
+                for key, data in rows
+            ]
 
     def reusable(self, pairing: Pairing, limits: Limits) -> Outcome | None:
         """The stored result, if playing the match now would give it again."""
-        query = f"SELECT limits, record, grounds FROM matches WHERE {_SIDES} AND seed = ?"
+        query = (
+            f"SELECT limits, record, grounds FROM matches WHERE {_SIDES} AND seed = ?"
+        )
         row = self._db.execute(query, _key(pairing)).fetchone()
         return _outcome(row) if row and self._stands(row, pairing[:2], limits) else None
 
-    def add(self, pairing: Pairing, outcome: Outcome, inputs: Iterable[str], moves: Any) -> None:
-        record = score_to_json(outcome) | {"randomised": outcome.randomised, "shape": outcome.shape}
-        texts = map(json.dumps, (record, self._disk.grounds(pairing[:2], inputs), moves))
+    def add(
+        self, pairing: Pairing, outcome: Outcome, inputs: Iterable[str], moves: Any
+    ) -> None:
+        record = score_to_json(outcome) | {
+            "randomised": outcome.randomised,
+            "shape": outcome.shape,
+        }
+        texts = map(
+            json.dumps, (record, self._disk.grounds(pairing[:2], inputs), moves)
+        )
         self._db.execute(
             "INSERT OR REPLACE INTO matches VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
             (*_key(pairing), limits_to_text(outcome.limits), *texts),
@@ -118,13 +140,20 @@ class Store:
         query = f"SELECT limits, record, grounds FROM matches WHERE {_SIDES}"
         return list(map(_outcome, self._unchanged(query, algorithm, adversary)))
 
-    def reusable_finding(self, algorithm: Entrant, hunt: Entrant, limits: Limits) -> Found | None:
+    def reusable_finding(
+        self, algorithm: Entrant, hunt: Entrant, limits: Limits
+    ) -> Found | None:
         query = f"SELECT limits, record, grounds FROM findings WHERE {_SIDES}"
         row = self._db.execute(query, (*algorithm.key, *hunt.key)).fetchone()
         return _found(row) if row and self._stands(row, (algorithm,), limits) else None
 
     def add_finding(
-        self, algorithm: Entrant, hunt: Entrant, found: Found, inputs: Iterable[str], limits: Limits
+        self,
+        algorithm: Entrant,
+        hunt: Entrant,
+        found: Found,
+        inputs: Iterable[str],
+        limits: Limits,
     ) -> None:
         record = vars(found) | {"instance": instance_to_json(found.instance)}
         texts = map(json.dumps, (record, self._disk.grounds([algorithm], inputs)))
@@ -137,7 +166,9 @@ class Store:
         query = f"SELECT limits, record, grounds FROM findings WHERE {_SIDES}"
         return list(map(_found, self._unchanged(query, algorithm, hunt)))
 
-    def _stands(self, row: Sequence[str], sides: Sequence[Entrant], limits: Limits) -> bool:
+    def _stands(
+        self, row: Sequence[str], sides: Sequence[Entrant], limits: Limits
+    ) -> bool:
         with _intact():
             status, grounds = json.loads(row[1])["status"], json.loads(row[2])
             return (
@@ -146,7 +177,9 @@ class Store:
                 and grounds == self._disk.grounds(sides, grounds.get("files", ()))
             )
 
-    def _unchanged(self, query: str, algorithm: Key, adversary: Key) -> Iterator[Sequence[str]]:
+    def _unchanged(
+        self, query: str, algorithm: Key, adversary: Key
+    ) -> Iterator[Sequence[str]]:
         for row in self._db.execute(query, (*algorithm, *adversary)).fetchall():
             with _intact():
                 changed = self._disk.changed(json.loads(row[2]).get("files", {}))
@@ -162,23 +195,38 @@ class Store:
         ).fetchone()
         return (Bounds(*row[1:3]), Bounds(*row[3:])) if row else None
 
-    def add_optima(self, instance: str, opt: Bounds, early: Bounds, content: bytes | None) -> None:
+    def add_optima(
+        self, instance: str, opt: Bounds, early: Bounds, content: bytes | None
+    ) -> None:
         self._db.execute(
             "INSERT OR REPLACE INTO optima VALUES (?, ?, ?, ?, ?)",
             (f"{__version__} {instance}", *opt, *early),
         )
-        self._db.execute("INSERT OR REPLACE INTO instances VALUES (?, ?)", (instance, content))
+        self._db.execute(
+            "INSERT OR REPLACE INTO instances VALUES (?, ?)", (instance, content)
+        )
 
-    def story(self, algorithm: Key, adversary: Key, outcome: Outcome) -> dict[str, Any] | None:
+    def story(
+        self, algorithm: Key, adversary: Key, outcome: Outcome
+    ) -> dict[str, Any] | None:
         """The parts of a match record that a score lacks, but for the optima's schedules."""
         row = self._db.execute(
             f"SELECT moves, content FROM matches, instances WHERE {_SIDES} AND seed = ? "
             "AND instance = ? AND content IS NOT NULL",
-            (*algorithm, *adversary, outcome.seed, outcome.shape and outcome.shape.instance),
+            (
+                *algorithm,
+                *adversary,
+                outcome.seed,
+                outcome.shape and outcome.shape.instance,
+            ),
         ).fetchone()
         with _intact():
             moves: dict[str, Any] | None = row and json.loads(row[0])
-            return moves | {"instance": json.loads(zlib.decompress(row[1]))} if moves else None
+            return (
+                moves | {"instance": json.loads(zlib.decompress(row[1]))}
+                if moves
+                else None
+            )
 
 
 def _key(pairing: Pairing) -> tuple[str, str, str, str, int]:

@@ -65,12 +65,21 @@ def tournament(
         whole(len(ours) * len(theirs) * seeds, "the number of matches", 1, MAX_MATCHES)
         with (
             open_store(out) as store,
-            cluster_pool(scheduler, limits) if scheduler else local_pool(scout, size) as pool,
+            cluster_pool(scheduler, limits)
+            if scheduler
+            else local_pool(scout, size) as pool,
         ):
             with store.batch():
                 store.enter("algorithm", ours)
                 store.enter("adversary", theirs)
-            run = _Run(Schedule(pool, store, limits, fresh), ours, theirs, broken, rank, progress)
+            run = _Run(
+                Schedule(pool, store, limits, fresh),
+                ours,
+                theirs,
+                broken,
+                rank,
+                progress,
+            )
             run.play(seeds)
             results = run.so_far()
             keys = ({each.label: each.key for each in side} for side in (ours, theirs))
@@ -96,7 +105,9 @@ class _Run:
         self.done = self.total = 0
 
     def so_far(self) -> Results:
-        results = Results(*self.entries, self.outcomes, self.findings, self.rank, self.broken)
+        results = Results(
+            *self.entries, self.outcomes, self.findings, self.rank, self.broken
+        )
         results.reused = self.schedule.reused
         results.played = len(self.outcomes) - results.reused
         return results
@@ -112,16 +123,22 @@ class _Run:
         self.total = len(self.ours) * (len(plain) * seeds + len(hunts))
         self.count(0)
         # An algorithm's matches come together, so that a worker imports it only once.
-        pairings = ((a, d, seed) for a in self.ours for d in plain for seed in range(seeds))
+        pairings = (
+            (a, d, seed) for a in self.ours for d in plain for seed in range(seeds)
+        )
         for outcome in self.schedule.matches(pairings):
             self.outcomes.append(outcome)
             self.count(1)
         # Nothing can be worse than these already are, and more time-outs would be slow.
         late = {
-            each.algorithm for each in self.outcomes if each.forfeited and each.status == "timeout"
+            each.algorithm
+            for each in self.outcomes
+            if each.forfeited and each.status == "timeout"
         }
         quarry = [each for each in self.ours if each.label not in late]
-        self.total -= len(hunts) * (len(self.ours) - sum(not each.fault for each in quarry))
+        self.total -= len(hunts) * (
+            len(self.ours) - sum(not each.fault for each in quarry)
+        )
         for hunt in hunts:
             self.hunt(hunt, quarry)
         self.count(0)
@@ -129,11 +146,15 @@ class _Run:
     def hunt(self, hunt: Entrant, quarry: list[Entrant]) -> None:
         """Hunt each algorithm, then have each play all that was found."""
         instances = {}
-        for found in self.schedule.hunts([each for each in quarry if not each.fault], hunt):
+        for found in self.schedule.hunts(
+            [each for each in quarry if not each.fault], hunt
+        ):
             if found:
                 self.findings.append(found)
                 name = finding_name(found.instance)
-                source = Source("object", name, "Python", target=found.instance).packed()
+                source = Source(
+                    "object", name, "Python", target=found.instance
+                ).packed()
                 instances[name] = Entrant("adversary", name, source)
             self.count(1)
         first = [(a, d, 0) for a in quarry for d in instances.values()]
@@ -142,14 +163,21 @@ class _Run:
         # A randomised algorithm gets a few seeds on each finding, and many on the worst of them.
         gamblers = randomised(self.outcomes, self.findings)
         screening = range(1, _SCREENING_SEEDS)
-        again = [(a, d, seed) for a, d, _ in first if a.label in gamblers for seed in screening]
+        again = [
+            (a, d, seed)
+            for a, d, _ in first
+            if a.label in gamblers
+            for seed in screening
+        ]
         self.play_findings(hunt, again)
         played = grouped(self.outcomes, lambda each: (each.algorithm, each.adversary))
         measuring = [
             (algorithm, instances[group[0].finding], seed)
             for algorithm in quarry
             if algorithm.label in gamblers
-            for group in by_severity(played[algorithm.label, hunt.label], True)[:_MEASURED_FINDINGS]
+            for group in by_severity(played[algorithm.label, hunt.label], True)[
+                :_MEASURED_FINDINGS
+            ]
             if not any(each.forfeited for each in group)
             for seed in range(_SCREENING_SEEDS, _MEASURING_SEEDS)
         ]
@@ -158,5 +186,7 @@ class _Run:
     def play_findings(self, hunt: Entrant, pairings: list[Pairing]) -> None:
         self.total += len(pairings)
         for outcome in self.schedule.matches(pairings):
-            self.outcomes.append(replace(outcome, adversary=hunt.label, finding=outcome.adversary))
+            self.outcomes.append(
+                replace(outcome, adversary=hunt.label, finding=outcome.adversary)
+            )
             self.count(1)

@@ -75,7 +75,9 @@ class HardGames(gymnasium.Env[Observation, Any]):
     _trips: Sequence[Trip]
     _hardness: float
 
-    def __init__(self, findings: Sequence[Instance], segments: int, encoding: Encoding) -> None:
+    def __init__(
+        self, findings: Sequence[Instance], segments: int, encoding: Encoding
+    ) -> None:
         self.findings, self.encoding = findings, encoding
         self.observation_space = observation_space(encoding)
         self.action_space = gymnasium.spaces.Discrete(encoding.actions)
@@ -90,7 +92,9 @@ class HardGames(gymnasium.Env[Observation, Any]):
         if self._episodes_left:
             self.case = self._hardest.varied(self._trips, stream)
         elif self.findings:
-            self._start_over(Case.of(_sketch(stream.choice(self.findings))), _EPISODES_FROM_FINDING)
+            self._start_over(
+                Case.of(_sketch(stream.choice(self.findings))), _EPISODES_FROM_FINDING
+            )
         else:
             self._start_over(self._nothing.varied((), stream), _EPISODES_FROM_NOTHING)
         self._episodes_left -= 1
@@ -98,7 +102,9 @@ class HardGames(gymnasium.Env[Observation, Any]):
         self.encoding = self.encoding.fresh()
         return self.encoding.observe(self._game.view()), {}
 
-    def step(self, action: Any) -> tuple[Observation, float, bool, bool, dict[str, Any]]:
+    def step(
+        self, action: Any
+    ) -> tuple[Observation, float, bool, bool, dict[str, Any]]:
         game, board = self._game, self._game.board
         before, trips, began = game.revenue, len(game.trips), game.time
         game.step(self.encoding.action(int(action)))
@@ -110,7 +116,11 @@ class HardGames(gymnasium.Env[Observation, Any]):
         if game.over:
             self._hardness -= _FADING
             if (hardness := -self._worth(game.revenue)) >= self._hardness:
-                self._hardest, self._trips, self._hardness = self.case, game.trips, hardness
+                self._hardest, self._trips, self._hardness = (
+                    self.case,
+                    game.trips,
+                    hardness,
+                )
         return self.encoding.observe(game.view()), reward, game.over, False, {}
 
     def _start_over(self, case: Case, episodes: int) -> None:
@@ -126,7 +136,12 @@ def _sketch(instance: Instance) -> Sketch:
     """A hunt's instance back in the form that its moves work on."""
     board = instance.board
     rides = tuple(
-        Ride(board.index(ride.source), board.index(ride.destination), ride.release, ride.revenue)
+        Ride(
+            board.index(ride.source),
+            board.index(ride.destination),
+            ride.release,
+            ride.revenue,
+        )
         for ride in instance.requests
     )
     short = np.argwhere(np.triu(board._distances < board.segment, 1)).tolist()
@@ -134,7 +149,11 @@ def _sketch(instance: Instance) -> Sketch:
     edges = tuple(
         ((a, b), board._distances.item(a, b))
         for a, b in short
-        if np.count_nonzero(board._distances[a] + board._distances[b] == board._distances[a, b])
+        if np.count_nonzero(
+            board._distances[a] + board._distances[b] == board._distances[a, b]
+        )
         == 2
     )
-    return Sketch(replace(HuntOptions(board.segments).family, segment=board.segment), rides, edges)
+    return Sketch(
+        replace(HuntOptions(board.segments).family, segment=board.segment), rides, edges
+    )

@@ -69,5 +69,9 @@ def _number(name: str, value: Any) -> float:
             return int(number) if whole else number
     except (TypeError, ValueError, OverflowError):
         pass
-    wanted = f"a whole number from {least} to {most:,}" if whole else f"from {least:g} to {most:g}"
+    wanted = (
+        f"a whole number from {least} to {most:,}"
+        if whole
+        else f"from {least:g} to {most:g}"
+    )
     raise InputError(f"{name} must be {wanted}, not {brief(value)}")

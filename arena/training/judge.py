@@ -53,11 +53,14 @@ class Judge:
     def verdict(self, scorer: RequestScorer) -> Verdict:
         evaluations = tuple(self._evaluate(scorer, env) for env in self.envs)
         scaled = [
-            each.mean_revenue / unit for each, unit in zip(evaluations, self.units, strict=True)
+            each.mean_revenue / unit
+            for each, unit in zip(evaluations, self.units, strict=True)
         ]
         return Verdict(evaluations, statistics.fmean(scaled, self.shares))
 
-    def worst_ratio(self, scorer: RequestScorer, findings: Sequence[Instance]) -> float | None:
+    def worst_ratio(
+        self, scorer: RequestScorer, findings: Sequence[Instance]
+    ) -> float | None:
         algorithm, ratios = self.algorithm(scorer), []
         for instance in findings:
             game, player = Game(Oblivious(instance)), algorithm()
@@ -80,7 +83,9 @@ class Judge:
         while live:
             seen = np.stack([encoding.observe(game.view()) for game, encoding in live])
             masks = np.stack([encoding.mask for _, encoding in live])
-            choices = scorer.choose(torch.from_numpy(seen), torch.from_numpy(masks)).tolist()
+            choices = scorer.choose(
+                torch.from_numpy(seen), torch.from_numpy(masks)
+            ).tolist()
             for (game, encoding), number in zip(live, choices, strict=True):
                 game.step(encoding.action(number))
             live = [pair for pair in live if not pair[0].over]
@@ -91,10 +96,13 @@ class Judge:
         return Evaluation(
             "+".join(env.adversaries),
             statistics.fmean(game.revenue for game in games),
-            statistics.fmean(alg / opt.upper if opt.upper else 1 for alg, opt in solved),
+            statistics.fmean(
+                alg / opt.upper if opt.upper else 1 for alg, opt in solved
+            ),
             all(opt.proved for _, opt in solved),
             # An adversary that ignores its seed plays one game against a deterministic policy.
-            len({instance_key(game.instance()) for game in games}) > len(env.adversaries),
+            len({instance_key(game.instance()) for game in games})
+            > len(env.adversaries),
         )
 
     def _optimum(self, instance: Instance, deadline: int) -> Bounds:
@@ -112,6 +120,8 @@ def _typical_offer(env: RoldarpEnv) -> float:
         game, encoding = env.new_game(FIRST_DRAWN_SEED + number), env.encoding.fresh()
         while not game.over:
             encoding.observe(game.view())
-            game.step(encoding.action(int(stream.choice(np.flatnonzero(encoding.mask)))))
+            game.step(
+                encoding.action(int(stream.choice(np.flatnonzero(encoding.mask))))
+            )
         totals.append(sum(request.revenue for request in game.released))
     return statistics.fmean(totals) or 1.0

@@ -25,7 +25,15 @@ from .hard_cases import HardGames
 from .hyperparameters import Hyperparameters
 from .judge import Judge
 
-_AS_GIVEN = ("n_steps", "n_epochs", "gamma", "clip_range", "ent_coef", "vf_coef", "max_grad_norm")
+_AS_GIVEN = (
+    "n_steps",
+    "n_epochs",
+    "gamma",
+    "clip_range",
+    "ent_coef",
+    "vf_coef",
+    "max_grad_norm",
+)
 
 
 class _Rescaled(gymnasium.RewardWrapper[Observation, Any]):
@@ -38,8 +46,12 @@ class _Rescaled(gymnasium.RewardWrapper[Observation, Any]):
 
 
 class _Games(DummyVecEnv):
-    def env_method(self, method_name: str, *arguments: Any, **options: Any) -> list[Any]:
-        if method_name == "action_masks":  # asked at every step; skip the search through wrappers
+    def env_method(
+        self, method_name: str, *arguments: Any, **options: Any
+    ) -> list[Any]:
+        if (
+            method_name == "action_masks"
+        ):  # asked at every step; skip the search through wrappers
             games: Any = self.envs
             return [game.unwrapped.encoding.mask for game in games]
         return super().env_method(method_name, *arguments, **options)
@@ -49,7 +61,10 @@ class _Games(DummyVecEnv):
 
 
 def _games(
-    judge: Judge, by_ratio: bool, tuning: Hyperparameters, findings: Sequence[Instance] | None
+    judge: Judge,
+    by_ratio: bool,
+    tuning: Hyperparameters,
+    findings: Sequence[Instance] | None,
 ) -> VecEnv:
     """The games played side by side. Each adversary gets its share of them, rounded up."""
 
@@ -65,7 +80,10 @@ def _games(
     # Two hard games in three start from findings, and the third builds cases of its own.
     makers += [
         partial(
-            HardGames, () if number % 3 == 2 else findings, tuning.hunt_segments, judge.encoding
+            HardGames,
+            () if number % 3 == 2 else findings,
+            tuning.hunt_segments,
+            judge.encoding,
         )
         for number in range(count(hunted))
         if findings is not None
@@ -91,15 +109,23 @@ class Learner:
         usual_lambda = 0.98 if by_ratio else 0.85
         options = {name: getattr(tuning, name) for name in _AS_GIVEN}
         options["batch_size"] = tuning.batch_size or self.rollout // 4
-        options["gae_lambda"] = usual_lambda if tuning.gae_lambda is None else tuning.gae_lambda
+        options["gae_lambda"] = (
+            usual_lambda if tuning.gae_lambda is None else tuning.gae_lambda
+        )
         games = VecMonitor(games)
         if saved:
             try:
-                self.model = MaskablePPO.load(io.BytesIO(saved), games, device="cpu", **options)
+                self.model = MaskablePPO.load(
+                    io.BytesIO(saved), games, device="cpu", **options
+                )
             except Exception as error:  # unpickling can raise anything
-                raise InputError(f"the saved model cannot be resumed: {error}") from None
+                raise InputError(
+                    f"the saved model cannot be resumed: {error}"
+                ) from None
         else:
-            self.model = MaskablePPO(ScorerPolicy, games, seed=seed, device="cpu", **options)
+            self.model = MaskablePPO(
+                ScorerPolicy, games, seed=seed, device="cpu", **options
+            )
         self.model.set_logger(Logger(None, []))
         stream = np.random.default_rng([seed, self.steps])
         games.seed(int(stream.integers(FIRST_DRAWN_SEED, 2**62)))
@@ -139,7 +165,9 @@ class Learner:
     def log_to(self, folder: FilePath) -> None:
         with about(folder):
             try:
-                self.model.logger.output_formats.append(TensorBoardOutputFormat(str(folder)))
+                self.model.logger.output_formats.append(
+                    TensorBoardOutputFormat(str(folder))
+                )
             except AssertionError:
                 raise InputError('logs need TensorBoard: pip install ".[rl]"') from None
 

@@ -47,9 +47,13 @@ class RunFiles:
                     "this model was saved outside `arena train`, so it cannot be resumed; "
                     "name it with --from, and give another --out"
                 )
-            self._compare(_IF_ABSENT | stored | {"encoding": stored_encoding(stored).form})
+            self._compare(
+                _IF_ABSENT | stored | {"encoding": stored_encoding(stored).form}
+            )
             self.hyperparameters = checked(stored.get("hyperparameters", {}))
-            self.findings = [instance_from_json(each) for each in stored.get("findings", ())]
+            self.findings = [
+                instance_from_json(each) for each in stored.get("findings", ())
+            ]
             return Snapshot(content, whole(stored.get("steps"), "steps"))
 
     def _compare(self, stored: dict[str, Any]) -> None:

@@ -78,7 +78,10 @@ def train(
     with about(start_from):
         inherited = None if start is None else policy_encoding(start)
     sight = _encoding(slots, encoding, inherited, hunt)
-    envs = [RoldarpEnv(spec, sight.slots, reward, plugins, encoding=sight.form) for spec in specs]
+    envs = [
+        RoldarpEnv(spec, sight.slots, reward, plugins, encoding=sight.form)
+        for spec in specs
+    ]
     settings: dict[str, Any] = {
         "hunt": bool(hunt),
         "encoding": sight.form,
@@ -112,14 +115,22 @@ def _encoding(
     usual = inherited or Encoding(DEFAULT_SLOTS, "routes" if hunt else "rates")
     form = form or usual.form
     if form not in list(VERSIONS):
-        raise InputError(f"train needs the encoding 'rates' or 'routes', not {brief(form)}")
+        raise InputError(
+            f"train needs the encoding 'rates' or 'routes', not {brief(form)}"
+        )
     if inherited and form != inherited.form:
-        raise InputError(f"the policy to start from has the encoding {inherited.form}, not {form}")
+        raise InputError(
+            f"the policy to start from has the encoding {inherited.form}, not {form}"
+        )
     return Encoding(usual.slots if slots is None else slots, form)
 
 
 def _run(
-    trainer: "Trainer", goal: float, began: float, seconds: float, progress: Progress | None
+    trainer: "Trainer",
+    goal: float,
+    began: float,
+    seconds: float,
+    progress: Progress | None,
 ) -> Training:
     learner = trainer.learner
     resumed_from = evaluated = learner.steps
@@ -127,11 +138,16 @@ def _run(
     if goal < math.inf:
         rollouts = max(0, math.ceil((goal - resumed_from) / learner.rollout))
         planned = resumed_from + rollouts * learner.rollout
-    trainer.state = replace(trainer.state, resumed_from=resumed_from, planned_steps=planned)
+    trainer.state = replace(
+        trainer.state, resumed_from=resumed_from, planned_steps=planned
+    )
     with deferred_interrupt() as interrupted:
         trainer.checkpoint()
         while not interrupted.is_set():
-            done = max(learner.steps / goal if goal else 1, (time.monotonic() - began) / seconds)
+            done = max(
+                learner.steps / goal if goal else 1,
+                (time.monotonic() - began) / seconds,
+            )
             if progress:
                 progress(replace(trainer.state, steps=learner.steps), min(done, 1))
             if done >= 1 or interrupted.is_set():

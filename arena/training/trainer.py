@@ -79,9 +79,15 @@ class Trainer:
         return candidate._replace(verdict=candidate.verdict._replace(ratio=ratio))
 
     def _hunt(self, candidate: Candidate) -> None:
-        stream = np.random.default_rng([self.files.settings["seed"], len(self.files.findings)])
-        seed = int(stream.integers(2**32, 2**62))  # far from those that a person would check with
-        terms = HuntOptions(self.tuning.hunt_segments, self.tuning.hunt_evaluations, None, seed)
+        stream = np.random.default_rng(
+            [self.files.settings["seed"], len(self.files.findings)]
+        )
+        seed = int(
+            stream.integers(2**32, 2**62)
+        )  # far from those that a person would check with
+        terms = HuntOptions(
+            self.tuning.hunt_segments, self.tuning.hunt_evaluations, None, seed
+        )
         algorithm = self.judge.algorithm(candidate.scorer)
         entrant = discover((), self._worker).one("algorithm", algorithm)
         finding = find(self._worker, entrant, terms)
@@ -90,7 +96,10 @@ class Trainer:
 
     def _write(self, path: Path, candidate: Candidate) -> None:
         verdict = candidate.verdict
-        figures = {"merit": verdict.merit, "evaluation": list(map(vars, verdict.evaluations))}
+        figures = {
+            "merit": verdict.merit,
+            "evaluation": list(map(vars, verdict.evaluations)),
+        }
         self.files.write(path, candidate.snapshot, figures)
 
     def _log(self, verdict: Verdict) -> None:

@@ -75,15 +75,21 @@ class Report:
     def __repr__(self) -> str:
         failed = [each for each in self.checks if each.passed is False]
         lines = [
-            f"{each.plugin} fails {each.name}: {each.problem}. {each.remedy}" for each in failed
+            f"{each.plugin} fails {each.name}: {each.problem}. {each.remedy}"
+            for each in failed
         ]
         return "\n".join(lines) or "<all checks passed>"
 
 
-def check(plugin: Spec, *, plugins: Iterable[FilePath] = (), timeout: float = 10) -> Report:
+def check(
+    plugin: Spec, *, plugins: Iterable[FilePath] = (), timeout: float = 10
+) -> Report:
     """Test a plugin, or every plugin in a file or a folder, against the contract."""
     checks: list[Check] = []
-    with Worker(Limits(timeout)) as first, Worker(Limits(timeout), hash_seed=1) as second:
+    with (
+        Worker(Limits(timeout)) as first,
+        Worker(Limits(timeout), hash_seed=1) as second,
+    ):
         catalog = discover(plugins, first)
         opponents = cache(lambda kind: list(_opponents(catalog, kind)))
         for entrant in _examinees(catalog, plugin):
@@ -93,8 +99,12 @@ def check(plugin: Spec, *, plugins: Iterable[FilePath] = (), timeout: float = 10
 
 def _examinees(catalog: Catalog, spec: Spec) -> list[Entrant]:
     """A folder may hold either kind, so a submission fails to load only if it offers neither."""
-    found = [each for kind in catalog.kinds_in(spec) for each in catalog.resolve(kind, spec)]
-    settled = {each.place.partition("/")[0] for each in found if each.fingerprint != BROKEN}
+    found = [
+        each for kind in catalog.kinds_in(spec) for each in catalog.resolve(kind, spec)
+    ]
+    settled = {
+        each.place.partition("/")[0] for each in found if each.fingerprint != BROKEN
+    }
     examinees = []
     for each in found:
         submission = each.place.partition("/")[0]
@@ -111,14 +121,20 @@ def _examinees(catalog: Catalog, spec: Spec) -> list[Entrant]:
 def _examine(
     entrant: Entrant, opponents: Sequence[Entrant], first: Worker, second: Worker
 ) -> list[Check]:
-    results = {name: Check(entrant.label, name, text, None) for name, text in _MEANINGS.items()}
+    results = {
+        name: Check(entrant.label, name, text, None) for name, text in _MEANINGS.items()
+    }
     if entrant.kind == "algorithm":
         del results["releases"]
 
     def settle(name: str, problem: str = "", traceback: str = "") -> None:
         remedy = _HINTS.get(name, _LEGAL_HINTS[entrant.kind]) if problem else ""
         results[name] = replace(
-            results[name], passed=not problem, problem=problem, remedy=remedy, traceback=traceback
+            results[name],
+            passed=not problem,
+            problem=problem,
+            remedy=remedy,
+            traceback=traceback,
         )
 
     def differences(found: Iterable[Match]) -> Iterator[str]:
@@ -143,7 +159,10 @@ def _examine(
         settle(name)
     if entrant.kind == "adversary":
         released = any(each.instance and each.instance.requests for each in outcomes)
-        settle("releases", "" if released else f"no request came in {len(outcomes)} matches")
+        settle(
+            "releases",
+            "" if released else f"no request came in {len(outcomes)} matches",
+        )
 
     # Other processes play the matches again: first each in a new one, then all in one.
     games = list(enumerate(opponents))
@@ -154,11 +173,16 @@ def _examine(
         settle("repeats")
         together = _outcomes(first, entrant, games * 2)[len(games) :]
         where = next(differences(together), None)
-        settle("forgets", f"{where}: it played differently after other matches" if where else "")
+        settle(
+            "forgets",
+            f"{where}: it played differently after other matches" if where else "",
+        )
     return list(results.values())
 
 
-def _outcomes(worker: Worker, entrant: Entrant, games: list[tuple[int, Entrant]]) -> list[Match]:
+def _outcomes(
+    worker: Worker, entrant: Entrant, games: list[tuple[int, Entrant]]
+) -> list[Match]:
     try:
         matches: list[Match] = worker.call(_play, entrant, games)
     except PluginError as error:
@@ -166,11 +190,15 @@ def _outcomes(worker: Worker, entrant: Entrant, games: list[tuple[int, Entrant]]
     return matches
 
 
-def _play(entrant: Entrant, games: list[tuple[int, Entrant]], clock: Clock) -> list[Match]:
+def _play(
+    entrant: Entrant, games: list[tuple[int, Entrant]], clock: Clock
+) -> list[Match]:
     matches = []
     for seed, opponent in games:
         clock.restart()
-        makers = {e.kind: partial(loaded_once(e, clock), seed) for e in (entrant, opponent)}
+        makers = {
+            e.kind: partial(loaded_once(e, clock), seed) for e in (entrant, opponent)
+        }
         match = referee(("", "", 0), makers["algorithm"], makers["adversary"], clock)
         matches.append(replace(match, caveat=""))
     return matches
@@ -204,9 +232,17 @@ class Awkward(Adversary):
     name = "awkward-rides"
 
     def setup(self) -> Instance:
-        board = Board(time_limit=16, segments=4, origin="a", edges=[("a", 7, 3), ("a", "c", 1)])
-        rides = [Request("a", "a", 0, 2), Request("a", 7, 3, 0), *[Request("a", "c", 8, 1)] * 2]
-        return Instance(board, rides + [Request(node, node, 16, 1) for node in board.nodes])
+        board = Board(
+            time_limit=16, segments=4, origin="a", edges=[("a", 7, 3), ("a", "c", 1)]
+        )
+        rides = [
+            Request("a", "a", 0, 2),
+            Request("a", 7, 3, 0),
+            *[Request("a", "c", 8, 1)] * 2,
+        ]
+        return Instance(
+            board, rides + [Request(node, node, 16, 1) for node in board.nodes]
+        )
 
 
 def _opponents(catalog: Catalog, kind: Side) -> Iterator[Entrant]:

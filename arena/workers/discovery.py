@@ -17,7 +17,9 @@ def discover(plugins: Iterable[FilePath], worker: Worker | None = None) -> Catal
     return catalog
 
 
-def list_plugins(plugins: Iterable[FilePath] = (), *, timeout: float = Limits.seconds) -> Catalog:
+def list_plugins(
+    plugins: Iterable[FilePath] = (), *, timeout: float = Limits.seconds
+) -> Catalog:
     """Find every plugin. The result has `plugins`, and `broken` for those that did not load."""
     with Worker(Limits(timeout)) as worker:
         return discover(plugins, worker)

@@ -76,10 +76,14 @@ def main() -> NoReturn:
         faulthandler.enable(file, all_threads=False)
         if sys.platform != "win32":
             faulthandler.register(signal.SIGUSR1, file, all_threads=False)
-        sys.breakpointhook = lambda *_, **__: print("breakpoint() needs `arena play --debug`")
+        sys.breakpointhook = lambda *_, **__: print(
+            "breakpoint() needs `arena play --debug`"
+        )
         sys.addaudithook(functools.partial(_note_file, scratch))
         echo = _Echo(terminal)
-        sys.stdout = sys.stderr = io.TextIOWrapper(echo, "utf-8", "replace", write_through=True)
+        sys.stdout = sys.stderr = io.TextIOWrapper(
+            echo, "utf-8", "replace", write_through=True
+        )
         line.send(None)
         _serve(line, logbook, echo)
     except (EOFError, ConnectionError):  # the parent has gone
@@ -137,7 +141,9 @@ def _fork(line: Any) -> Any:
     return connection.Connection(descriptor)
 
 
-def _carry_out(function: Callable[..., Any], arguments: tuple[Any, ...], logbook: SharedStatus) -> Reply:
+def _carry_out(
+    function: Callable[..., Any], arguments: tuple[Any, ...], logbook: SharedStatus
+) -> Reply:
     logbook.clear()
     result = None
     # Each error is made anew from plain data, since a plugin's own may not unpickle.
@@ -151,7 +157,9 @@ def _carry_out(function: Callable[..., Any], arguments: tuple[Any, ...], logbook
     except BaseException as error:
         side = logbook.running()[0]
         failure = (
-            PluginError(Fault.caught(side, error)) if side else TaskFailed(traceback.format_exc())
+            PluginError(Fault.caught(side, error))
+            if side
+            else TaskFailed(traceback.format_exc())
         )
     return Reply(result, failure, frozenset(_read - _written))
 

@@ -82,18 +82,26 @@ def play_in(worker: Worker, algorithm: Entrant, adversary: Entrant, seed: int) -
         match = conclude((algorithm.label, adversary.label, seed), None, error.fault)
         if error.fault.side == "algorithm":
             try:
-                match = worker.call(_play_on, match, error.fault, worker.trips, adversary)
+                match = worker.call(
+                    _play_on, match, error.fault, worker.trips, adversary
+                )
             except PluginError:
-                return match  # the adversary failed too, so there is no instance to score
+                return (
+                    match  # the adversary failed too, so there is no instance to score
+                )
     return match
 
 
-def _blaming_outsiders(worker: Worker, algorithm: Entrant, adversary: Entrant, seed: int) -> Match:
+def _blaming_outsiders(
+    worker: Worker, algorithm: Entrant, adversary: Entrant, seed: int
+) -> Match:
     """A plugin that patches a library can make the engine itself fail."""
     try:
         match: Match = worker.call(play_here, algorithm, adversary, seed)
     except TaskFailed as error:
-        culprit = next((each for each in (algorithm, adversary) if each.source.outside), None)
+        culprit = next(
+            (each for each in (algorithm, adversary) if each.source.outside), None
+        )
         if culprit is None:
             raise
         message = "the arena's own code failed in its process; did it patch a library?"
@@ -102,9 +110,13 @@ def _blaming_outsiders(worker: Worker, algorithm: Entrant, adversary: Entrant, s
     return match
 
 
-def play_and_score(worker: Worker, algorithm: Entrant, adversary: Entrant, seed: int) -> Match:
+def play_and_score(
+    worker: Worker, algorithm: Entrant, adversary: Entrant, seed: int
+) -> Match:
     match = play_in(worker, algorithm, adversary, seed)
-    return scored(match, worker.call(_optima, match.instance)) if match.instance else match
+    return (
+        scored(match, worker.call(_optima, match.instance)) if match.instance else match
+    )
 
 
 def _optima(instance: Instance, clock: Clock) -> tuple[Solution, Solution]:
@@ -112,7 +124,11 @@ def _optima(instance: Instance, clock: Clock) -> tuple[Solution, Solution]:
 
 
 def _play_on(
-    lost: Match, fault: Fault, trips: list[tuple[int, int, int]], adversary: Entrant, clock: Clock
+    lost: Match,
+    fault: Fault,
+    trips: list[tuple[int, int, int]],
+    adversary: Entrant,
+    clock: Clock,
 ) -> Match:
     """Repeat a dead algorithm's trips, then let the adversary play on to the time limit."""
     game = Game(adversary.factory(clock)(lost.seed), clock)
@@ -121,6 +137,10 @@ def _play_on(
             game.step(Wait(start))
         if game.over or request >= len(game.released) or node >= len(game.board.nodes):
             break  # the adversary did not repeat from its seed
-        game.step(Serve(game.released[request]) if request >= 0 else Move(game.board.nodes[node]))
+        game.step(
+            Serve(game.released[request])
+            if request >= 0
+            else Move(game.board.nodes[node])
+        )
     game.forfeit()
     return conclude((lost.algorithm, lost.adversary, lost.seed), game, fault)

@@ -36,7 +36,11 @@ class Pool:
 def worker_count(workers: int | None) -> int:
     if workers is not None:
         return whole(workers, "workers", 1, 1024)
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    cores = (
+        len(os.sched_getaffinity(0))
+        if hasattr(os, "sched_getaffinity")
+        else os.cpu_count()
+    )
     return min([cores or 1, *_quotas()])
 
 
@@ -48,9 +52,14 @@ def _quotas() -> Iterator[int]:
             own = Path(line.split(":", 2)[2].lstrip("/"))
             groups += [own, *own.parents]
     for group in groups:
-        for files in ([group / "cpu.max"], ["cpu" / group / name for name in _OLD_QUOTA]):
+        for files in (
+            [group / "cpu.max"],
+            ["cpu" / group / name for name in _OLD_QUOTA],
+        ):
             with suppress(OSError, ValueError):  # no such file, or "max"
-                quota, period = map(int, " ".join((_GROUPS / f).read_text() for f in files).split())
+                quota, period = map(
+                    int, " ".join((_GROUPS / f).read_text() for f in files).split()
+                )
                 if quota > 0:
                     yield math.ceil(quota / period)
 
@@ -100,7 +109,9 @@ def cluster_pool(address: str, limits: Limits) -> Iterator[Pool]:
     with client:
         for name, version in client.run(_version_probe(), on_error="return").items():
             if version != __version__:
-                raise InputError(f"the Dask worker {name} needs roldarp-arena {__version__}")
+                raise InputError(
+                    f"the Dask worker {name} needs roldarp-arena {__version__}"
+                )
         threads = sum(client.nthreads().values())
         if not threads:
             raise InputError(f"the Dask scheduler at {address} has no workers")
@@ -110,7 +121,9 @@ def cluster_pool(address: str, limits: Limits) -> Iterator[Pool]:
 
         def check() -> None:
             nonlocal empty_since
-            empty_since = math.inf if client.nthreads() else min(empty_since, time.monotonic())
+            empty_since = (
+                math.inf if client.nthreads() else min(empty_since, time.monotonic())
+            )
             if time.monotonic() - empty_since > _SECONDS_WITHOUT_WORKERS:
                 raise WorkerLost(f"the cluster at {address} has lost all its workers")
 
@@ -135,13 +148,17 @@ def _version_probe() -> Callable[[], str]:
 _CLUSTER_WORKERS: dict[tuple[str, int], tuple[Worker, threading.Lock]] = {}
 
 
-def _on_cluster(client: str, limits: Limits, job: Callable[..., Any], *arguments: Any) -> Any:
+def _on_cluster(
+    client: str, limits: Limits, job: Callable[..., Any], *arguments: Any
+) -> Any:
     thread = threading.get_ident()
     for other, _ in [key for key in list(_CLUSTER_WORKERS) if key[1] == thread]:
         if other != client and (left := _CLUSTER_WORKERS.pop((other, thread), None)):
             with left[1]:  # its client may have been killed before it could dismiss it
                 left[0].close()
-    worker, busy = _CLUSTER_WORKERS.setdefault((client, thread), (Worker(limits), threading.Lock()))
+    worker, busy = _CLUSTER_WORKERS.setdefault(
+        (client, thread), (Worker(limits), threading.Lock())
+    )
     with busy:
         return job(worker, *arguments)
 

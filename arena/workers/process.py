@@ -14,13 +14,19 @@ import psutil
 from . import inside
 
 CAN_FORK = hasattr(os, "fork")
-_REPEATABLE = {"PYTHONSAFEPATH": "1", "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+_REPEATABLE = {
+    "PYTHONSAFEPATH": "1",
+    "OMP_NUM_THREADS": "1",
+    "OPENBLAS_NUM_THREADS": "1",
+}
 
 
 class Process:
     """`line` carries tasks and replies; reading it raises EOFError once the process has died."""
 
-    def __init__(self, line: Any, pid: int, maker: "Process | subprocess.Popen[bytes]") -> None:
+    def __init__(
+        self, line: Any, pid: int, maker: "Process | subprocess.Popen[bytes]"
+    ) -> None:
         self.line, self._maker = line, maker
         self.handle = psutil.Process(pid)
         self._status: int | None = None
@@ -35,7 +41,11 @@ class Process:
 
             descriptor = msvcrt.open_osfhandle(descriptor, 0)
         path = os.pathsep.join(os.path.abspath(entry) for entry in sys.path)
-        variables = {"PYTHONHASHSEED": str(hash_seed), "TMPDIR": scratch, "PYTHONPATH": path}
+        variables = {
+            "PYTHONHASHSEED": str(hash_seed),
+            "TMPDIR": scratch,
+            "PYTHONPATH": path,
+        }
         with far_end:
             child = subprocess.Popen(
                 [sys.executable, "-c", f"from {inside.__name__} import main; main()"],

@@ -67,7 +67,9 @@ class SharedStatus(Clock):
 
     def restart(self, seconds: float = math.inf) -> None:
         """Give both sides their full time, for a new match."""
-        self._left = dict.fromkeys(_SIDES, int(min(self._limits.seconds, seconds, 1e8) * 1e9))
+        self._left = dict.fromkeys(
+            _SIDES, int(min(self._limits.seconds, seconds, 1e8) * 1e9)
+        )
         self._side: Side | None = None
         self._since = 0
         self._words[_ALARM] = self._words[_TRIPS] = 0
@@ -79,7 +81,9 @@ class SharedStatus(Clock):
         if spender:
             self._left[spender] -= now - self._since
         self._side, self._since = side, now
-        self._words[_ALARM] = (now + self._left[side]) * 4 + _SIDES.index(side) if side else 0
+        self._words[_ALARM] = (
+            (now + self._left[side]) * 4 + _SIDES.index(side) if side else 0
+        )
         if spender and self._left[spender] < 0:
             raise PluginError(self._limits.overtime(spender))
 
@@ -153,7 +157,9 @@ class SharedStatus(Clock):
         ours = os.path.dirname(os.path.dirname(__file__)) + os.sep
         lines = [line for line in dump.splitlines() if line.startswith("  File")]
         for depth, line in enumerate(lines):
-            if ours in line and any(name in line for name in ("referee", "engine", "registry")):
+            if ours in line and any(
+                name in line for name in ("referee", "engine", "registry")
+            ):
                 del lines[depth:]
                 break
         return "".join(f"{line}\n" for line in reversed(lines) if "<frozen" not in line)

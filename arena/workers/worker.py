@@ -70,7 +70,9 @@ class Worker:
         """Start now, so that other workers find the kernels compiled."""
         self.call(_prepare, ())
 
-    def _call(self, function: Callable[..., Any], arguments: tuple[Any, ...], again: bool) -> Any:
+    def _call(
+        self, function: Callable[..., Any], arguments: tuple[Any, ...], again: bool
+    ) -> Any:
         guests = _guests(arguments)
         try:
             if guests:
@@ -109,23 +111,33 @@ class Worker:
                 if self.cancelled:
                     raise CancelledError
             root.line.recv()
-        return self._processes["root"].fork() if CAN_FORK else self._processes.pop("root")
+        return (
+            self._processes["root"].fork() if CAN_FORK else self._processes.pop("root")
+        )
 
     def _open_logbook(self) -> None:
         try:
-            folder = tempfile.TemporaryDirectory(prefix="arena-", ignore_cleanup_errors=True)
+            folder = tempfile.TemporaryDirectory(
+                prefix="arena-", ignore_cleanup_errors=True
+            )
             self._scratch = self._resources.enter_context(folder)
             file = self._resources.enter_context(tempfile.TemporaryFile(buffering=0))  # noqa: SIM115
             # Written out, since a full disk under a sparse map would kill whoever touched it.
             while file.tell() < SIZE:
                 file.write(bytes(SIZE - file.tell()))
         except OSError as error:
-            raise WorkerLost(f"the temporary folder cannot be used: {error.strerror}") from None
+            raise WorkerLost(
+                f"the temporary folder cannot be used: {error.strerror}"
+            ) from None
         self._file, self._logbook = file, SharedStatus(file, self.limits)
         self._resources.callback(self._logbook.close)
 
     def _run(
-        self, role: str, function: Callable[..., Any], arguments: tuple[Any, ...], again: bool
+        self,
+        role: str,
+        function: Callable[..., Any],
+        arguments: tuple[Any, ...],
+        again: bool,
     ) -> Any:
         process = self._processes[role]
         self._logbook.clear()
@@ -148,18 +160,27 @@ class Worker:
     def _watch(self, process: Process, again: bool) -> Reply:
         while not self.cancelled:
             try:
-                reply: Reply | None = process.line.recv() if process.line.poll(0.05) else None
+                reply: Reply | None = (
+                    process.line.recv() if process.line.poll(0.05) else None
+                )
                 dead = reply is None and not process.alive()
             except (EOFError, ConnectionError):
                 reply, dead = None, True
-            (side, late), (holder, ceiling) = self._logbook.running(), self._logbook.ceiling()
+            (side, late), (holder, ceiling) = (
+                self._logbook.running(),
+                self._logbook.ceiling(),
+            )
             if dead:
                 status = process.end()
-                side = side or (holder if again else None)  # twice is no accident: a finaliser, say
+                side = side or (
+                    holder if again else None
+                )  # twice is no accident: a finaliser, say
                 if side is None or status is None:
                     raise WorkerLost(f"a worker {_cause_of_death(status)}")
                 fault = Fault(side, "crash", _cause_of_death(status))
-            elif holder and (not ceiling or (holder == side and process.size() > ceiling)):
+            elif holder and (
+                not ceiling or (holder == side and process.size() > ceiling)
+            ):
                 limit = f"used more than its {self.limits.megabytes:,} MB of memory"
                 fault = Fault(holder, "crash", limit)
             elif reply is not None:
@@ -206,7 +227,11 @@ def _prepare(guests: Guests, clock: Clock) -> bool:
         # A library that a method imports would otherwise be imported again in every match.
         for _, content in source.files if source.form == "file" else ():
             for name, relative in sorted(imported_names(content)):
-                if not relative and name not in sys.stdlib_module_names and is_library(name):
+                if (
+                    not relative
+                    and name not in sys.stdlib_module_names
+                    and is_library(name)
+                ):
                     with contextlib.suppress(Exception):
                         importlib.import_module(name)
     return _shared_state() == before

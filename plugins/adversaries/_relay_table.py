@@ -40,11 +40,16 @@ class Line(NamedTuple):
 
     def covers(self, shadow: Server, server: Server) -> bool:
         """Can the shadow be where the server is, or nearer to its rides, by the same time?"""
-        if not (shadow.left >= server.left and all(map(ge, shadow.earned, server.earned))):
+        if not (
+            shadow.left >= server.left and all(map(ge, shadow.earned, server.earned))
+        ):
             return False
         walk = 0
         if server.left:
-            first, last = self.rides[min(server.left)][0], self.rides[max(server.left)][0]
+            first, last = (
+                self.rides[min(server.left)][0],
+                self.rides[max(server.left)][0],
+            )
             low, high = min(server.place, last), max(server.place, first)
             walk = max(0, low - shadow.place, shadow.place - high)
         return shadow.free + walk <= server.free
@@ -68,7 +73,9 @@ class Table:
         for number, line in enumerate(self.lines):
             if line.rides[0][0] > set_off and line.free <= set_off + self.segment:
                 return number
-        raise ValueError(f"the table has no line for a server that sets off at {set_off}")
+        raise ValueError(
+            f"the table has no line for a server that sets off at {set_off}"
+        )
 
     def __reduce__(self) -> tuple[Any, ...]:
         return load, (self.source,)
@@ -81,7 +88,9 @@ def load(source: int | str) -> Table:
     """Read a table from a path, or the built-in one with so many ticks a segment."""
     path = Path(source) if isinstance(source, str) else _FOLDER / f"relay-{source}.json"
     if not isinstance(source, str) and not path.exists():
-        known = sorted(int(each.stem.removeprefix("relay-")) for each in _FOLDER.glob("relay-*"))
+        known = sorted(
+            int(each.stem.removeprefix("relay-")) for each in _FOLDER.glob("relay-*")
+        )
         raise ValueError(
             f"segment must be {' or '.join(map(str, known))}, not {source}; "
             "for another, make a table with `arena derive-relay`"
@@ -92,7 +101,9 @@ def load(source: int | str) -> Table:
         raise ValueError(f"{path}: {error.strerror}") from None
     except (ValueError, TypeError, LookupError, RecursionError) as error:
         cause = f"the key {error} is missing" if isinstance(error, KeyError) else error
-        raise ValueError(f"{path} is not a table from `arena derive-relay`: {cause}") from None
+        raise ValueError(
+            f"{path} is not a table from `arena derive-relay`: {cause}"
+        ) from None
 
 
 @functools.lru_cache(maxsize=8)
@@ -109,8 +120,14 @@ def _parsed(source: int | str, text: str) -> Table:
 def _line(data: Any) -> Line:
     rides = tuple((index(a), index(b)) for a, b in data["rides"])
     stops = [stop for ride in rides for stop in ride]
-    if not rides or any(a >= b for a, b in rides) or any(a > b for a, b in pairwise([*stops, 0])):
-        raise ValueError(f"the rides {data['rides']} do not follow one another and end by 0")
+    if (
+        not rides
+        or any(a >= b for a, b in rides)
+        or any(a > b for a, b in pairwise([*stops, 0]))
+    ):
+        raise ValueError(
+            f"the rides {data['rides']} do not follow one another and end by 0"
+        )
     line = Line(rides, index(data["free"]), index(data["copies"]), {})
     if not 1 <= line.copies <= 13:
         raise ValueError("a line has from 1 to 13 copies")
@@ -118,6 +135,10 @@ def _line(data: Any) -> Line:
         server = None
         if rule["server"] is not None:
             free, place, left, earned = rule["server"]
-            server = Server(index(free), index(place), frozenset(left), tuple(map(index, earned)))
-        line.rules.setdefault(tuple(rule["after"]), []).append((server, index(rule["revenue"])))
+            server = Server(
+                index(free), index(place), frozenset(left), tuple(map(index, earned))
+            )
+        line.rules.setdefault(tuple(rule["after"]), []).append(
+            (server, index(rule["revenue"]))
+        )
     return line

@@ -23,7 +23,9 @@ def chain(
     links: Sequence[Edge] = (),
 ) -> Iterator[Reaction]:
     """Release rides that follow one another along `nodes`, adding those not yet `known`."""
-    edges = [(a, b, length) for (a, b), length in zip(pairwise(nodes), lengths, strict=True)]
+    edges = [
+        (a, b, length) for (a, b), length in zip(pairwise(nodes), lengths, strict=True)
+    ]
     yield AddNodes([node for node in nodes if node not in known], [*edges, *links])
     for source, destination in pairwise(nodes):
         yield Release(source, destination, revenue)

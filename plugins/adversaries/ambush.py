@@ -18,7 +18,9 @@ class Ambush(Adversary):
         self.segment = require("segment", segment, 3)
 
     def setup(self) -> Board:
-        return Board(time_limit=self.segments * self.segment, segments=self.segments, origin="o")
+        return Board(
+            time_limit=self.segments * self.segment, segments=self.segments, origin="o"
+        )
 
     def react(self, view: AdversaryView) -> Iterator[Reaction]:
         # One tick to see the server leave and one for the rich ride, which then ends at T - 2X.

@@ -30,9 +30,15 @@ class Bipartite(Adversary):
         sources = [f"s{number}" for number in range(self.nodes // 2)]
         destinations = [f"d{number}" for number in range(self.nodes - len(sources))]
         spread = self.segment - self.least + 1
-        edges = [(a, b, self.least + self.below(spread)) for a in destinations for b in sources]
+        edges = [
+            (a, b, self.least + self.below(spread))
+            for a in destinations
+            for b in sources
+        ]
         time_limit = self.segments * self.segment
-        board = Board(time_limit=time_limit, segments=self.segments, origin="d0", edges=edges)
+        board = Board(
+            time_limit=time_limit, segments=self.segments, origin="d0", edges=edges
+        )
         requests = [
             Request(
                 sources[self.below(len(sources))],

@@ -23,7 +23,9 @@ class Decoy(Adversary):
         far = [(a, b, self.segment) for a in ("home", "away") for b in ("east", "west")]
         edges = [("home", "away", self.segment), ("east", "west", 1), *far]
         time_limit = self.segments * self.segment
-        return Board(time_limit=time_limit, segments=self.segments, origin="home", edges=edges)
+        return Board(
+            time_limit=time_limit, segments=self.segments, origin="home", edges=edges
+        )
 
     def react(self, view: AdversaryView) -> Iterator[Reaction]:
         if view.time == 0:
@@ -33,7 +35,9 @@ class Decoy(Adversary):
         here = view.position
         if view.trip is not None:
             yield WakeAt(view.trip.end)
-        elif here in ("home", "away") and all(ride.source != here for ride in view.pending):
+        elif here in ("home", "away") and all(
+            ride.source != here for ride in view.pending
+        ):
             # Richer, nearer and of a better rate than any one short ride with its approach.
             yield Release(here, "away" if here == "home" else "home", _REVENUE + 1)
 

@@ -20,10 +20,14 @@ class Lemma1(Adversary):
         self.k = require("k", k, 1, 1000 if uniform else 10**12)
         self.uniform = uniform
         if uniform and k >= 2 * segment:
-            raise ValueError(f"with uniform=true, k must be below 2 * segment = {2 * segment}")
+            raise ValueError(
+                f"with uniform=true, k must be below 2 * segment = {2 * segment}"
+            )
 
     def setup(self) -> Board:
-        return Board(time_limit=self.segments * self.segment, segments=self.segments, origin="o")
+        return Board(
+            time_limit=self.segments * self.segment, segments=self.segments, origin="o"
+        )
 
     def react(self, view: AdversaryView) -> Iterator[Reaction]:
         last_window = view.time_limit - 2 * self.segment
@@ -32,7 +36,9 @@ class Lemma1(Adversary):
         elif view.time == last_window:
             yield from chain(["s", "d"], [self.segment], view.nodes)
         # An algorithm that does not set off at once earns nothing, and needs no answer.
-        elif view.time == last_window + 1 and any(trip.heading == "s" for trip in view.started):
+        elif view.time == last_window + 1 and any(
+            trip.heading == "s" for trip in view.started
+        ):
             if self.uniform:
                 stops = ["o", *(f"c{step}" for step in range(1, self.k + 1))]
                 yield from chain(stops, [1] * self.k, view.nodes)

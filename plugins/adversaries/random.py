@@ -37,13 +37,15 @@ class RandomCity(Adversary):
         weights = np.sqrt(across * across + up * up).astype(np.int64) + 1
         weights.flat[:: nodes + 1] = 0
         time_limit = self.segments * self.segment
-        board = Board.from_matrix(weights, time_limit=time_limit, segments=self.segments)
+        board = Board.from_matrix(
+            weights, time_limit=time_limit, segments=self.segments
+        )
 
         span = max(time_limit - self.segment, self.segment)
         ranges = np.array([[nodes], [nodes - 1], [span], [1 if self.uniform else 100]])
-        source, step, release, revenue = (draws[2 * nodes :].reshape(4, -1) * ranges).astype(
-            np.int64
-        )
+        source, step, release, revenue = (
+            draws[2 * nodes :].reshape(4, -1) * ranges
+        ).astype(np.int64)
         columns = source, (source + 1 + step) % nodes, np.sort(release), revenue + 1
         rows = zip(*(column.tolist() for column in columns), range(count), strict=True)
         return Instance(board, starmap(Request, rows))

@@ -37,7 +37,9 @@ class Relay(Adversary):
         self, segments: int = 7, segment: int | None = None, table: Path | None = None
     ) -> None:
         if table is not None and segment is not None:
-            raise ValueError("give segment or table, not both: a table has its own segment")
+            raise ValueError(
+                "give segment or table, not both: a table has its own segment"
+            )
         self.segment, self.table = segment, None if table is None else str(table)
         self.plan = load(self.table or (12 if segment is None else segment))
         self.segments = require("segments", segments, self.plan.least_segments, 10**6)
@@ -72,12 +74,19 @@ class Relay(Adversary):
         copies = list(ascii_uppercase[first : first + line.copies])
         if done:
             # Since the last release it has had time to set off for two copies at most.
-            taken = letter(view.position), letter(view.trip.heading if view.trip else "o")
+            taken = (
+                letter(view.position),
+                letter(view.trip.heading if view.trip else "o"),
+            )
             copies = [c for c in copies if f"{c}{end}" in view.board and c not in taken]
         stops = sorted({end, source, destination})
         yield AddNodes(
             [f"{copy}{stop}" for copy in copies for stop in stops[bool(done) :]],
-            [(f"{copy}{a}", f"{copy}{b}", b - a) for copy in copies for a, b in pairwise(stops)],
+            [
+                (f"{copy}{a}", f"{copy}{b}", b - a)
+                for copy in copies
+                for a, b in pairwise(stops)
+            ],
         )
         revenue = line.revenue(self.revenues, self.server(view, line))
         self.revenues += (revenue,)
@@ -96,9 +105,15 @@ class Relay(Adversary):
             elif trip.request is not None:  # a ride not yet picked up counts as waiting
                 waiting.append(trip.request)
         early = view.board.early_limit
-        here = {ride.release - early for ride in waiting if letter(ride.source) == letter(node)}
+        here = {
+            ride.release - early
+            for ride in waiting
+            if letter(ride.source) == letter(node)
+        }
         releases = [ride.release - early for ride in earned]
-        left = frozenset(number for number, ride in enumerate(line.rides) if ride[0] in here)
+        left = frozenset(
+            number for number, ride in enumerate(line.rides) if ride[0] in here
+        )
         return Server(
             max(free - early, line.free),
             int(str(node)[1:]) - early if left else 0,

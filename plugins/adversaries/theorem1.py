@@ -6,7 +6,16 @@ nonuniform), and hangs a last chain e on one of them.
 
 from collections.abc import Iterator
 
-from arena import Adversary, AdversaryView, Board, Node, Reaction, Retire, WakeAt, hookimpl
+from arena import (
+    Adversary,
+    AdversaryView,
+    Board,
+    Node,
+    Reaction,
+    Retire,
+    WakeAt,
+    hookimpl,
+)
 
 from ._shared import chain, require
 
@@ -32,7 +41,9 @@ class Theorem1(Adversary):
                 raise ValueError("big has no meaning with uniform=true")
             self.k, self.big = require("k", 3 if k is None else k, 1, 300), 1
             least = 2 * self.k**2 + self.k
-            self.segment = require("segment", least if segment is None else segment, least)
+            self.segment = require(
+                "segment", least if segment is None else segment, least
+            )
             if self.segment % self.k:
                 raise ValueError(f"segment must be a multiple of k = {self.k}")
         else:
@@ -79,9 +90,15 @@ class Theorem1(Adversary):
         """The last rides hang on the side that the server is neither at nor heading for."""
         taken = view.trip.heading if view.trip else view.position
         if self.case == "3":
-            return self.case_3(view, self.stops("p" if taken in self.stops("q") else "q")[-1])
+            return self.case_3(
+                view, self.stops("p" if taken in self.stops("q") else "q")[-1]
+            )
         anchor = "b1" if taken in ("a2", "b2") else "b2"
-        return self.case_2a(view, anchor) if self.case == "2a" else self.case_2b(view, anchor)
+        return (
+            self.case_2a(view, anchor)
+            if self.case == "2a"
+            else self.case_2b(view, anchor)
+        )
 
     def case_2a(self, view: AdversaryView, anchor: Node) -> Iterator[Reaction]:
         """It set off after X but before 2X: a second ride follows the other bait."""
@@ -98,7 +115,9 @@ class Theorem1(Adversary):
             yield WakeAt(self.segment + self.delta)
         elif view.time == self.segment + self.delta:
             for side in "pq":
-                yield from chain(self.stops(side), [self.segment // self.k] * self.k, (), self.big)
+                yield from chain(
+                    self.stops(side), [self.segment // self.k] * self.k, (), self.big
+                )
 
     def case_3(self, view: AdversaryView, anchor: Node) -> Iterator[Reaction]:
         """Case 3 ends: a last chain, of length w, that OPT finishes at 3X."""

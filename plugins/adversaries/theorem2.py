@@ -13,7 +13,11 @@ class Theorem2(Adversary):
     name = "theorem2"
 
     def __init__(
-        self, segments: int = 6, h: int | None = None, big: int = 1000, uniform: bool = False
+        self,
+        segments: int = 6,
+        h: int | None = None,
+        big: int = 1000,
+        uniform: bool = False,
     ) -> None:
         self.segments = require("segments", segments, 4, 400)
         if segments % 2:
@@ -42,10 +46,14 @@ class Theorem2(Adversary):
         big, bigger = (1, 1) if self.uniform else (self.big, self.big + 1)
         requests = [Request("u1", "u2", 0, 1)]
         for i in range(1, f // 2):
-            requests.append(Request(f"u{2 * i + 1}", f"u{2 * i + 2}", 4 * i * h, bigger))
+            requests.append(
+                Request(f"u{2 * i + 1}", f"u{2 * i + 2}", 4 * i * h, bigger)
+            )
             requests.append(Request(f"u{2 * i}", f"u{2 * i + 1}", 4 * i * h + 1, big))
         requests += [Request(a, b, 1, big) for a, b in bottom_row]
-        return Instance(Board(time_limit=2 * h * f, segments=f, origin="o", edges=edges), requests)
+        return Instance(
+            Board(time_limit=2 * h * f, segments=f, origin="o", edges=edges), requests
+        )
 
 
 @hookimpl

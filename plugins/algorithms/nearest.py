@@ -10,7 +10,11 @@ class Nearest(Algorithm):
 
     def act(self, view: View) -> Action:
         def remoteness(ride: Request) -> tuple[int, int, int]:
-            return view.distance(view.position, ride.source), -ride.revenue, view.duration(ride)
+            return (
+                view.distance(view.position, ride.source),
+                -ride.revenue,
+                view.duration(ride),
+            )
 
         return Serve(min(view.servable, key=remoteness)) if view.servable else Wait()
 

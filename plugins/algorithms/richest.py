@@ -11,7 +11,9 @@ class Richest(Algorithm):
     def act(self, view: View) -> Action:
         if not view.servable:
             return Wait()
-        return Serve(max(view.servable, key=lambda ride: (ride.revenue, -view.duration(ride))))
+        return Serve(
+            max(view.servable, key=lambda ride: (ride.revenue, -view.duration(ride)))
+        )
 
 
 @hookimpl

@@ -9,7 +9,9 @@ UNPROVED = "a max-revenue set was not proved best within the solver's budget"
 
 def max_revenue_set(view: View) -> tuple[list[Request], bool]:
     """The richest sequence that fits in one segment, and whether it was proved to be."""
-    best = solve(view, deadline=view.time + view.segment, free_start=True, quickest=True)
+    best = solve(
+        view, deadline=view.time + view.segment, free_start=True, quickest=True
+    )
     return list(best.route), best.proved and best.quickest
 
 

@@ -6,7 +6,18 @@ destination, and earns in that window at least the max-revenue set that was pend
 
 from collections.abc import Sequence
 
-from arena import Action, Algorithm, Move, Node, Request, Serve, View, Wait, hookimpl, solve
+from arena import (
+    Action,
+    Algorithm,
+    Move,
+    Node,
+    Request,
+    Serve,
+    View,
+    Wait,
+    hookimpl,
+    solve,
+)
 
 from .sbp import UNPROVED, max_revenue_set
 
@@ -39,7 +50,11 @@ class SbpPlus(Algorithm):
     def replan(self, view: View) -> None:
         opening, self.window_end = view.time >= self.window_end, view.window_end
         best = solve(view, deadline=self.window_end, quickest=True, work=_WORK)
-        if opening and not best.proved and self.window_end - view.time == 2 * view.segment:
+        if (
+            opening
+            and not best.proved
+            and self.window_end - view.time == 2 * view.segment
+        ):
             # SBP's set always fits in the window, so a proved route is at least as good.
             self.plan, proved = max_revenue_set(view)
             if not proved:
@@ -53,8 +68,14 @@ class SbpPlus(Algorithm):
         deadline = min(self.window_end + 2 * view.segment, view.time_limit)
         if ahead := solve(view, deadline=deadline, quickest=True, work=_WORK).route:
             # Only from the origin or a destination is every future source within X.
-            near = [stop for stop in self.stops if view.distance(view.position, stop) <= spare]
-            stop = min([view.position, *near], key=lambda s: view.distance(s, ahead[0].source))
+            near = [
+                stop
+                for stop in self.stops
+                if view.distance(view.position, stop) <= spare
+            ]
+            stop = min(
+                [view.position, *near], key=lambda s: view.distance(s, ahead[0].source)
+            )
             if stop != view.position:
                 return Move(stop)
         return Wait(self.window_end)

@@ -31,7 +31,9 @@ from arena.bounds.merging import actions
 
 FOLDER = ROOT / "plugins" / "adversaries"
 BOUND = Fraction("2.12")
-SEGMENTS = sorted(int(path.stem.removeprefix("relay-")) for path in FOLDER.glob("relay-*.json"))
+SEGMENTS = sorted(
+    int(path.stem.removeprefix("relay-")) for path in FOLDER.glob("relay-*.json")
+)
 
 
 def stored(segment=12):
@@ -84,12 +86,16 @@ def test_a_stored_table_meets_every_constraint_exactly(segment):
     spare = {0: 0}
     for set_off in range(opening.rides[0][0], opening.free):
         out = sum(release <= set_off for release, _ in opening.rides)
-        spare[table.restart(set_off)] = opening.copies * max(sum(each[:out]) for each in offers)
+        spare[table.restart(set_off)] = opening.copies * max(
+            sum(each[:out]) for each in offers
+        )
     assert list(spare) == list(range(len(table.lines)))
     for number, line in enumerate(table.lines):
         assert line.free + (line.copies - 1) * segment >= line.rides[-1][0]
         for revenues, earned in plays(table, line):
-            alg = spare[number] + sum(a * b for a, b in zip(revenues, earned, strict=True))
+            alg = spare[number] + sum(
+                a * b for a, b in zip(revenues, earned, strict=True)
+            )
             assert sum(revenues) > ratio * alg
 
 
@@ -111,7 +117,9 @@ def keep_one_copy(table):
 def test_the_check_fails_on_a_spoilt_table(spoil):
     table = stored()
     spoil(table)
-    best = explore("", partial(Relay, table=write("spoilt.json", table)), enough=1 / BOUND)
+    best = explore(
+        "", partial(Relay, table=write("spoilt.json", table)), enough=1 / BOUND
+    )
     assert best.match.status == "ok" and best.match.competitive_ratio.upper <= BOUND
     assert best.lower_bound is None or best.lower_bound <= BOUND
 
@@ -125,7 +133,9 @@ def test_random_play_stays_above_the_ratio_at_any_length(segment, more):
         while not game.over:
             wait, *trips = actions(game)
             rides = trips[len(game.board.nodes) - 1 :]
-            game.step(draw.choice([wait] * (seed % 5 * segment + 1) + trips[:3] + rides[:9]))
+            game.step(
+                draw.choice([wait] * (seed % 5 * segment + 1) + trips[:3] + rides[:9])
+            )
         early = solve(game.instance(), deadline=game.board.early_limit)
         assert early.lower > Fraction(stored(segment)["ratio"]) * game.revenue
 
@@ -146,12 +156,17 @@ class Copies(Adversary):
         draw = random.Random(str((self.history, view.time, view.revenue)))
         if view.time == 0:
             yield AddNodes(
-                [c + n for c in "abc" for n in "12"], [(c + "1", c + "2", 1) for c in "abc"]
+                [c + n for c in "abc" for n in "12"],
+                [(c + "1", c + "2", 1) for c in "abc"],
             )
         if view.time in (0, 3, 4):
             taken, revenue = self.taken(view), draw.randint(1, 9)
             source, destination = draw.choice(["12", "21", "11"])
-            yield from (Release(c + source, c + destination, revenue) for c in "abc" if c != taken)
+            yield from (
+                Release(c + source, c + destination, revenue)
+                for c in "abc"
+                if c != taken
+            )
             yield Retire() if view.time == 4 else WakeAt(max(3, view.time + 1))
 
     def taken(self, view):
@@ -160,24 +175,41 @@ class Copies(Adversary):
 
 @pytest.mark.parametrize("salt", range(8))
 def test_counting_copies_as_one_agrees_with_the_plain_search(salt):
-    merged, plain = (explore("", partial(Copies, salt), plain=plain) for plain in (False, True))
+    merged, plain = (
+        explore("", partial(Copies, salt), plain=plain) for plain in (False, True)
+    )
     assert (merged.copies_merged, plain.copies_merged) == (True, False)
-    assert merged.complete and merged.ratio == plain.ratio and merged.positions < plain.positions
+    assert (
+        merged.complete
+        and merged.ratio == plain.ratio
+        and merged.positions < plain.positions
+    )
 
 
 def test_the_plain_search_agrees_on_a_small_relay():
     lines = [
-        {"rides": [[-6, -3], [-3, -2], [-1, 0]], "free": -5, "copies": 3, "pays": [2, 3, 4]},
+        {
+            "rides": [[-6, -3], [-3, -2], [-1, 0]],
+            "free": -5,
+            "copies": 3,
+            "pays": [2, 3, 4],
+        },
         {"rides": [[-5, -2], [-1, 0]], "free": -3, "copies": 2, "pays": [30, 20]},
     ]
     for line in lines:
         pays = line.pop("pays")
         line["rules"] = [
-            {"after": pays[:n], "server": None, "revenue": pay} for n, pay in enumerate(pays)
+            {"after": pays[:n], "server": None, "revenue": pay}
+            for n, pay in enumerate(pays)
         ]
-    create = partial(Relay, table=write("small.json", {"format": 1, "segment": 3, "lines": lines}))
+    create = partial(
+        Relay, table=write("small.json", {"format": 1, "segment": 3, "lines": lines})
+    )
     merged, plain = explore("", create), explore("", create, plain=True)
-    assert merged.lower_bound == plain.lower_bound > 0 and merged.positions < plain.positions
+    assert (
+        merged.lower_bound == plain.lower_bound > 0
+        and merged.positions < plain.positions
+    )
 
 
 class Partial(Copies):
@@ -202,13 +234,21 @@ class Escapable(Copies):
 
 def test_no_bound_is_claimed_if_an_algorithm_can_leave_the_ratio_undefined():
     best = explore("", Escapable)
-    assert (best.complete, best.objective, best.lower_bound) == (True, "ALG/OPT_early", None)
+    assert (best.complete, best.objective, best.lower_bound) == (
+        True,
+        "ALG/OPT_early",
+        None,
+    )
 
 
 def test_a_derived_table_passes_the_check():
-    shown = run("derive-relay", "--segment", 5, "--rides", 4, "--ratio", 1.5, "--out", "t.json")
+    shown = run(
+        "derive-relay", "--segment", 5, "--rides", 4, "--ratio", 1.5, "--out", "t.json"
+    )
     assert "arena best-response relay:table=t.json" in shown.stdout
-    assert explore("", partial(Relay, table=Path("t.json"))).lower_bound > Fraction(3, 2)
+    assert explore("", partial(Relay, table=Path("t.json"))).lower_bound > Fraction(
+        3, 2
+    )
 
 
 def test_a_ratio_out_of_reach_writes_no_table():

@@ -22,7 +22,9 @@ def test_json_is_alone_on_standard_output_whatever_a_plugin_prints(flags):
 def test_debug_stops_at_a_breakpoint():
     path = algorithm_file("paused", "if view.time == 0: breakpoint()")
     arguments = [*COMMAND, "play", path, "lemma1", "--debug"]
-    shown = subprocess.check_output(arguments, input="p view.time_limit * 101\nc\n", text=True)
+    shown = subprocess.check_output(
+        arguments, input="p view.time_limit * 101\nc\n", text=True
+    )
     assert "4040" in shown and "ALG/OPT" in shown
 
 
@@ -35,10 +37,15 @@ def test_a_failing_plugin_exits_with_1_and_shows_its_own_line(flags):
 def test_opt_indexes_the_files_own_list():
     result = run_json("opt", write("case.json", EXAMPLE))
     assert (result["lower"], result["upper"]) == (17, 17)
-    assert result["schedule"] == [{"request": 0, "start": 9}, {"request": 1, "start": 16}]
+    assert result["schedule"] == [
+        {"request": 0, "start": 9},
+        {"request": 1, "start": 16},
+    ]
     assert (
         run_json(
-            "opt", write("short.json", EXAMPLE | {"time_limit": 44, "segments": 4}), "--early"
+            "opt",
+            write("short.json", EXAMPLE | {"time_limit": 44, "segments": 4}),
+            "--early",
         )["upper"]
         == 12
     )

@@ -7,7 +7,16 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from helpers import COMMAND, ROOT, Scripted, algorithm_file, line_board, on_line, run, write
+from helpers import (
+    COMMAND,
+    ROOT,
+    Scripted,
+    algorithm_file,
+    line_board,
+    on_line,
+    run,
+    write,
+)
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from samples import Erratic, hostile_match, matches
@@ -33,7 +42,15 @@ def squeezed(text):
 
 def test_play_tells_the_story_and_names_both_ratios():
     shown = run("play", "sbp", "theorem1", "--html", "match.html").stdout
-    for words in ("released", "moves", "serves", "The optimum", "101/300", "200/101", "Theorem 3"):
+    for words in (
+        "released",
+        "moves",
+        "serves",
+        "The optimum",
+        "101/300",
+        "200/101",
+        "Theorem 3",
+    ):
         assert words in shown
     assert shown.splitlines()[-1].startswith("competitive ratio")
     assert "ArenaReplay.mount" in Path("match.html").read_text("utf-8")
@@ -41,9 +58,14 @@ def test_play_tells_the_story_and_names_both_ratios():
 
 def test_replay_shows_a_timeline_and_writes_the_figure_and_the_page():
     save_match(play("sbp", "theorem2"), "match.json")
-    shown = run("replay", "match.json", "--plot", "a.svg", "--html", "a.html", "--opt").stdout
+    shown = run(
+        "replay", "match.json", "--plot", "a.svg", "--html", "a.html", "--opt"
+    ).stdout
     assert "OPT = 10003" in Path("a.svg").read_text("utf-8")
-    assert '"shown":"OPT"' in Path("a.html").read_text("utf-8") and "The optimum\n" in shown
+    assert (
+        '"shown":"OPT"' in Path("a.html").read_text("utf-8")
+        and "The optimum\n" in shown
+    )
     strips = {line.split()[0]: line for line in shown.splitlines() if line}
     assert strips["algorithm"].count("#") == 3 < strips["optimum"].count("#")
 
@@ -68,15 +90,23 @@ def test_the_story_explains_a_loss():
 
 def test_the_worked_example_of_the_rules_is_right():
     rules = (ROOT / "docs" / "rules.md").read_text("utf-8")
-    match = play("sbp", write("example.json", re.findall(r"```json\n(.*?)```", rules, re.S)[0]))
-    assert f"**ALG** is {match.alg}." in rules and f"**OPT** is {match.opt.upper}." in rules
+    match = play(
+        "sbp", write("example.json", re.findall(r"```json\n(.*?)```", rules, re.S)[0])
+    )
+    assert (
+        f"**ALG** is {match.alg}." in rules
+        and f"**OPT** is {match.opt.upper}." in rules
+    )
     assert f"**OPT_early**, here {match.opt_early.upper}." in rules
 
 
 def test_a_small_board_is_a_table_and_an_empty_early_route_gives_way_to_opts():
     shown = squeezed(told(play("sbp", on_line(("a", "b", 12, 5)))))
     assert "Distances\n o a b\n o 0 2 5\n a 2 0 3\n b 5 3 0\n" in shown
-    assert "The optimum\n" in shown and "while the server was waiting at o, 2 away" in shown
+    assert (
+        "The optimum\n" in shown
+        and "while the server was waiting at o, 2 away" in shown
+    )
 
 
 def test_repeats_are_folded_unless_all_is_asked_for():
@@ -89,7 +119,10 @@ def test_repeats_are_folded_unless_all_is_asked_for():
 
 @settings(max_examples=50)
 @given(
-    st.lists(st.tuples(st.sampled_from(["released", "serves"]), st.integers(0, 2)), max_size=9),
+    st.lists(
+        st.tuples(st.sampled_from(["released", "serves"]), st.integers(0, 2)),
+        max_size=9,
+    ),
     st.integers(1, 40),
     st.booleans(),
 )
@@ -99,7 +132,10 @@ def test_folding_is_short_and_accounts_for_every_event(pattern, rounds, repeatin
         for time, (verb, shape) in enumerate(pattern * rounds)
     ]
     lines = _folded(events)
-    assert len(lines) < 65 and [event for covered, _ in lines for event in covered] == events
+    assert (
+        len(lines) < 65
+        and [event for covered, _ in lines for event in covered] == events
+    )
     assert all(summary or len(covered) == 1 for covered, summary in lines)
 
 
@@ -167,7 +203,9 @@ def test_a_person_can_serve_move_and_wait(answer, capsys):
     ],
     ids=range(10),
 )
-def test_any_other_entry_gets_a_reply_and_the_question_again(answer, capsys, entry, reply):
+def test_any_other_entry_gets_a_reply_and_the_question_again(
+    answer, capsys, entry, reply
+):
     assert answer(entry + b"\nm a\n") == Move("a")
     assert reply in capsys.readouterr().err.split("> ")[1]
 

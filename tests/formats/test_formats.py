@@ -22,7 +22,9 @@ STORED = ROOT / "tests" / "stored"
 
 
 def load(**changes):
-    data = {key: value for key, value in (EXAMPLE | changes).items() if value is not ...}
+    data = {
+        key: value for key, value in (EXAMPLE | changes).items() if value is not ...
+    }
     return load_instance(write("case.json", data))
 
 
@@ -36,7 +38,9 @@ def test_an_instance_survives_a_round_trip(instance):
     assert load_instance("case.json") == instance
 
 
-@pytest.mark.parametrize("adversary", ["theorem1:uniform=true", "random:requests=9", "ambush"])
+@pytest.mark.parametrize(
+    "adversary", ["theorem1:uniform=true", "random:requests=9", "ambush"]
+)
 @pytest.mark.parametrize("seed", range(3))
 def test_a_match_survives_a_round_trip(adversary, seed):
     match = play(Wanderer, adversary, seed=seed)
@@ -48,7 +52,9 @@ def test_a_match_survives_a_round_trip(adversary, seed):
 def test_decimals_are_scaled_exactly():
     # In floats, 0.1 + 0.2 is above 0.3, and the ride would not fit.
     edges = [["depot", "clinic", 0.1], ["clinic", "mall", 0.2]]
-    instance = load(time_limit=0.3, segments=1, edges=edges, **ride(release=0, revenue=7.65))
+    instance = load(
+        time_limit=0.3, segments=1, edges=edges, **ride(release=0, revenue=7.65)
+    )
     assert (instance.scale, solve(instance).lower) == ((10, 20), 153)
     save_instance(instance, "again.json")
     assert load_instance("again.json") == instance
@@ -56,7 +62,11 @@ def test_decimals_are_scaled_exactly():
 
 def test_a_limit_that_f_does_not_divide_is_scaled():
     instance = load(time_limit=70, segments=6)
-    assert (instance.scale.time, instance.board.segment, instance.requests[0].release) == (
+    assert (
+        instance.scale.time,
+        instance.board.segment,
+        instance.requests[0].release,
+    ) == (
         3,
         35,
         27,
@@ -84,13 +94,19 @@ def test_segments_are_inferred_as_the_largest_that_meet_the_bound():
         ({"time_limit": 1e300}, "over the limit"),
         ({"time_limit": True}, "must be a number"),
         ({"edges": [["depot", "clinic", 4], ["mall", "x", 1]]}, "not connected"),
-        ({"edges": [["depot", "clinic", 0]]}, r"edges\[0\]: the weight must be above 0"),
+        (
+            {"edges": [["depot", "clinic", 0]]},
+            r"edges\[0\]: the weight must be above 0",
+        ),
         ({"edges": [["depot", "clinic"]]}, r"edges\[0\]: an edge is"),
         ({"edges": [["depot", None, 1]]}, "string or an integer"),
         ({"edges": {}}, "must be a list"),
         ({"edges": [[n, n + 1, 1] for n in range(5001)]}, "at most 5,000"),
         ({"requests": [1] * 100_001}, "at most 100,000"),
-        (ride(source="clinik"), r"requests\[0\]: unknown source 'clinik'; did you mean"),
+        (
+            ride(source="clinik"),
+            r"requests\[0\]: unknown source 'clinik'; did you mean",
+        ),
         (ride(release=-1), r"requests\[0\]: release must be 0 or more"),
         (ride(release=1e-20), "round them"),
         (ride(revenue=float("nan")), "finite"),
@@ -122,12 +138,16 @@ def test_a_malformed_file_is_refused(content, words):
         load_instance("case.json")
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
+@pytest.mark.parametrize(
+    "encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"]
+)
 @pytest.mark.parametrize("ending", ["\r\n", "\r"])
 def test_files_as_they_are_saved_and_typed(encoding, ending):
     clean = json.dumps(EXAMPLE, indent=1).replace("mall", "café")
     typed = (
-        clean.replace('"origin"', '" Origin"').replace(": 12", ': "$12.00"').replace("66", '"66"')
+        clean.replace('"origin"', '" Origin"')
+        .replace(": 12", ': "$12.00"')
+        .replace("66", '"66"')
     )
     Path("typed.json").write_bytes(typed.replace("\n", ending).encode(encoding))
     assert load_instance("typed.json") == load_instance(write("clean.json", clean))

@@ -54,7 +54,9 @@ def test_growth_may_not_shorten_a_known_distance():
 
 
 def test_two_sources_may_be_two_segments_apart():
-    board = Board(time_limit=20, segments=4, origin="o", edges=[("o", "s", 5), ("o", "t", 5)])
+    board = Board(
+        time_limit=20, segments=4, origin="o", edges=[("o", "s", 5), ("o", "t", 5)]
+    )
     instance = Instance(board, [Request("s", "o", 0, 1), Request("t", "o", 0, 1)])
     assert instance.board.distance("s", "t") == 10
     with pytest.raises(InputError, match="largest segments that would do is 2"):
@@ -64,7 +66,9 @@ def test_two_sources_may_be_two_segments_apart():
 @pytest.mark.parametrize("limit", [20, 36, 97, 360])
 def test_the_advice_is_the_most_segments_that_a_board_accepts(limit):
     def instance(segments, length):
-        board = Board(time_limit=limit, segments=segments, origin=0, edges=[(0, 1, length)])
+        board = Board(
+            time_limit=limit, segments=segments, origin=0, edges=[(0, 1, length)]
+        )
         return Instance(board, [Request(1, 0, 0, 1)])
 
     for length in range(2, limit + 2):
@@ -75,9 +79,13 @@ def test_the_advice_is_the_most_segments_that_a_board_accepts(limit):
 
 
 def test_a_file_may_follow_advice_that_does_not_divide_its_time_limit():
-    with pytest.raises(InputError, match=r"would do is 6 \(in a file it need not divide"):
+    with pytest.raises(
+        InputError, match=r"would do is 6 \(in a file it need not divide"
+    ):
         load_instance(write("a.json", EXAMPLE | {"time_limit": 70, "segments": 9}))
-    assert load_instance(write("a.json", EXAMPLE | {"time_limit": 70})).board.segments == 6
+    assert (
+        load_instance(write("a.json", EXAMPLE | {"time_limit": 70})).board.segments == 6
+    )
 
 
 def test_one_segment_sets_no_bound():
@@ -86,7 +94,8 @@ def test_one_segment_sets_no_bound():
 
 
 @pytest.mark.parametrize(
-    "ride", [(0, 1, 0.0, 1), (0, 1, 0, True), (0, 1.0, 0, 1), (0, 2, 0, 1), (0, 1, -1, 1)]
+    "ride",
+    [(0, 1, 0.0, 1), (0, 1, 0, True), (0, 1.0, 0, 1), (0, 2, 0, 1), (0, 1, -1, 1)],
 )
 def test_a_bad_request_is_refused_even_with_the_right_id(ride):
     board = Board.from_matrix([[0, 1], [1, 0]], time_limit=2, segments=1)
@@ -95,7 +104,14 @@ def test_a_bad_request_is_refused_even_with_the_right_id(ride):
 
 
 @pytest.mark.parametrize(
-    "weights", [[[0, 1], [2, 0]], [[0, 0], [0, 0]], [[0, 1.5], [1.5, 0]], [[1, 0], [0, 1]], [1, 2]]
+    "weights",
+    [
+        [[0, 1], [2, 0]],
+        [[0, 0], [0, 0]],
+        [[0, 1.5], [1.5, 0]],
+        [[1, 0], [0, 1]],
+        [1, 2],
+    ],
 )
 def test_a_bad_matrix_is_refused(weights):
     with pytest.raises(InputError, match="weights must be"):

@@ -46,7 +46,9 @@ def tick_by_tick(instance, draw):
                 count += 1
                 free = time if waiting else free
         while free <= time:
-            if time == limit and not any(r.source == r.destination == here for r in pending):
+            if time == limit and not any(
+                r.source == r.destination == here for r in pending
+            ):
                 break
             seen.append((time, here, tuple(pending)))
             action = choose(draw, time, here, pending, board.nodes)
@@ -58,8 +60,13 @@ def tick_by_tick(instance, draw):
             else:
                 ride = action.request
                 pending.remove(ride)
-                free = time + far[here, ride.source] + far[ride.source, ride.destination]
-                here, revenue = ride.destination, revenue + ride.revenue * (free <= limit)
+                free = (
+                    time + far[here, ride.source] + far[ride.source, ride.destination]
+                )
+                here, revenue = (
+                    ride.destination,
+                    revenue + ride.revenue * (free <= limit),
+                )
     return seen, revenue
 
 
@@ -88,13 +95,19 @@ def test_a_view_read_after_the_game_shows_its_own_moment(backlog, instance, seed
         while not game.over and len(seen) < 20:
             seen.append(read(game.view()))
             view = game.view()
-            game.step(choose(draw, view.time, view.position, view.pending[::-40], view.nodes))
+            game.step(
+                choose(draw, view.time, view.position, view.pending[::-40], view.nodes)
+            )
         return seen, adversary.views, game
 
     *late, game = views(Scripted, lambda view: view)
-    assert pickle.loads(pickle.dumps(late)) == list(views(Reader, dataclasses.replace)[:2])
+    assert pickle.loads(pickle.dumps(late)) == list(
+        views(Reader, dataclasses.replace)[:2]
+    )
     for view in late[1]:
-        done = [t.request for t in game.trips if t.request and t.start < view.time >= t.end]
+        done = [
+            t.request for t in game.trips if t.request and t.start < view.time >= t.end
+        ]
         assert view.served == tuple(sorted(done, key=lambda ride: ride.id))
 
 
@@ -111,7 +124,16 @@ def test_cost_follows_events_not_ticks():
 @pytest.mark.parametrize(
     "action",
     [
-        *(None, "wait", Wait, Move("o"), Move("nowhere"), Move([]), Move(True), Serve(3)),
+        *(
+            None,
+            "wait",
+            Wait,
+            Move("o"),
+            Move("nowhere"),
+            Move([]),
+            Move(True),
+            Serve(3),
+        ),
         *(Wait(0), Wait(-1), Wait(2.5), Wait(True), Serve(Request("a", "b", 0, 99, 0))),
         Serve(Request("a", "b", np.zeros(2), 1, 0)),
         *(Serve(Request("a", "b", 5, 1, 1)), Serve(Request("a", "b", 0, 1))),
@@ -123,7 +145,10 @@ def test_an_illegal_action_is_the_algorithms_fault_and_changes_nothing(action):
     before = game.view()
     with pytest.raises(PluginError) as caught:
         game.step(action)
-    assert (caught.value.fault.side, caught.value.fault.status) == ("algorithm", "illegal")
+    assert (caught.value.fault.side, caught.value.fault.status) == (
+        "algorithm",
+        "illegal",
+    )
     assert game.view() == before
 
 
@@ -148,7 +173,10 @@ def test_an_illegal_action_is_the_algorithms_fault_and_changes_nothing(action):
 def test_an_illegal_reaction_is_the_adversarys_fault(reactions, words):
     with pytest.raises(PluginError, match=words) as caught:
         Game(Scripted(line_board(), {0: reactions}))
-    assert (caught.value.fault.side, caught.value.fault.status) == ("adversary", "illegal")
+    assert (caught.value.fault.side, caught.value.fault.status) == (
+        "adversary",
+        "illegal",
+    )
 
 
 @pytest.mark.parametrize("nodes", ["new", 3, (1 // zero for zero in [0])], ids=range(3))
@@ -159,7 +187,10 @@ def test_an_error_in_building_a_reaction_is_the_adversarys_fault(nodes):
 
     with pytest.raises(PluginError) as caught:
         Game(Builder(line_board()))
-    assert (caught.value.fault.side, caught.value.fault.status) == ("adversary", "error")
+    assert (caught.value.fault.side, caught.value.fault.status) == (
+        "adversary",
+        "error",
+    )
 
 
 def test_the_adversary_answers_a_trip_on_the_next_tick_and_sees_it_even_if_it_has_ended():
@@ -200,7 +231,9 @@ def test_a_retired_adversary_is_not_called_again():
 
 
 def test_at_the_limit_only_a_zero_length_ride_here_keeps_the_game_going():
-    game = Game(Scripted(on_line(("o", "o", 20, 3), ("o", "o", 20, 4), ("a", "a", 20, 5))))
+    game = Game(
+        Scripted(on_line(("o", "o", 20, 3), ("o", "o", 20, 4), ("a", "a", 20, 5)))
+    )
     game.step(Wait())
     game.step(Serve(game.view().pending[0]))
     assert (game.time, game.over, game.revenue) == (20, False, 3)
@@ -217,8 +250,16 @@ def test_the_adversary_plays_on_after_the_algorithm_fails():
 
     script = {0: [Release("o", "a", 2), WakeAt(15)], 15: [Release("a", "b", 9)]}
     match = play(Broken, Scripted(line_board(), script))
-    assert (match.status, match.alg, match.opt, match.schedule) == ("error", 0, (11, 11), ())
-    assert (match.alg_over_opt.upper, match.competitive_ratio.lower) == (0, float("inf"))
+    assert (match.status, match.alg, match.opt, match.schedule) == (
+        "error",
+        0,
+        (11, 11),
+        (),
+    )
+    assert (match.alg_over_opt.upper, match.competitive_ratio.lower) == (
+        0,
+        float("inf"),
+    )
     assert "1 / 0" in match.fault.traceback and "referee" not in match.fault.traceback
 
 

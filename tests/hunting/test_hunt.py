@@ -34,7 +34,11 @@ def worker():
 @pytest.fixture
 def quick(worker):
     def quick(algorithm, **terms):
-        return find(worker, discover([], worker).one("algorithm", algorithm), HuntOptions(**terms))
+        return find(
+            worker,
+            discover([], worker).one("algorithm", algorithm),
+            HuntOptions(**terms),
+        )
 
     return quick
 
@@ -45,8 +49,12 @@ def lengths(instance):
 
 @settings(max_examples=25)
 @given(st.integers(0, 999), st.integers(3, 7), st.integers(1, 9), *[st.booleans()] * 3)
-def test_every_line_is_in_its_class_and_its_total_can_be_earned(seed, f, most, one, two, zero):
-    family = HuntOptions(f, requests=most, uniform=one, bipartite=two, zero_length=zero).family
+def test_every_line_is_in_its_class_and_its_total_can_be_earned(
+    seed, f, most, one, two, zero
+):
+    family = HuntOptions(
+        f, requests=most, uniform=one, bipartite=two, zero_length=zero
+    ).family
     line, trips, stream = Line(family), (), random.Random(seed)
     entrant = Catalog().one("algorithm", "nearest")
     for _ in range(40):
@@ -59,12 +67,23 @@ def test_every_line_is_in_its_class_and_its_total_can_be_earned(seed, f, most, o
 
 
 def test_it_finds_the_papers_ratio_for_sbp_from_nothing():
-    record = run_json("hunt", "sbp", "--evaluations", 4000, "--workers", 1, "--out", "w.json")
+    record = run_json(
+        "hunt", "sbp", "--evaluations", 4000, "--workers", 1, "--out", "w.json"
+    )
     instance = load_instance("w.json")
-    ratio = Fraction(optimum(instance, instance.board.early_limit), play("sbp", "w.json").alg)
+    ratio = Fraction(
+        optimum(instance, instance.board.early_limit), play("sbp", "w.json").alg
+    )
     assert 3.95 <= ratio == Fraction(record["ratio"]) <= 5
     assert len(instance.requests) <= 9 and min(lengths(instance)) > 0
-    keys = "seeds", "grows_with_revenue", "evaluations", "interrupted", "capped", "saved"
+    keys = (
+        "seeds",
+        "grows_with_revenue",
+        "evaluations",
+        "interrupted",
+        "capped",
+        "saved",
+    )
     assert [record[key] for key in keys] == [1, False, 4000, False, False, "w.json"]
 
 
@@ -76,7 +95,9 @@ def test_a_small_budget_takes_a_planner_to_three(quick, name):
 
 
 def test_a_budget_in_evaluations_repeats_with_any_number_of_workers():
-    first, second = (hunt("nearest", evaluations=2101, seed=3, workers=n) for n in (1, 2))
+    first, second = (
+        hunt("nearest", evaluations=2101, seed=3, workers=n) for n in (1, 2)
+    )
     assert first == second and first.evaluations == 2101
 
 
@@ -96,14 +117,20 @@ def test_shrinking_does_not_depend_on_where_it_pauses(monkeypatch):
 
 
 def test_it_keeps_to_a_class(quick):
-    found = quick("richest", evaluations=400, segments=5, uniform=True, bipartite=True, requests=4)
+    found = quick(
+        "richest", evaluations=400, segments=5, uniform=True, bipartite=True, requests=4
+    )
     instance = found.match.instance
-    assert len(instance.requests) <= 4 and instance.board.segments == 5 and found.ratio > 1
+    assert (
+        len(instance.requests) <= 4 and instance.board.segments == 5 and found.ratio > 1
+    )
     assert "theorem6" in [each.name for each in guarantees(found.match)]
 
 
 def test_rides_of_length_zero_are_tried_only_when_allowed(quick):
-    path = algorithm_file("purist", "assert all(r.source != r.destination for r in view.pending)")
+    path = algorithm_file(
+        "purist", "assert all(r.source != r.destination for r in view.pending)"
+    )
     assert quick(path, evaluations=400, uniform=True).match.status == "ok"
     assert lengths(quick(path, evaluations=400, zero_length=True).match.instance) == [0]
 
@@ -111,15 +138,24 @@ def test_rides_of_length_zero_are_tried_only_when_allowed(quick):
 def test_an_unbounded_ratio_ends_a_find_and_is_shown_by_two_rides(quick):
     found = quick("replan")
     assert found.grows_with_revenue and len(found.match.instance.requests) == 2
-    assert found.ratio >= 1000 and found.evaluations < HuntOptions.evaluations and not found.capped
+    assert (
+        found.ratio >= 1000
+        and found.evaluations < HuntOptions.evaluations
+        and not found.capped
+    )
 
 
 def test_the_screen_explains_an_unbounded_and_an_expected_ratio():
-    shown = run("hunt", "random", "--evaluations", 400, "--revenue", 50, "--workers", 1).stdout
+    shown = run(
+        "hunt", "random", "--evaluations", 400, "--revenue", 50, "--workers", 1
+    ).stdout
     shown = " ".join(shown.split())
     assert "appears unbounded" in shown and "grows with the revenue cap" in shown
     assert "over its mean ALG" in shown and "The match above is a single run" in shown
-    assert max(request.revenue for request in load_instance("worst-case.json").requests) <= 50
+    assert (
+        max(request.revenue for request in load_instance("worst-case.json").requests)
+        <= 50
+    )
 
 
 def test_it_stops_at_an_infinite_ratio_and_shrinks_to_one_ride(quick):
@@ -128,7 +164,8 @@ def test_it_stops_at_an_infinite_ratio_and_shrinks_to_one_ride(quick):
 
 
 @pytest.mark.parametrize(
-    ("status", "deed"), [("error", "1 / 0"), ("illegal", "return 5"), ("crash", "os._exit(1)")]
+    ("status", "deed"),
+    [("error", "1 / 0"), ("illegal", "return 5"), ("crash", "os._exit(1)")],
 )
 def test_a_failure_is_a_finding_too(quick, status, deed):
     found = quick(algorithm_file("fragile", f"if len(view.pending) == 2: {deed}"))
@@ -164,9 +201,13 @@ def test_state_left_in_a_module_does_not_mislead_the_search(quick):
 def test_a_randomised_algorithm_is_measured_again_on_fresh_seeds(quick):
     found = quick("random", evaluations=200, uniform=True, segments=4)
     entrant, instance = Catalog().one("algorithm", "random"), found.match.instance
-    earned = [play_instance(entrant, instance, 1000 + n, NO_CLOCK)[0].alg for n in range(200)]
+    earned = [
+        play_instance(entrant, instance, 1000 + n, NO_CLOCK)[0].alg for n in range(200)
+    ]
     assert found.seeds == 200
-    assert found.ratio == Fraction(optimum(instance, instance.board.early_limit) * 200, sum(earned))
+    assert found.ratio == Fraction(
+        optimum(instance, instance.board.early_limit) * 200, sum(earned)
+    )
 
 
 def test_a_generator_that_ignores_the_seed_is_noticed(quick):
@@ -209,5 +250,7 @@ def test_bad_terms_are_refused_by_name(bad):
 
 
 def test_ctrl_c_keeps_the_best_so_far():
-    found = hunt("sbp", workers=1, progress=lambda *_: signal.raise_signal(signal.SIGINT))
+    found = hunt(
+        "sbp", workers=1, progress=lambda *_: signal.raise_signal(signal.SIGINT)
+    )
     assert found.interrupted and found.ratio == found.match.competitive_ratio.lower >= 1

@@ -27,20 +27,29 @@ def table(separator=",", when="%Y-%m-%d %H:%M:%S", money=str, header=None, day=D
         return when(time) if callable(when) else time.strftime(when)
 
     rows = [header or ["pickup", "dropoff", "pickup_zone", "dropoff_zone", "fare"]]
-    rows += [[moment(t), moment(t + n), a, b, money(fare)] for t, n, a, b, fare in TRIPS]
-    cells = ([f'"{c}"' if separator in c and c[0] != '"' else c for c in row] for row in rows)
+    rows += [
+        [moment(t), moment(t + n), a, b, money(fare)] for t, n, a, b, fare in TRIPS
+    ]
+    cells = (
+        [f'"{c}"' if separator in c and c[0] != '"' else c for c in row] for row in rows
+    )
     return "".join(separator.join(row) + "\n" for row in cells)
 
 
 def test_a_clean_log_gives_medians_shortest_paths_and_exact_fares():
     instance = imported(table(), out="case.json").instance
-    assert [minutes(instance, "Café", place) for place in ("Dock", "Park, West")] == [12, 18]
+    assert [minutes(instance, "Café", place) for place in ("Dock", "Park, West")] == [
+        12,
+        18,
+    ]
     assert minutes(instance, *instance.requests[4][:2]) == 3
     assert [
         (r.release / instance.scale.time, r.revenue / instance.scale.revenue)
         for r in instance.requests
     ] == [(trip[0], trip[4]) for trip in TRIPS]
-    assert load_instance("case.json") == instance and instance.board.segments == 480 // 18
+    assert (
+        load_instance("case.json") == instance and instance.board.segments == 480 // 18
+    )
 
 
 VARIANTS = {
@@ -52,13 +61,19 @@ VARIANTS = {
     "semicolons": table(";", money=lambda fare: str(fare).replace(".", ",")),
     "blank lines": "\n\n" + table().replace("\n", "\n\n,,,,\n  \n"),
     "title": 'Trips, March "2021\n\n' + table(),
-    "header": table(header=[" PICKUP", "Dropoff ", "Pickup Zone", "DROPOFF-ZONE", " Fare "]),
+    "header": table(
+        header=[" PICKUP", "Dropoff ", "Pickup Zone", "DROPOFF-ZONE", " Fare "]
+    ),
     "trailing cells": table().replace("\n", ",,,,,,,\n"),
     "dollars": table(money=lambda fare: f"${fare:,.2f}"),
-    "euros": table(";", money=lambda fare: f"{fare:_.2f} €".replace(".", ",").replace("_", ".")),
+    "euros": table(
+        ";", money=lambda fare: f"{fare:_.2f} €".replace(".", ",").replace("_", ".")
+    ),
     "quoted": table(money=lambda fare: f'"{fare}"'),
     "iso": table(when="%Y-%m-%dT%H:%M:%S.000Z"),
-    "offset": table(when=lambda time: (time + timedelta(hours=2)).strftime("%FT%T+02:00")),
+    "offset": table(
+        when=lambda time: (time + timedelta(hours=2)).strftime("%FT%T+02:00")
+    ),
     "us": table(when="%m/%d/%Y %H:%M"),
     "12-hour": table(when="%m/%d/%y %I:%M:%S %p"),
     "iso 12-hour": table(when="%Y-%m-%d %I:%M %p"),
@@ -66,7 +81,9 @@ VARIANTS = {
     "month names": table(when="%b %d, %Y %I:%M%p"),
     "epoch": table(when=lambda time: str(int(time.timestamp()))),
     "milliseconds": table(when=lambda time: str(int(time.timestamp() * 1000))),
-    "spreadsheet days": table(when=lambda time: f"{time.timestamp() / 86400 + 25569:.8f}"),
+    "spreadsheet days": table(
+        when=lambda time: f"{time.timestamp() / 86400 + 25569:.8f}"
+    ),
     "gzip": gzip.compress(table().encode()),
 }
 
@@ -82,7 +99,11 @@ def test_parquet_and_zip_give_the_same_instance():
     duckdb.sql("COPY (FROM read_csv('log')) TO 'log[1].data' (FORMAT parquet)")
     with zipfile.ZipFile("log.zip", "w") as archive:
         archive.write("log", "trips.csv")
-    assert import_trips("log[1].data").instance == import_trips("log.zip").instance == clean
+    assert (
+        import_trips("log[1].data").instance
+        == import_trips("log.zip").instance
+        == clean
+    )
 
 
 def test_unclear_dates_and_numbers_name_the_option_that_settles_them():
@@ -113,15 +134,25 @@ def test_every_row_is_accounted_for():
     bad["no readable end"] += ",,Dock,Café,1"
     done = imported(table() + "\n".join(bad.values()), requests=3)
     for reason in bad:
-        assert [n for why, n in done.dropped.items() if why.startswith(reason)] == [1], reason
+        assert [n for why, n in done.dropped.items() if why.startswith(reason)] == [
+            1
+        ], reason
     assert done.rows == 16 == sum(done.dropped.values()) + len(done.instance.requests)
-    assert [r.release // done.instance.scale.time for r in done.instance.requests] == [0, 45, 130]
+    assert [r.release // done.instance.scale.time for r in done.instance.requests] == [
+        0,
+        45,
+        130,
+    ]
 
 
 def test_options_choose_the_shift_and_the_revenue():
-    instance = imported(table(), start="2021-03-15 12:00", hours=1.5, revenue="duration").instance
+    instance = imported(
+        table(), start="2021-03-15 12:00", hours=1.5, revenue="duration"
+    ).instance
     assert instance.board.time_limit == 90 * instance.scale.time
-    assert [(r.release // instance.scale.time, r.revenue) for r in instance.requests] == [
+    assert [
+        (r.release // instance.scale.time, r.revenue) for r in instance.requests
+    ] == [
         (15, 12),
         (70, 6),
     ]
@@ -131,11 +162,15 @@ def test_options_choose_the_shift_and_the_revenue():
 
 def test_any_table_can_be_read_by_naming_its_columns():
     text = table(header=["wann", "bis", "von", "nach", "preis"])
-    with pytest.raises(InputError, match=r"--source and --destination and --time.*wann, bis"):
+    with pytest.raises(
+        InputError, match=r"--source and --destination and --time.*wann, bis"
+    ):
         imported(text)
     columns = {"source": "von", "destination": "nach", "time": "Wann"}
     bare = imported(text, columns=columns, trip_minutes=7).instance
-    assert {r.revenue for r in bare.requests} == {1} and minutes(bare, "Café", "Dock") == 7
+    assert {r.revenue for r in bare.requests} == {1} and minutes(
+        bare, "Café", "Dock"
+    ) == 7
     full = imported(text, columns=columns | {"end_time": "bis", "fare": "preis"})
     assert full.instance == imported(table()).instance
 
@@ -155,7 +190,10 @@ def test_the_two_ends_are_never_taken_from_columns_of_different_kinds(header):
 def test_one_mistimed_trip_is_not_a_short_cut():
     row = "2021-03-15 12:00,2021-03-15 12:{},{},{}\n".format
     rows = [row(20, "A", "B"), row(20, "B", "C")] * 3 + [row("01", "A", "C")]
-    assert minutes(imported("start,end,from,to\n" + "".join(rows)).instance, "A", "C") == 40
+    assert (
+        minutes(imported("start,end,from,to\n" + "".join(rows)).instance, "A", "C")
+        == 40
+    )
 
 
 def test_tlc_zones_264_and_265_are_no_place():
@@ -163,13 +201,14 @@ def test_tlc_zones_264_and_265_are_no_place():
     for zones in ("7,41", "41.0,7", "264,7", "7,265"):
         text += f"2022-01-01 10:00:00,2022-01-01 10:09:00,{zones},5\n"
     done = imported(text)
-    assert (done.dropped, set(done.instance.board.nodes)) == ({"no place": 2}, {"7", "41"})
+    assert (done.dropped, set(done.instance.board.nodes)) == (
+        {"no place": 2},
+        {"7", "41"},
+    )
 
 
 def test_coordinates_use_the_observed_speed():
-    text = (
-        "Trip_Pickup_DateTime,Trip_Dropoff_DateTime,Start_Lon,Start_Lat,End_Lon,End_Lat,Fare_Amt\n"
-    )
+    text = "Trip_Pickup_DateTime,Trip_Dropoff_DateTime,Start_Lon,Start_Lat,End_Lon,End_Lat,Fare_Amt\n"
     for end, a, b in [(10, 40.70, 40.72), (20, 40.75, 40.79), (10, 0, 40.7)]:
         text += f"2009-01-04 02:00:00,2009-01-04 02:{end}:00,-74,{a},-74,{b},9\n"
     done = imported(text)
@@ -195,7 +234,8 @@ def test_an_old_bike_share_export():
         '300,"2019-01-01 00:01:47.4010","2019-01-01 00:06:47.5810",1,"Elm St",2,"Oak St"\n'
     )
     assert (
-        minutes(done.instance, "Elm St", "Oak St") == 5 and done.instance.requests[0].revenue == 1
+        minutes(done.instance, "Elm St", "Oak St") == 5
+        and done.instance.requests[0].revenue == 1
     )
 
 
@@ -219,10 +259,15 @@ LI_LIM = """25 200 1
     "style", [str, lambda t: "Set A\n" + t.replace(".", ",").replace(" ", ";")]
 )
 def test_cordeau_in_each_of_its_copies(count, closing, style):
-    instance = imported(style((CORDEAU.format(count) + closing).replace("\n ", "\n"))).instance
+    instance = imported(
+        style((CORDEAU.format(count) + closing).replace("\n ", "\n"))
+    ).instance
     rides = [(*r[:2], r.release / instance.scale.time) for r in instance.requests]
     assert rides == [(2, 0, 50), (1, 3, 200 - 30 - 3)]
-    assert minutes(instance, 1, 3) == 5 and minutes(instance, 0, 2) == math.ceil(10 * 2**0.5) / 10
+    assert (
+        minutes(instance, 1, 3) == 5
+        and minutes(instance, 0, 2) == math.ceil(10 * 2**0.5) / 10
+    )
 
 
 def test_li_and_lim():
@@ -255,8 +300,19 @@ def test_a_bad_file_is_refused_and_the_output_is_kept(content, words):
 
 def test_the_command_says_what_it_did():
     header, *rows = table().splitlines(keepends=True)
-    files = write("a.csv", header + "".join(rows[:2])), write("b.csv", header + "".join(rows[2:]))
-    shown = run("import", *files, "--out", "case.json", "--requests", 4, "--hours", 24).stdout
-    for words in ("5 rows read", "1 dropped", "T = 1440", "ignores deadlines", "warning: 4 of"):
+    files = (
+        write("a.csv", header + "".join(rows[:2])),
+        write("b.csv", header + "".join(rows[2:])),
+    )
+    shown = run(
+        "import", *files, "--out", "case.json", "--requests", 4, "--hours", 24
+    ).stdout
+    for words in (
+        "5 rows read",
+        "1 dropped",
+        "T = 1440",
+        "ignores deadlines",
+        "warning: 4 of",
+    ):
         assert words in shown
     assert "proved" in run("opt", "case.json").stdout

@@ -33,7 +33,16 @@ def taped(members):
     return buffer.getvalue()
 
 
-NOTES = ["ok", '"call first', 'a 5" step', 'left"', '"a, b"', '"two\nlines"', '"say ""hi"""', '"']
+NOTES = [
+    "ok",
+    '"call first',
+    'a 5" step',
+    'left"',
+    '"a, b"',
+    '"two\nlines"',
+    '"say ""hi"""',
+    '"',
+]
 
 
 @settings(max_examples=8)
@@ -45,7 +54,9 @@ def test_no_quote_swallows_a_row(notes):
 
 
 def test_a_stray_quote_is_reported_by_its_line_and_a_row_of_other_cells_is_counted():
-    text = "Trips\n" + log(HEADER + ",note", ROW + ",ok").replace("Yard,Mill", '"Yard,Mill', 1)
+    text = "Trips\n" + log(HEADER + ",note", ROW + ",ok").replace(
+        "Yard,Mill", '"Yard,Mill', 1
+    )
     done = imported(text + ",,,,lost\n")
     assert (done.rows, game(done)) == (19, GAME) and "line 6" in done.warnings[0]
 
@@ -63,10 +74,15 @@ PACKED = {
     "cut in pieces": taped({"./aa": FIRST, "./ab": "".join(ROWS[7:])}),
     "bzip2": bz2.compress(log().encode()),
     "json": json.dumps(
-        {"trips": [dict(zip(HEADER.split(","), r.split(","), strict=True)) for r in ROWS]}
+        {
+            "trips": [
+                dict(zip(HEADER.split(","), r.split(","), strict=True)) for r in ROWS
+            ]
+        }
     ),
     "json lines": log(
-        "", '{{"start": {{"zone": "{a}", "at": "{start}"}}, "end_zone": "{b}", "mins": {minutes}}}'
+        "",
+        '{{"start": {{"zone": "{a}", "at": "{start}"}}, "end_zone": "{b}", "mins": {minutes}}}',
     ),
 }
 
@@ -80,8 +96,13 @@ def test_archives_and_json_are_read(name):
 
 def test_several_files_may_differ_in_layout_and_overlap():
     whole = log("time;destination;origin;seconds", "{start};{b};{a};{seconds}")
-    done = import_trips([write("a.csv", FIRST), write("b.csv", SECOND), write("c.csv", whole)])
-    assert (game(done), done.dropped) == (GAME, {"already in an earlier file": len(ROWS)})
+    done = import_trips(
+        [write("a.csv", FIRST), write("b.csv", SECOND), write("c.csv", whole)]
+    )
+    assert (game(done), done.dropped) == (
+        GAME,
+        {"already in an earlier file": len(ROWS)},
+    )
     with pytest.raises(InputError, match=r"^notes\.csv: no column"):
         import_trips(["a.csv", write("notes.csv", "id,name\n1,Mill\n")])
     with pytest.raises(InputError, match=r"^c\.csv: .* another kind"):
@@ -104,7 +125,10 @@ def test_a_table_with_no_header_is_read_by_column_numbers():
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        ("version https://git-lfs.github.com/spec/v1\noid sha256:1\nsize 9\n", "Git LFS"),
+        (
+            "version https://git-lfs.github.com/spec/v1\noid sha256:1\nsize 9\n",
+            "Git LFS",
+        ),
         ("\n<!DOCTYPE html>\n<html>", "web page"),
         (zipped({"xl/workbook.xml": "<a/>"}), "Excel"),
         (zipped({"stop_times.txt": "trip_id"}), "GTFS"),

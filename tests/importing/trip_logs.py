@@ -5,7 +5,12 @@ from pathlib import Path
 
 from arena import import_trips
 
-POINTS = {"Mill": (47.0, 9.0), "Quay": (47.02, 9.0), "Rise": (47.05, 9.0), "Yard": (47.09, 9.0)}
+POINTS = {
+    "Mill": (47.0, 9.0),
+    "Quay": (47.02, 9.0),
+    "Rise": (47.05, 9.0),
+    "Yard": (47.09, 9.0),
+}
 RIDES = 3 * [  # source, destination, minutes, fare
     ("Mill", "Quay", 8, 6.5),
     ("Rise", "Quay", 12, 9.0),
@@ -24,9 +29,23 @@ def log(header=HEADER, row=ROW, first=MORNING):
     lines = [header]
     for (release, minutes), (a, b, _, fare) in zip(GAME, RIDES, strict=True):
         start = first + timedelta(minutes=release)
-        names = {"a": a, "b": b, "start": start, "end": start + timedelta(minutes=minutes)}
-        names |= {"asked": start - timedelta(minutes=11), "minutes": minutes, "fare": fare}
-        names |= {"seconds": 60 * minutes, "release": release, "at": POINTS[a], "to": POINTS[b]}
+        names = {
+            "a": a,
+            "b": b,
+            "start": start,
+            "end": start + timedelta(minutes=minutes),
+        }
+        names |= {
+            "asked": start - timedelta(minutes=11),
+            "minutes": minutes,
+            "fare": fare,
+        }
+        names |= {
+            "seconds": 60 * minutes,
+            "release": release,
+            "at": POINTS[a],
+            "to": POINTS[b],
+        }
         lines.append(row(**names) if callable(row) else row.format(**names))
     return "\n".join(lines) + "\n"
 
@@ -48,7 +67,10 @@ def minutes(instance, a, b):
 def game(done):
     """Each request's release and length, in minutes."""
     instance = done.instance
-    return [(r.release / instance.scale.time, minutes(instance, *r[:2])) for r in instance.requests]
+    return [
+        (r.release / instance.scale.time, minutes(instance, *r[:2]))
+        for r in instance.requests
+    ]
 
 
 def said(done):

@@ -78,23 +78,34 @@ class Tireless(Theorem1):
 
 
 @pytest.mark.parametrize(
-    ("settings", "ratio"), [({}, Fraction(101, 200)), ({"uniform": True, "k": 2}, Fraction(3, 4))]
+    ("settings", "ratio"),
+    [({}, Fraction(101, 200)), ({"uniform": True, "k": 2}, Fraction(3, 4))],
 )
 def test_the_solvers_short_cut_agrees_with_playing_every_move(settings, ratio):
-    quick, slow = (explore("", partial(kind, **settings)) for kind in (Theorem1, Tireless))
+    quick, slow = (
+        explore("", partial(kind, **settings)) for kind in (Theorem1, Tireless)
+    )
     assert quick.ratio == slow.ratio == ratio and quick.positions < slow.positions
 
 
 def test_a_fixed_instance_can_be_played_perfectly():
     best = best_response("random:requests=12", full=True)
-    assert (best.ratio, best.complete, best.match.alg) == (1, True, best.match.opt.upper)
+    assert (best.ratio, best.complete, best.match.alg) == (
+        1,
+        True,
+        best.match.opt.upper,
+    )
 
 
 def test_a_search_that_ran_out_says_best_found():
     shown = run("best-response", "theorem1:uniform=true", "--positions", 5).stdout
     assert "Best found" in shown and "Best possible" not in shown
     record = run_json("best-response", "lemma1", "--save", "best.json")
-    assert (record["ratio"], record["objective"], record["complete"]) == ("1/10", "ALG/OPT", True)
+    assert (record["ratio"], record["objective"], record["complete"]) == (
+        "1/10",
+        "ALG/OPT",
+        True,
+    )
     assert "1/10" in run("replay", "best.json").stdout
 
 
@@ -126,7 +137,10 @@ def test_the_reduction_keeps_opt_by_brute_force(instance):
     twin = to_bipartite(instance)
     assert optimum(twin) == optimum(instance) and twin.board.segments == 1
     sources = {request.source for request in twin.requests}
-    assert not sources & {twin.board.origin, *(request.destination for request in twin.requests)}
+    assert not sources & {
+        twin.board.origin,
+        *(request.destination for request in twin.requests),
+    }
 
 
 def test_the_whole_paper_holds():
@@ -135,7 +149,9 @@ def test_the_whole_paper_holds():
     found = {claim["name"]: claim for claim in report["claims"]}
     assert list(found) == ["lemma1", *(f"theorem{n}" for n in range(1, 8))]
     assert all(claim["holds"] for claim in found.values())
-    assert {"101/200", "3/4", "2/3", "5/8"} <= {c["measured"] for c in found["theorem1"]["cases"]}
+    assert {"101/200", "3/4", "2/3", "5/8"} <= {
+        c["measured"] for c in found["theorem1"]["cases"]
+    }
 
 
 def test_sbp_plus_keeps_all_four_guarantees():
@@ -156,7 +172,9 @@ class ChainsOnly(SegmentedBestPath):
                 joins = not route or ride.source == route[-1].destination
                 if joins and length <= spare and ride not in route:
                     longer = extend([*route, ride], spare - length)
-                    best = max(best, longer, key=lambda rides: sum(r.revenue for r in rides))
+                    best = max(
+                        best, longer, key=lambda rides: sum(r.revenue for r in rides)
+                    )
             return best
 
         return extend([], view.segment)
@@ -184,12 +202,17 @@ def test_an_adversary_that_always_extends_one_side_is_caught(settings):
         entrant = Catalog(run=worker.call).one("adversary", OneSided(**settings))
         plan = claims.lower_bound("theorem1", "", [(entrant, value)], full=False)
         claim = plan.verdict([job(worker) for job in plan.jobs])
-    assert not claim.holds and Fraction(claim.match.alg, claim.match.opt_early.lower) > value
+    assert (
+        not claim.holds
+        and Fraction(claim.match.alg, claim.match.opt_early.lower) > value
+    )
 
 
 def test_a_violation_exits_with_1_and_saves_the_instance():
     write("theorem3-violation.json", "kept")
-    shown = run("verify", "--algorithm", "richest", "--only", "theorem3", status=1).stdout
+    shown = run(
+        "verify", "--algorithm", "richest", "--only", "theorem3", status=1
+    ).stdout
     assert "FAILS" in shown and Path("theorem3-violation.json").read_text() == "kept"
     assert shown.endswith("FAILED: 1 of 1 claim: theorem3.\n")
     match = play("richest", load_instance("theorem3-violation-2.json"))
@@ -203,7 +226,8 @@ def test_a_crash_is_a_violation():
 
 
 @pytest.mark.parametrize(
-    ("name", "uniform", "bipartite"), [("theorem4", 1, 0), ("theorem6", 1, 1), ("theorem7", 0, 1)]
+    ("name", "uniform", "bipartite"),
+    [("theorem4", 1, 0), ("theorem6", 1, 1), ("theorem7", 0, 1)],
 )
 def test_every_sample_is_of_its_theorems_class(name, uniform, bipartite):
     for seed in range(32):
@@ -212,7 +236,9 @@ def test_every_sample_is_of_its_theorems_class(name, uniform, bipartite):
 
 
 def test_guarantees_scale_their_added_term_with_a_common_revenue():
-    match = play("sbp", on_line(("a", "b", 0, 7), ("a", "o", 0, 7), time_limit=25, segments=5))
+    match = play(
+        "sbp", on_line(("a", "b", 0, 7), ("a", "o", 0, 7), time_limit=25, segments=5)
+    )
     assert [(g.name, g.factor, g.added) for g in guarantees(match)] == [
         ("theorem3", 5, 0),
         ("theorem4", 4, 42),

@@ -20,7 +20,9 @@ def windows(algorithm, instance):
     match = unscored(algorithm, instance)
     assert match.fault is None
     board, far = instance.board, distances(instance)
-    for start in range(board.segments % 2 * board.segment, board.time_limit, 2 * board.segment):
+    for start in range(
+        board.segments % 2 * board.segment, board.time_limit, 2 * board.segment
+    ):
         yield match, start, far
 
 
@@ -29,7 +31,11 @@ def test_sbp_serves_exactly_the_brute_force_set_in_every_window():
         instance = small_instance(seed)
         segment, served, total = instance.board.segment, set(), 0
         for match, start, far in windows(SegmentedBestPath, instance):
-            pending = [r for r in match.instance.requests if r.release <= start and r not in served]
+            pending = [
+                r
+                for r in match.instance.requests
+                if r.release <= start and r not in served
+            ]
             revenue, end = best_route(far, pending, None, start, start + segment)
             rides = [
                 trip
@@ -38,7 +44,10 @@ def test_sbp_serves_exactly_the_brute_force_set_in_every_window():
             ]
             assert sum(trip.request.revenue for trip in rides) == revenue, seed
             if rides:
-                assert (rides[0].start, rides[0].origin) == (start + segment, rides[0].heading)
+                assert (rides[0].start, rides[0].origin) == (
+                    start + segment,
+                    rides[0].heading,
+                )
                 assert rides[-1].end == end + segment, seed
                 assert all(trip.request in pending for trip in rides)
             served |= {trip.request for trip in rides}
@@ -56,21 +65,36 @@ def test_sbp_plus_meets_the_premises_of_theorem_3(starved, monkeypatch):
         for match, start, far in windows(sbp_plus.SbpPlus, instance):
             assert not any(trip.start < start < trip.end for trip in match.trips)
             before = [trip for trip in match.trips if trip.start < start]
-            stops = {r.destination for r in match.instance.requests} | {instance.board.origin}
+            stops = {r.destination for r in match.instance.requests} | {
+                instance.board.origin
+            }
             assert not before or before[-1].destination in stops
             taken = {trip.request for trip in before}
-            pending = [r for r in match.instance.requests if r.release <= start and r not in taken]
+            pending = [
+                r
+                for r in match.instance.requests
+                if r.release <= start and r not in taken
+            ]
             earned = sum(
                 trip.request.revenue
                 for trip in match.trips
-                if trip.request and start <= trip.start and trip.end <= start + 2 * segment
+                if trip.request
+                and start <= trip.start
+                and trip.end <= start + 2 * segment
             )
-            assert earned >= best_route(far, pending, None, start, start + segment)[0], seed
+            assert (
+                earned >= best_route(far, pending, None, start, start + segment)[0]
+            ), seed
 
 
 def test_sbp_moves_empty_between_the_rides_of_a_set():
-    board = Board(time_limit=6, segments=2, origin=0, edges=[(0, 1, 1), (1, 2, 1), (2, 3, 1)])
-    assert play("sbp", Instance(board, [Request(0, 1, 0, 1), Request(2, 3, 0, 1)])).alg == 2
+    board = Board(
+        time_limit=6, segments=2, origin=0, edges=[(0, 1, 1), (1, 2, 1), (2, 3, 1)]
+    )
+    assert (
+        play("sbp", Instance(board, [Request(0, 1, 0, 1), Request(2, 3, 0, 1)])).alg
+        == 2
+    )
 
 
 def test_sbp_says_when_its_set_was_not_proved(monkeypatch):
@@ -79,7 +103,9 @@ def test_sbp_says_when_its_set_was_not_proved(monkeypatch):
     assert "not proved" in play("sbp", "random").caveat
 
 
-@pytest.mark.parametrize(("name", "first"), [("nearest", 0), ("best-rate", 1), ("richest", 2)])
+@pytest.mark.parametrize(
+    ("name", "first"), [("nearest", 0), ("best-rate", 1), ("richest", 2)]
+)
 def test_each_greedy_rule_takes_its_own_favourite(name, first):
     instance = on_line(("o", "b", 0, 5), ("a", "o", 0, 8), ("b", "o", 0, 9))
     assert play(name, instance).schedule[0].request.id == first
@@ -118,7 +144,9 @@ def test_legs_never_commits_to_an_approach_and_a_ride_at_once():
 def test_legs_is_optimal_when_all_is_known_and_within_its_reach():
     for seed in range(40):
         instance = small_instance(seed)
-        instance = Instance(instance.board, [r._replace(release=0) for r in instance.requests])
+        instance = Instance(
+            instance.board, [r._replace(release=0) for r in instance.requests]
+        )
         label = f"legs:reach={instance.board.segments}"
         assert play(label, instance).alg == solve(instance).lower, seed
 

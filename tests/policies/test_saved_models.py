@@ -27,7 +27,9 @@ def in_the_environment(model, env, normalise=lambda observation: observation):
     while not over:
         masked = isinstance(model, MaskablePPO)
         masks = {"action_masks": env.unwrapped.action_masks()} if masked else {}
-        action, state = model.predict(normalise(observation), state, deterministic=True, **masks)
+        action, state = model.predict(
+            normalise(observation), state, deterministic=True, **masks
+        )
         observation, _, over, _, _ = env.step(action)
     return env.unwrapped.match().trips
 
@@ -52,7 +54,9 @@ def lively(model):
         (RecurrentPPO, "MlpLstmPolicy", "rates"),
     ],
 )
-def test_a_saved_model_plays_a_match_as_it_plays_an_episode(algorithm, policy, encoding):
+def test_a_saved_model_plays_a_match_as_it_plays_an_episode(
+    algorithm, policy, encoding
+):
     env = make(encoding=encoding)
     model = lively(algorithm(policy, env, seed=1, policy_kwargs={"net_arch": [16]}))
     model.save("model.zip")
@@ -80,7 +84,9 @@ def test_one_of_ours_is_fine_tuned_in_the_library_and_comes_back(encoding):
 def test_training_does_not_start_from_another_network():
     PPO("MlpPolicy", make()).save("model.zip")
     with pytest.raises(InputError, match=r"model\.zip: training can start only from"):
-        train("lemma1", out="p.zip", start_from="model.zip", hyperparameters={"n_envs": 2})
+        train(
+            "lemma1", out="p.zip", start_from="model.zip", hyperparameters={"n_envs": 2}
+        )
 
 
 def test_vec_normalizes_statistics_come_along_and_are_never_left_out_silently():
@@ -92,9 +98,13 @@ def test_vec_normalizes_statistics_come_along_and_are_never_left_out_silently():
     assert trips != in_the_environment(model, make())
     assert play("model.zip:vec_normalize=statistics.pkl", SMALL).trips == trips
 
-    player = policy_algorithm(Path("model.zip").read_bytes(), "model.zip")(Path("statistics.pkl"))
+    player = policy_algorithm(Path("model.zip").read_bytes(), "model.zip")(
+        Path("statistics.pkl")
+    )
     assert copy.deepcopy(player).statistics
-    assert play("model.zip:vec_normalize=statistics.pkl", SMALL, timeout=60).trips == trips
+    assert (
+        play("model.zip:vec_normalize=statistics.pkl", SMALL, timeout=60).trips == trips
+    )
 
     with pytest.raises(InputError, match="trained under VecNormalize"):
         play("model.zip", SMALL)
@@ -117,12 +127,17 @@ def test_normalised_rewards_need_no_statistics():
         (partial(gymnasium.make, "CartPole-v1"), r"its actions are Discrete\(2\)"),
         (partial(gymnasium.make, "Pendulum-v1"), "its actions are Box"),
         (lambda: FlattenObservation(make(encoding="raw")), "it observes Box"),
-        (lambda: RescaleObservation(make(), np.float32(-1), np.float32(1)), "it observes Box"),
+        (
+            lambda: RescaleObservation(make(), np.float32(-1), np.float32(1)),
+            "it observes Box",
+        ),
     ],
 )
 def test_a_model_whose_spaces_do_not_fit_is_told_so(env, words):
     PPO("MlpPolicy", env()).save("model.zip")
-    with pytest.raises(InputError, match=rf"model\.zip: the model's spaces do not fit.*{words}"):
+    with pytest.raises(
+        InputError, match=rf"model\.zip: the model's spaces do not fit.*{words}"
+    ):
         play("model.zip", SMALL)
 
 

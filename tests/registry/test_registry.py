@@ -25,7 +25,9 @@ def test_every_built_in_file_is_found():
 def test_a_file_without_the_hook_works_and_the_current_folder_is_not_searched():
     path = algorithm_file("mine")
     assert "mine" not in names(Catalog())
-    assert play(path, "theorem1").alg == play("mine", "theorem1", plugins=[path]).alg > 0
+    assert (
+        play(path, "theorem1").alg == play("mine", "theorem1", plugins=[path]).alg > 0
+    )
 
 
 @pytest.mark.parametrize(
@@ -46,11 +48,15 @@ def test_one_broken_plugin_is_reported_and_the_others_load(source, words):
     Path(algorithm_file("sound")).rename("lot/sound.py")
     catalog = Catalog(["lot"])
     assert {"sound", "sbp"} <= names(catalog)
-    assert [words in str(each) and "broken.py" in str(each) for each in catalog.broken] == [True]
+    assert [
+        words in str(each) and "broken.py" in str(each) for each in catalog.broken
+    ] == [True]
 
 
 def test_a_repeated_name_is_told_apart_by_its_place():
-    one, two = (Path(algorithm_file("twin", top=f"# {n}")).rename(f"{n}.py") for n in "ab")
+    one, two = (
+        Path(algorithm_file("twin", top=f"# {n}")).rename(f"{n}.py") for n in "ab"
+    )
     catalog = Catalog([one, two, algorithm_file("sbp"), algorithm_file("legs")])
     with pytest.raises(InputError, match=r"a\.py, b\.py"):
         catalog.one("algorithm", "twin")
@@ -60,7 +66,9 @@ def test_a_repeated_name_is_told_apart_by_its_place():
 
 
 def test_a_subclass_does_not_inherit_its_parents_name():
-    source = "from arena_plugins.algorithms.richest import Richest\nclass Heir(Richest): ..."
+    source = (
+        "from arena_plugins.algorithms.richest import Richest\nclass Heir(Richest): ..."
+    )
     assert play(write("heir.py", source), "lemma1").algorithm == "Heir"
 
 
@@ -103,11 +111,17 @@ class Typed(Algorithm):
 def test_parameters_take_their_types_and_have_one_spelling():
     arguments = bind(Typed, "bare=4, on=TRUE,n=1,x=2,part=2/6,style=b,mood=bold,size=7")
     assert arguments["mood"] is Mood.bold and arguments["bare"] == 4
-    assert canonical(Typed, arguments) == "x=2.0,on=true,part=1/3,style=b,mood=bold,size=7,bare=4"
+    assert (
+        canonical(Typed, arguments)
+        == "x=2.0,on=true,part=1/3,style=b,mood=bold,size=7,bare=4"
+    )
 
 
 def test_a_parameter_with_no_type_is_read_by_its_look():
-    values = [bind(Typed, f"cap={text}")["cap"] for text in ("3", "0.5", "true", "yes", "none")]
+    values = [
+        bind(Typed, f"cap={text}")["cap"]
+        for text in ("3", "0.5", "true", "yes", "none")
+    ]
     assert list(map(repr, values)) == ["3", "0.5", "True", "'yes'", "None"]
 
 
@@ -177,7 +191,10 @@ def test_an_unknown_algorithm_gets_a_hint(algorithm, words):
 @pytest.mark.parametrize("name", ["my-idea", "wait", "none", "release"])
 def test_a_new_plugin_plays_and_is_never_overwritten(name):
     Path("other").mkdir()
-    algorithm, adversary = new_plugin("algorithm", name), new_plugin("adversary", name, "other")
+    algorithm, adversary = (
+        new_plugin("algorithm", name),
+        new_plugin("adversary", name, "other"),
+    )
     match = play(algorithm, adversary)
     assert (match.status, match.algorithm, match.alg) == ("ok", name, 11)
     with pytest.raises(InputError, match="exists"):

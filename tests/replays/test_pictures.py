@@ -29,22 +29,31 @@ def test_routes_are_unbroken_and_add_up_to_the_scores(match, early):
     board, ours, best = match.instance.board, played(match), optimum(match, early)
     for route in (ours, best):
         first, last = route.legs[0], route.legs[-1]
-        assert (first.start, first.origin) == (0, board.origin) and last.end >= route.limit
+        assert (first.start, first.origin) == (
+            0,
+            board.origin,
+        ) and last.end >= route.limit
         for leg, following in pairwise(route.legs):
             assert (leg.end, leg.destination) == (following.start, following.origin)
         for leg in route.legs:
             if leg.kind not in ("wait", "failed"):
-                assert leg.end - leg.start == board.distance(leg.origin, leg.destination)
+                assert leg.end - leg.start == board.distance(
+                    leg.origin, leg.destination
+                )
     score = match.opt_early if early and match.opt_early_schedule else match.opt
     assert (ours.totals[-1][1], best.totals[-1][1]) == (match.alg, score.lower)
-    lacking = Counter(r[:4] for r in best.paid if r.revenue) - Counter(r[:4] for r in ours.paid)
+    lacking = Counter(r[:4] for r in best.paid if r.revenue) - Counter(
+        r[:4] for r in ours.paid
+    )
     assert {group[0][:4]: len(group) for group in missed(ours, best)} == lacking
 
 
 @pytest.mark.parametrize("size", [12, 60, 400])
 def test_the_map_of_a_flat_board_follows_its_distances(size):
     lengths = pdist(np.random.default_rng(size).uniform(0, 1000, (size, 2)))
-    board = Board.from_matrix(np.ceil(squareform(lengths)).astype(int), time_limit=1, segments=1)
+    board = Board.from_matrix(
+        np.ceil(squareform(lengths)).astype(int), time_limit=1, segments=1
+    )
     assert np.corrcoef(pdist(layout(board)), lengths)[0, 1] > 0.95
 
 
@@ -59,7 +68,11 @@ def test_no_two_nodes_share_a_spot_however_odd_the_distances(size, draw):
 
 def test_each_of_theorem1s_chains_is_a_straight_row():
     instance = play("sbp", "theorem1:uniform=true").instance
-    spots = dict(zip(instance.board.nodes, layout(instance.board, instance.requests), strict=True))
+    spots = dict(
+        zip(
+            instance.board.nodes, layout(instance.board, instance.requests), strict=True
+        )
+    )
     for side in "pq":
         x, y = np.array([spots[f"{side}{step}"] for step in range(4)]).T
         assert (np.diff(x) > 0.05).all() and np.ptp(y) < 0.02
@@ -73,9 +86,16 @@ def test_the_figure_shows_who_carried_what_and_the_revenues():
     match = play("sbp", "theorem1")
     figure = plot_match(match)
     panels = {axes.get_label(): axes for axes in figure.axes}
-    bars = [each for each in panels["requests"].collections if isinstance(each, PolyCollection)]
+    bars = [
+        each
+        for each in panels["requests"].collections
+        if isinstance(each, PolyCollection)
+    ]
     boxes = [[path.get_extents() for path in each.get_paths()] for each in bars]
-    spans = [[(round(box.y0 / 2 + box.y1 / 2), box.x0, box.x1) for box in each] for each in boxes]
+    spans = [
+        [(round(box.y0 / 2 + box.y1 / 2), box.x0, box.x1) for box in each]
+        for each in boxes
+    ]
     assert spans[0] == [(0, 20, 30), (4, 40, 41)] and spans[2][-1] == (4, 29, 30)
     assert [bar.get_width() for bar in panels["pay"].patches] == [1, 1, 100, 100, 100]
     steps = {line.get_label(): line.get_ydata()[-1] for line in panels["revenue"].lines}
@@ -109,10 +129,16 @@ def test_a_plot_with_another_ending_is_refused():
 
 
 def test_a_frame_keeps_its_shape_and_shows_the_time_the_revenue_and_direction():
-    env = gymnasium.make("ROLDARP-v0", adversary=on_line(("a", "b", 0, 5)), render_mode="rgb_array")
+    env = gymnasium.make(
+        "ROLDARP-v0", adversary=on_line(("a", "b", 0, 5)), render_mode="rgb_array"
+    )
     env.reset(seed=0)
     frame, view = env.render(), env.unwrapped.view()
-    assert (frame.shape, frame.dtype, frame.flags.writeable) == ((432, 400, 3), np.uint8, True)
+    assert (frame.shape, frame.dtype, frame.flags.writeable) == (
+        (432, 400, 3),
+        np.uint8,
+        True,
+    )
     for change in ({"time": 1}, {"revenue": 1}):
         assert (as_picture(replace(view, **change))[:40] != frame[:40]).any()
     back = view.pending[0]._replace(source="b", destination="a")
@@ -127,4 +153,7 @@ def test_frames_need_no_matplotlib():
         env.reset()
         print(env.render().shape)
     """
-    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "(432, 400, 3)\n"
+    assert (
+        subprocess.check_output([sys.executable, "-c", code], text=True)
+        == "(432, 400, 3)\n"
+    )

@@ -58,12 +58,17 @@ def test_the_totals_end_at_the_scores_for_either_optimum():
 
 def test_nodes_and_requests_appear_when_they_did_and_nothing_jumps():
     page = shown(play("sbp", "theorem1"), "t=0")
-    script = "return [...document.querySelectorAll('.ours .node *')].map((n) => n.outerHTML)"
+    script = (
+        "return [...document.querySelectorAll('.ours .node *')].map((n) => n.outerHTML)"
+    )
     seen, before = {}, []
     for _ in range(12):
         nodes = page.execute_script(script)
         assert nodes[: len(before)] == before
-        seen[texts(".clock")[0]], before = (len(nodes), sorted(texts(".ours .revenue"))), nodes
+        seen[texts(".clock")[0]], before = (
+            (len(nodes), sorted(texts(".ours .revenue"))),
+            nodes,
+        )
         press(page, Keys.RIGHT)
     assert seen["t = 0"] == (1, []) and seen["t = 10"] == (5, ["1", "1"])
     assert seen["t = 21"] == (9, ["1", "1", "100", "100"])
@@ -74,10 +79,14 @@ def test_the_keys_the_scrubber_and_a_missed_ride_set_the_time():
     page = shown(play("sbp", "theorem1"))
     assert press(page, Keys.LEFT, Keys.LEFT) == "t = 40" and totals() == ["1", "200"]
     assert press(page, Keys.HOME, Keys.LEFT) == "t = 0" and totals() == ["0", "0"]
-    ActionChains(page).key_down(Keys.SHIFT).send_keys(Keys.RIGHT * 2).key_up(Keys.SHIFT).perform()
+    ActionChains(page).key_down(Keys.SHIFT).send_keys(Keys.RIGHT * 2).key_up(
+        Keys.SHIFT
+    ).perform()
     assert texts(".clock") == ["t = 20"]
     page.find_element(CSS, "input[type=range]").click()
-    assert texts(".clock") == ["t = 25"] and "T \N{MINUS SIGN} 2X" in texts(".timeline text")
+    assert texts(".clock") == ["t = 25"] and "T \N{MINUS SIGN} 2X" in texts(
+        ".timeline text"
+    )
     assert press(page, Keys.RIGHT) == "t = 29"
     page.find_element(CSS, ".missed button").click()
     assert texts(".clock") == ["t = 11"] and texts(".ours .revenue.focus") == ["100"]
@@ -88,7 +97,9 @@ def test_play_runs_to_the_end_and_pause_stops_it():
     press(page, " ")
     WebDriverWait(page, 60, 0.05).until(lambda _: texts(".clock") == ["t = 50"])
     press(page, " ")
-    WebDriverWait(page, 60, 0.05).until(lambda _: texts(".clock")[0] not in ("t = 0", "t = 50"))
+    WebDriverWait(page, 60, 0.05).until(
+        lambda _: texts(".clock")[0] not in ("t = 0", "t = 50")
+    )
     press(page, " ")
     script = """
         const [done, cursor] = [arguments[0], document.querySelector(".future").style];
@@ -102,26 +113,39 @@ def test_hovering_gives_true_distances():
     match = play("sbp", "theorem1")
     page, board = shown(match), match.instance.board
     point_at(page, ".ours .node", board.index("e0"))
-    distances = [str(board.distance("e0", node)) for node in board.nodes if node != "e0"]
+    distances = [
+        str(board.distance("e0", node)) for node in board.nodes if node != "e0"
+    ]
     assert sorted(texts(".ours .distance")) == sorted(distances)
     point_at(page, ".ours .ride .head", -1)
     assert "length 1, released at 29" in texts(".tip div") and not texts(".distance")
 
 
 def test_hostile_names_are_text_and_figures_are_in_the_files_units():
-    match = replace(hostile_match(), algorithm=HOSTILE[0], adversary="</title>" + HOSTILE[2])
+    match = replace(
+        hostile_match(), algorithm=HOSTILE[0], adversary="</title>" + HOSTILE[2]
+    )
     page = shown(match)
-    assert page.title == texts("h1")[0] == f"{HOSTILE[0]} against </title>{HOSTILE[2]}, seed 0"
+    assert (
+        page.title
+        == texts("h1")[0]
+        == f"{HOSTILE[0]} against </title>{HOSTILE[2]}, seed 0"
+    )
     for number in (1, 2):
         point_at(page, ".ours .node", number)
         assert texts(".tip b") == [HOSTILE[number]]
     assert not page.find_elements(CSS, "img")
-    assert totals() == [f"{score / 20:g}" for score in (match.alg, match.opt_early.lower)]
+    assert totals() == [
+        f"{score / 20:g}" for score in (match.alg, match.opt_early.lower)
+    ]
 
 
 def test_a_failure_is_shown_and_forfeits_the_total():
     page = shown(play(Erratic(fail_at=15), on_line(*[("o", "o", 0, 5)] * 9)))
-    assert "RuntimeError: <b>gave up</b>" in texts(".failure b")[0] and totals() == ["0", "45"]
+    assert "RuntimeError: <b>gave up</b>" in texts(".failure b")[0] and totals() == [
+        "0",
+        "45",
+    ]
     press(page, Keys.LEFT, Keys.LEFT)
     assert totals()[0] != "0"
 
@@ -146,11 +170,17 @@ def test_a_phone_needs_no_sideways_scrolling():
 
 def test_2000_requests_keep_the_drawing_small_and_unproved_optima_are_intervals():
     catalog = Catalog()
-    sides = catalog.one("algorithm", "richest"), catalog.one("adversary", "random:requests=2000")
+    sides = (
+        catalog.one("algorithm", "richest"),
+        catalog.one("adversary", "random:requests=2000"),
+    )
     match = play_here(*sides, 0, NO_CLOCK)
     match = scored(match, optima(match.instance, work=10**6))
     shown(match)
-    assert totals() == [str(match.alg), str(match.opt_early.lower)] and len(texts(".ride")) < 400
+    assert (
+        totals() == [str(match.alg), str(match.opt_early.lower)]
+        and len(texts(".ride")) < 400
+    )
     assert "[{}, {}]".format(*match.opt_early) in texts(".best .earned small")[0]
 
 
@@ -162,7 +192,9 @@ def test_a_board_too_large_for_its_distances_says_so(monkeypatch):
 
 def test_a_notebook_shows_the_player_in_a_frame_that_fits_it():
     match = hostile_match()
-    Path("notebook.html").write_text(f"<meta charset=utf-8>{match._repr_html_()}", "utf-8")
+    Path("notebook.html").write_text(
+        f"<meta charset=utf-8>{match._repr_html_()}", "utf-8"
+    )
     page = opened("notebook.html")
     page.switch_to.frame(0)
     assert totals()[0] == f"{match.alg / 20:g}"
@@ -172,10 +204,10 @@ def test_a_notebook_shows_the_player_in_a_frame_that_fits_it():
 
 def test_a_player_mounts_in_another_page_and_can_be_replaced():
     games = [on_line(("a", "b", 0, revenue)) for revenue in (7, 8)]
-    data = replay.embedded([replay.replay_data(play("nearest", game)) for game in games], "all")
-    content = (
-        f"<meta charset=utf-8><h1>Mine</h1><div id=a hidden></div>{data}{replay.player_assets()}"
+    data = replay.embedded(
+        [replay.replay_data(play("nearest", game)) for game in games], "all"
     )
+    content = f"<meta charset=utf-8><h1>Mine</h1><div id=a hidden></div>{data}{replay.player_assets()}"
     Path("host.html").write_text(content, "utf-8")
     page = opened("host.html")
     page.execute_script("""

@@ -41,7 +41,10 @@ def lay_out_class():
     write("class/ann.py", STUDENT.format(0) + LEFTOVER)
     write("class/bob.py", STUDENT.format(-1))
     write("class/copy.py", STUDENT.format(-1))
-    write("class/cy.py", STUDENT.format(0).replace("MyAlgorithm", "nearest") + "import common")
+    write(
+        "class/cy.py",
+        STUDENT.format(0).replace("MyAlgorithm", "nearest") + "import common",
+    )
     write("class/common.py", "shared = 1")
     write("class/dee/main.py", "from pick import INDEX\n" + STUDENT.format("INDEX"))
     write("class/dee/pick.py", "INDEX = 0")
@@ -64,16 +67,30 @@ def test_every_submission_gets_a_row_and_a_resubmission_replays_only_itself(capl
         "nearest (cy.py)",
         "MyAlgorithm (dee/main.py)",
     )
-    assert results.algorithms[-2:] == ("nearest", "best") and len(results.algorithms) == 12
+    assert (
+        results.algorithms[-2:] == ("nearest", "best") and len(results.algorithms) == 12
+    )
     assert sorted(problems) == ["empty.py", "fay", "gil.py", "hal.ipynb", "ida.zip"]
     assert "defines no" in problems["empty.py"] and "SyntaxError" in problems["gil.py"]
     assert "README.md" in caplog.text and not Path("ran").exists()
 
-    outputs = ["--csv", "r.csv", "--markdown", "r.md", "--latex", "r.tex", "--html", "r.html"]
+    outputs = [
+        "--csv",
+        "r.csv",
+        "--markdown",
+        "r.md",
+        "--latex",
+        "r.tex",
+        "--html",
+        "r.html",
+    ]
     shown = run("report", "r.db", *outputs).stdout
     assert max(map(len, shown.splitlines())) <= 80
     for text in [shown, *(Path(name).read_text() for name in outputs[1::2])]:
-        assert all(line.file in text for line in results.standings) and "SyntaxError" in text
+        assert (
+            all(line.file in text for line in results.standings)
+            and "SyntaxError" in text
+        )
 
     write("class/gil.py", STUDENT.format(0))
     for name in ("copy.py", "empty.py", "hal.ipynb", "ida.zip", "fay/notes.txt"):
@@ -94,9 +111,19 @@ def test_a_folder_of_adversaries_holds_instances_too_and_labels_change_no_stream
     write("cases/town.json", EXAMPLE)
     write("cases/bad.json", "{")
     write("cases/both.py", STUDENT.format(0) + LEFTOVER)
-    results = tournament({"dice": "random"}, ["cases", "city=random:requests=8,9"], seeds=1)
-    assert results.adversaries == ("bad", "Easy", "town", "city:requests=8", "city:requests=9")
-    match = next(each for each in results.matches if each.adversary == "city:requests=9")
+    results = tournament(
+        {"dice": "random"}, ["cases", "city=random:requests=8,9"], seeds=1
+    )
+    assert results.adversaries == (
+        "bad",
+        "Easy",
+        "town",
+        "city:requests=8",
+        "city:requests=9",
+    )
+    match = next(
+        each for each in results.matches if each.adversary == "city:requests=9"
+    )
     again = play("random", "random:requests=9")
     assert (match.alg, match.opt) == (again.alg, again.opt)
     assert results.command(match) == "arena play random random:requests=9 --seed 0"
@@ -105,18 +132,26 @@ def test_a_folder_of_adversaries_holds_instances_too_and_labels_change_no_stream
 def test_check_takes_a_folder():
     write("lot/ann.py", STUDENT.format(0) + LEFTOVER)
     write("lot/gil.py", "def act(:")
-    failed = [(each.plugin, each.name) for each in check("lot").checks if each.passed is False]
+    failed = [
+        (each.plugin, each.name) for each in check("lot").checks if each.passed is False
+    ]
     assert failed == [("Easy (ann.py)", "releases"), ("gil.py", "loads")]
 
 
 def test_a_sweep_reaches_the_frame_and_the_plot():
     results = tournament(["sbp", "nearest"], "theorem2:segments=4..10..2", seeds=1)
     frame = results.to_frame()
-    assert frame.f.tolist() == frame["adversary.segments"].tolist() and min(frame.requests) > 0
+    assert (
+        frame.f.tolist() == frame["adversary.segments"].tolist()
+        and min(frame.requests) > 0
+    )
     assert results.standings.to_frame().proved_ratio.max() == 5
     assert "<table>" in results._repr_html_() and "≥" in results.standings._repr_html_()
     figure = plot_sweep(results, "sweep.svg")
-    assert [text.get_text() for text in figure.legends[0].get_texts()] == ["nearest", "sbp"]
+    assert [text.get_text() for text in figure.legends[0].get_texts()] == [
+        "nearest",
+        "sbp",
+    ]
     points = dict(figure.axes[0].containers[1][0].get_xydata().tolist())
     assert [points[f] for f in (4, 6, 10)] == [3001 / 1002, 8002 / 2003, 18004 / 4005]
     with pytest.raises(InputError, match="no parameter varies"):
@@ -124,16 +159,24 @@ def test_a_sweep_reaches_the_frame_and_the_plot():
 
 
 def test_a_sweep_names_its_default_value_too():
-    results = tournament("legs:reach=1,2", ["theorem2:segments=4,6", "decoy"], seeds=1, out="r.db")
+    results = tournament(
+        "legs:reach=1,2", ["theorem2:segments=4,6", "decoy"], seeds=1, out="r.db"
+    )
     grid = tables.ratios(results, results.algorithms)
     assert grid.header[1:] == ["theorem2:segments=4", "theorem2:segments=6", "decoy"]
     assert [row[0].text for row in grid.rows] == ["legs:reach=1", "legs:reach=2"]
-    chosen = load_results("r.db", algorithms="legs:reach=2", adversaries="theorem2:segments=6")
-    assert [(each.algorithm, each.adversary) for each in chosen.matches] == [("legs", "theorem2")]
+    chosen = load_results(
+        "r.db", algorithms="legs:reach=2", adversaries="theorem2:segments=6"
+    )
+    assert [(each.algorithm, each.adversary) for each in chosen.matches] == [
+        ("legs", "theorem2")
+    ]
 
 
 def test_names_stay_text_and_the_page_sorts_and_replays():
-    results = tournament({HOSTILE: "richest", "sbp": "sbp"}, ["theorem2", "decoy"], seeds=2)
+    results = tournament(
+        {HOSTILE: "richest", "sbp": "sbp"}, ["theorem2", "decoy"], seeds=2
+    )
     for name in ("r.md", "r.tex", "r.html"):
         save_report(results, name)
     rendered = MarkdownIt("commonmark").enable("table").render(Path("r.md").read_text())
@@ -149,7 +192,10 @@ def test_names_stay_text_and_the_page_sorts_and_replays():
     page.find_element("xpath", "//th/button[starts-with(., 'worst ratio')]").click()
     assert texts(column) == [HOSTILE, "sbp"]
     page.find_elements("xpath", "//td/button")[1].click()
-    assert texts("dialog h1") == ["sbp against theorem2, seed 0"] and "8002" in texts("dialog")[0]
+    assert (
+        texts("dialog h1") == ["sbp against theorem2, seed 0"]
+        and "8002" in texts("dialog")[0]
+    )
     assert complaints() == []
 
 

@@ -31,7 +31,9 @@ def city(requests, seed=0):
 def stretched(instance, factor):
     board = instance.board
     requests = [r._replace(release=r.release * factor) for r in instance.requests]
-    return Instance(board.retimed(board.time_limit * factor, board.segments, factor), requests)
+    return Instance(
+        board.retimed(board.time_limit * factor, board.segments, factor), requests
+    )
 
 
 def as_problem(instance):
@@ -59,7 +61,9 @@ def test_ties_go_to_the_quickest_route(large, free_start, monkeypatch):
         instance = small_instance(seed)
         board, far = instance.board, distances(instance)
         solution = solve(instance, free_start=free_start, quickest=True)
-        end = max((start + far[ride[:2]] for ride, start in solution.schedule), default=0)
+        end = max(
+            (start + far[ride[:2]] for ride, start in solution.schedule), default=0
+        )
         origin = None if free_start else board.origin
         assert (solution.lower, end) == best_route(
             far, instance.requests, origin, 0, board.time_limit
@@ -127,7 +131,9 @@ def test_the_largest_numbers_do_not_overflow(large, monkeypatch):
     monkeypatch.setattr(stages, "QUICK_WORK", 0 if large else stages.QUICK_WORK)
     for seed in range(60):
         instance = small_instance(seed, stretch=10**13)
-        rich = [r._replace(revenue=r.revenue * 2 * 10**11 + r.id) for r in instance.requests]
+        rich = [
+            r._replace(revenue=r.revenue * 2 * 10**11 + r.id) for r in instance.requests
+        ]
         instance = Instance(instance.board, rich)
         solution = solve(instance)
         assert solution.lower == solution.upper == optimum(instance), seed
@@ -150,7 +156,10 @@ def test_the_two_paths_agree_beyond_the_reach_of_brute_force():
 def test_a_real_size_is_proved_whatever_the_unit_of_time():
     instance = city(70)
     solution, again = solve(instance), solve(stretched(instance, 3600))
-    assert solution.proved and (again.lower, again.upper) == (solution.lower, solution.upper)
+    assert solution.proved and (again.lower, again.upper) == (
+        solution.lower,
+        solution.upper,
+    )
 
 
 @pytest.mark.parametrize("work", [1, 10**5, 10**7])
@@ -186,14 +195,19 @@ def test_a_budget_in_work_repeats():
 def test_progress_reports_closing_bounds_and_a_clock_stops_the_solve():
     seen = []
     final = solve(city(600), seconds=1.5, progress=seen.append)
-    lowers, uppers = [s.lower for s in (*seen, final)], [s.upper for s in (*seen, final)]
+    lowers, uppers = (
+        [s.lower for s in (*seen, final)],
+        [s.upper for s in (*seen, final)],
+    )
     assert seen and not final.proved
     assert lowers == sorted(lowers) and uppers == sorted(uppers, reverse=True)
 
 
 def test_an_interrupt_stops_the_kernels():
     with pytest.raises(KeyboardInterrupt):
-        solve(city(600), work=2**60, progress=lambda _: signal.raise_signal(signal.SIGINT))
+        solve(
+            city(600), work=2**60, progress=lambda _: signal.raise_signal(signal.SIGINT)
+        )
 
 
 def test_many_identical_rides_are_no_obstacle():

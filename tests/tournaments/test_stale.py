@@ -16,7 +16,9 @@ STORED = ROOT / "tests" / "stored"
 
 
 def resumed(algorithms, **options):
-    return tournament(algorithms, "lemma1", **{"seeds": 1, "out": "r.db", "workers": 1} | options)
+    return tournament(
+        algorithms, "lemma1", **{"seeds": 1, "out": "r.db", "workers": 1} | options
+    )
 
 
 def caveats(results):
@@ -45,7 +47,9 @@ def test_whatever_a_plugin_reads_counts(caplog):
         algorithm_file("opens", tell("open('data.txt').read()")),
         algorithm_file("imports", tell("static.VALUE"), "import static"),
         algorithm_file("finds", tell("__import__('dyna' + 'mic').VALUE")),
-        algorithm_file("reaches", tell("far.VALUE"), "sys.path.append('elsewhere'); import far"),
+        algorithm_file(
+            "reaches", tell("far.VALUE"), "sys.path.append('elsewhere'); import far"
+        ),
         "given.py:path=given.txt",
         "given.py:path=tree",
     ]
@@ -54,7 +58,10 @@ def test_whatever_a_plugin_reads_counts(caplog):
     assert set(caveats(resumed([*field, logs])).values()) == {"1", "ok"}
     assert resumed([*field, logs]).reused == 7
     lay_out("2")
-    assert caveats(load_results("r.db")) == {"logs": "ok"} and "data.txt has changed" in caplog.text
+    assert (
+        caveats(load_results("r.db")) == {"logs": "ok"}
+        and "data.txt has changed" in caplog.text
+    )
     results = resumed([*field, logs])
     assert set(caveats(results).values()) == {"2", "ok"} and results.reused == 1
     assert load_results("r.db").matches == results.matches
@@ -75,7 +82,9 @@ def test_a_class_in_a_script_is_known_by_its_helper_and_by_all_its_text():
     """
     command = [sys.executable, "-B", write("script.py", script)]
     write("helper.py", "VALUE = '1'")
-    assert subprocess.check_output([*command, *"aab"]).split() == b"a1 0 a1 1 b1 0".split()
+    assert (
+        subprocess.check_output([*command, *"aab"]).split() == b"a1 0 a1 1 b1 0".split()
+    )
     write("helper.py", "VALUE = '2'")
     assert subprocess.check_output([*command, "b"]).split() == b"b2 0".split()
 
@@ -88,7 +97,11 @@ def test_failures_and_tighter_limits_are_tried_again(monkeypatch):
     ]
     assert caveats(resumed(field)) == {"slow": "ok", "raises": "error", "dies": "crash"}
     monkeypatch.setenv("MENDED", "")
-    assert caveats(resumed(field, timeout=0.8)) == {"slow": "timeout", "raises": "ok", "dies": "ok"}
+    assert caveats(resumed(field, timeout=0.8)) == {
+        "slow": "timeout",
+        "raises": "ok",
+        "dies": "ok",
+    }
     assert resumed(field, timeout=0.8).reused == 3
 
 
@@ -110,7 +123,17 @@ def test_a_file_that_is_renamed_inside_broken_or_mended_keeps_no_old_row():
 
 def test_the_command_says_what_was_reused_and_fresh_reuses_nothing():
     resumed("sbp")
-    arguments = ["tournament", "-a", "sbp", "-d", "lemma1", "--seeds", 3, "--out", "r.db"]
+    arguments = [
+        "tournament",
+        "-a",
+        "sbp",
+        "-d",
+        "lemma1",
+        "--seeds",
+        3,
+        "--out",
+        "r.db",
+    ]
     assert "Reused 1 match from r.db, and played 2." in run(*arguments).stderr
     assert "Reused 0 matches" in run(*arguments, "--fresh").stderr
 

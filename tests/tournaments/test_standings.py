@@ -22,12 +22,16 @@ HUNT = "hunt:segments=4,evaluations=300"
 
 
 def score(algorithm, alg, opt, early, seed=0, fault=None, adversary="d", **more):
-    opt, early = (Bounds(*(x if isinstance(x, tuple) else (x, x))) for x in (opt, early))
+    opt, early = (
+        Bounds(*(x if isinstance(x, tuple) else (x, x))) for x in (opt, early)
+    )
     return Outcome(algorithm, adversary, seed, alg, opt, early, fault, "", **more)
 
 
 def results_of(scores, rank="worst", **entry):
-    algorithms = [Entry(name, **entry) for name in dict.fromkeys(s.algorithm for s in scores)]
+    algorithms = [
+        Entry(name, **entry) for name in dict.fromkeys(s.algorithm for s in scores)
+    ]
     adversaries = [Entry(name) for name in dict.fromkeys(s.adversary for s in scores)]
     return Results(algorithms, adversaries, scores, ranked_by=rank)
 
@@ -44,14 +48,20 @@ def test_standings_rank_by_worst_ratio_then_mean_at_the_pessimistic_end():
         *(score("steady", 5, 10, 10), score("steady", 0, 0, 0, seed=1)),
     ]
     assert [
-        (s.algorithm, s.worst_ratio, s.mean, s.exact) for s in results_of(scores).standings
+        (s.algorithm, s.worst_ratio, s.mean, s.exact)
+        for s in results_of(scores).standings
     ] == [
         ("steady", 2, Fraction(3, 4), True),
         ("poorer", 2, Fraction(1, 4), True),
         ("unproved", Fraction(11, 5), Fraction(5, 11), False),
         ("failed", math.inf, 0, True),
     ]
-    assert order(results_of(scores, "mean")) == ["steady", "unproved", "poorer", "failed"]
+    assert order(results_of(scores, "mean")) == [
+        "steady",
+        "unproved",
+        "poorer",
+        "failed",
+    ]
 
 
 @pytest.mark.parametrize("rank", ["worst", "mean"])
@@ -67,12 +77,17 @@ def test_idling_never_outranks_playing(rank):
 
 def test_a_randomised_algorithm_is_scored_by_its_expected_ratio():
     earned = [1, 3599, 3600, 0]
-    scores = [score("coin", a, 3601, 3601, n, randomised=True) for n, a in enumerate(earned)]
+    scores = [
+        score("coin", a, 3601, 3601, n, randomised=True) for n, a in enumerate(earned)
+    ]
     results = results_of([*scores, score("fixed", 1000, 3000, 3000)])
     line = results.standings_json()[0]
     assert (line["algorithm"], line["worst_competitive_ratio"]) == ("coin", "inf")
     assert line["randomised"] and line["ratio_found"]["upper"] == "3601/1800"
-    assert [tables.ratio_cell(each).text for each in results.standings] == ["~2.000", ">=3.000"]
+    assert [tables.ratio_cell(each).text for each in results.standings] == [
+        "~2.000",
+        ">=3.000",
+    ]
 
 
 def test_a_finding_above_the_declared_ratio_is_shouted():
@@ -83,17 +98,25 @@ def test_a_finding_above_the_declared_ratio_is_shouted():
 
 def test_the_confidence_interval_is_students_over_seeds():
     scores = [score("a", 4 + n, 10, 1, n, adversary=d) for n in range(3) for d in "de"]
-    assert results_of(scores).standings[0].margin == pytest.approx(0.43027 / 3**0.5, rel=1e-4)
+    assert results_of(scores).standings[0].margin == pytest.approx(
+        0.43027 / 3**0.5, rel=1e-4
+    )
 
 
 @given(st.integers(0, 10**6), st.integers(2, 12))
 def test_a_comparison_is_scipys_paired_test_with_bonferronis_correction(seed, seeds):
     stream = random.Random(seed)
     earned = {name: [stream.randrange(10**6) for _ in range(seeds)] for name in "abc"}
-    scores = [score(name, x, 10**6, 1, n) for name in earned for n, x in enumerate(earned[name])]
+    scores = [
+        score(name, x, 10**6, 1, n)
+        for name in earned
+        for n, x in enumerate(earned[name])
+    ]
     pair = results_of(scores).compare("a", "b")
     test = stats.ttest_rel(*([x / 10**6 for x in earned[name]] for name in "ab"))
-    assert (pair.p, pair.p_adjusted) == pytest.approx((test.pvalue, min(1, 3 * test.pvalue)))
+    assert (pair.p, pair.p_adjusted) == pytest.approx(
+        (test.pvalue, min(1, 3 * test.pvalue))
+    )
     assert pair.interval == pytest.approx(tuple(test.confidence_interval(1 - 0.05 / 3)))
     assert pair.differ == (not pair.interval[0] <= 0 <= pair.interval[1])
 
@@ -135,13 +158,23 @@ def test_csv_is_read_by_pandas_and_holds_no_formula():
     scores = [score("@café", 0, 4, 2, fault=fault), score("b", 1, (2, 4), 0)]
     results_of(scores, parameters={"depth": "-2", "mode": "=A1"}).to_csv("r.csv")
     table = pandas.read_csv("r.csv")
-    assert table.algorithm.tolist() == ["'@café", "b"] and table.message[0] == "'=1+1,  [31m"
-    assert table.competitive_ratio_upper[0] == math.inf and table.alg_over_opt_lower[1] == 0.25
+    assert (
+        table.algorithm.tolist() == ["'@café", "b"]
+        and table.message[0] == "'=1+1,  [31m"
+    )
+    assert (
+        table.competitive_ratio_upper[0] == math.inf
+        and table.alg_over_opt_lower[1] == 0.25
+    )
     assert (table["algorithm.depth"][0], table["algorithm.mode"][0]) == (-2, "'=A1")
 
 
 def test_a_hunt_counts_for_the_worst_ratio_alone_and_resumes_and_replays():
-    field = ["sbp", "nearest", algorithm_file("coin", "if random.random() < 0.2: return Wait()")]
+    field = [
+        "sbp",
+        "nearest",
+        algorithm_file("coin", "if random.random() < 0.2: return Wait()"),
+    ]
     results = tournament(field, ["theorem1", HUNT], seeds=2, out="r.db")
     lines = {line.algorithm: line for line in results.standings}
     assert lines["sbp"].mean == Fraction(101, 300) and lines["coin"].randomised
@@ -181,8 +214,13 @@ def test_a_users_plugins_keep_the_names_of_newer_built_ins():
     """
     plugins = [write("mine.py", source)]
     algorithms = ["legs", "legs@built-in"]
-    results = tournament(algorithms, ["hunt", "relay"], seeds=1, plugins=plugins, workers=1)
+    results = tournament(
+        algorithms, ["hunt", "relay"], seeds=1, plugins=plugins, workers=1
+    )
     assert results.algorithms == ("legs", "legs (built-in)") and not results.findings
     assert {match.opt.upper for match in results.matches} == {0}
-    assert results.command(results.matches[-1]) == "arena play legs@built-in relay@mine.py --seed 0"
+    assert (
+        results.command(results.matches[-1])
+        == "arena play legs@built-in relay@mine.py --seed 0"
+    )
     assert "released no request" in next(verdict.notes(results))[0]

@@ -11,7 +11,16 @@ from pathlib import Path
 import pandas
 import psutil
 import pytest
-from helpers import COMMAND, EXAMPLE, ROOT, algorithm_file, eventually, run, run_json, write
+from helpers import (
+    COMMAND,
+    EXAMPLE,
+    ROOT,
+    algorithm_file,
+    eventually,
+    run,
+    run_json,
+    write,
+)
 
 from arena import InputError, load_results, play, tournament
 from arena.tournaments import schedule as scheduling
@@ -41,10 +50,17 @@ def test_a_bad_algorithm_costs_only_its_own_matches(when, capfd):
     assert (matches["sbp"].status, matches["sbp"].alg) == ("ok", 101)
     for name, (_, status) in MISDEEDS.items():
         match = matches[name]
-        assert (match.status, match.fault.side, match.alg) == (status, "algorithm", 0), name
+        assert (match.status, match.fault.side, match.alg) == (
+            status,
+            "algorithm",
+            0,
+        ), name
         assert match.opt.lower > 0 and match.alg_over_opt == (0, 0)
         assert name == "vanishes" or f"{name}.py" in match.fault.traceback
-    assert results.standings[0].algorithm == "sbp" and results.standings[1].worst_ratio == math.inf
+    assert (
+        results.standings[0].algorithm == "sbp"
+        and results.standings[1].worst_ratio == math.inf
+    )
     assert capfd.readouterr() == ("", "")
 
 
@@ -61,8 +77,14 @@ def test_a_bad_adversary_does_not_count_against_the_algorithm(misdeed):
                 {code}
     """
     results = tournament("sbp", [write("bad.py", source), "lemma1"], seeds=1, timeout=2)
-    assert (results.matches[0].status, results.matches[0].fault.side) == (status, "adversary")
-    assert (results.standings[0].mean, results.standings[0].failures) == (Fraction(1, 10), 0)
+    assert (results.matches[0].status, results.matches[0].fault.side) == (
+        status,
+        "adversary",
+    )
+    assert (results.standings[0].mean, results.standings[0].failures) == (
+        Fraction(1, 10),
+        0,
+    )
 
 
 def test_after_a_crash_the_adversary_plays_on_from_where_the_algorithm_got():
@@ -82,15 +104,21 @@ def test_results_do_not_depend_on_workers_or_on_who_else_enters():
     body = "calls.append(0)\nif len(calls) % 3 == 0: return Wait(view.time + 50 + hash('a') % 50)"
     entrants = ["random", algorithm_file("stateful", body, top)]
     alone = tournament(entrants, SMALL, seeds=4, workers=1).matches
-    crowd = tournament(["sbp", *entrants[::-1]], ["ambush", SMALL], seeds=4, workers=3).matches
+    crowd = tournament(
+        ["sbp", *entrants[::-1]], ["ambush", SMALL], seeds=4, workers=3
+    ).matches
     assert set(alone) <= set(crowd)
     assert len({(m.seed, m.opt) for m in crowd if m.adversary == SMALL}) == 4
-    assert (alone[2].alg, alone[2].opt) == (lambda m: (m.alg, m.opt))(play("random", SMALL, seed=2))
+    assert (alone[2].alg, alone[2].opt) == (lambda m: (m.alg, m.opt))(
+        play("random", SMALL, seed=2)
+    )
 
 
 def test_equal_instances_are_solved_once(monkeypatch):
     solved, solve = [], scheduling._solve
-    monkeypatch.setattr(scheduling, "_solve", lambda *job: solved.append(0) or solve(*job))
+    monkeypatch.setattr(
+        scheduling, "_solve", lambda *job: solved.append(0) or solve(*job)
+    )
     results = tournament(["sbp", "richest", "nearest"], [SMALL, "theorem2"], seeds=3)
     assert (len(results.matches), len(solved)) == (18, 4)
 
@@ -107,7 +135,9 @@ def test_classes_from_an_unguarded_script_can_be_entered():
                 return arena.Wait()
         print(arena.tournament([Mine], ["lemma1"], seeds=1).matches[0].alg)
     """
-    done = subprocess.run([sys.executable, write("script.py", source)], capture_output=True)
+    done = subprocess.run(
+        [sys.executable, write("script.py", source)], capture_output=True
+    )
     assert done.stdout.split() == [b"top", b"1"], done.stderr
 
 
@@ -123,7 +153,9 @@ def played():
 def test_only_what_is_missing_or_changed_is_played_again():
     def resume(seeds, adversary="lemma1"):
         before = played()
-        results = tournament("counted.py", adversary, seeds=seeds, out="r.db", workers=1)
+        results = tournament(
+            "counted.py", adversary, seeds=seeds, out="r.db", workers=1
+        )
         assert len(results.matches) == seeds
         return played() - before
 
@@ -136,8 +168,20 @@ def test_only_what_is_missing_or_changed_is_played_again():
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
 def test_a_stopped_run_leaves_no_worker_and_resumes(stop):
-    arguments = ["tournament", "-a", counting(), "-d", "lemma1", "--seeds", "40", "--out", "r.db"]
-    process = subprocess.Popen([*COMMAND, *arguments], stderr=subprocess.PIPE, text=True)
+    arguments = [
+        "tournament",
+        "-a",
+        counting(),
+        "-d",
+        "lemma1",
+        "--seeds",
+        "40",
+        "--out",
+        "r.db",
+    ]
+    process = subprocess.Popen(
+        [*COMMAND, *arguments], stderr=subprocess.PIPE, text=True
+    )
     eventually(lambda: played() >= 12)
     children = psutil.Process(process.pid).children(recursive=True)
     process.send_signal(stop)
@@ -166,18 +210,28 @@ def test_a_file_that_is_not_ours_is_left_untouched(kind):
         with closing(sqlite3.connect("r.db")) as database:
             database.executescript("CREATE TABLE notes (a); PRAGMA user_version = 99")
     before = Path("r.db").read_bytes()
-    with pytest.raises(InputError, match="newer" if kind == "newer" else "not a results file"):
+    with pytest.raises(
+        InputError, match="newer" if kind == "newer" else "not a results file"
+    ):
         tournament("sbp", "lemma1", seeds=1, out="r.db")
     assert Path("r.db").read_bytes() == before and list(Path().glob("r.db-*")) == []
 
 
 def test_the_command_of_a_worst_match_plays_it_again():
     late = {"requests": [EXAMPLE["requests"][0] | {"release": r} for r in (0, 1, 2)]}
-    arguments = ["-a", algorithm_file("a b"), "-d", f"./{write('random', EXAMPLE | late)}"]
+    arguments = [
+        "-a",
+        algorithm_file("a b"),
+        "-d",
+        f"./{write('random', EXAMPLE | late)}",
+    ]
     line = run_json("tournament", *arguments, "--seeds", 3)["standings"][0]
     command = line["worst_match"]["command"].replace("arena", " ".join(COMMAND), 1)
     again = subprocess.check_output(f"{command} --json", shell=True, text=True)
-    assert f'"upper": "{line["worst_competitive_ratio"]}"' in again and "./random" in command
+    assert (
+        f'"upper": "{line["worst_competitive_ratio"]}"' in again
+        and "./random" in command
+    )
 
 
 def test_a_report_on_unequal_fields_says_so():
@@ -191,7 +245,9 @@ def test_a_report_on_unequal_fields_says_so():
 
 
 def test_report_shows_what_the_tournament_showed():
-    shown = run("tournament", "-a", "sbp", "-a", "random", "-d", SMALL, "--out", "r.db").stdout
+    shown = run(
+        "tournament", "-a", "sbp", "-a", "random", "-d", SMALL, "--out", "r.db"
+    ).stdout
     assert run("report", "r.db", "--csv", "r.csv").stdout == shown
     assert len(pandas.read_csv("r.csv")) == 10
     assert "overwrite" in run("report", "r.db", "--csv", "r.db", status=2).stderr

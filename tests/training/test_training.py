@@ -36,7 +36,12 @@ from arena.formats.instance_file import instance_from_json
 from arena.policies.encoding import Encoding
 from arena.policies.features import OVERALL, PER_REQUEST, WAITS
 from arena.policies.network import RequestScorer
-from arena.policies.policy_file import policy_encoding, read_scorer, read_settings, with_settings
+from arena.policies.policy_file import (
+    policy_encoding,
+    read_scorer,
+    read_settings,
+    with_settings,
+)
 from arena.training.hard_cases import HardGames
 from arena.training.hyperparameters import Hyperparameters
 from arena.training.judge import Judge, Verdict
@@ -67,20 +72,32 @@ def test_sb3s_vector_environments(kind):
 
 def test_the_order_of_slots_does_not_matter():
     torch.manual_seed(0)
-    scorer, overall, rides = RequestScorer(4), torch.rand(OVERALL), torch.rand(4, PER_REQUEST)
+    scorer, overall, rides = (
+        RequestScorer(4),
+        torch.rand(OVERALL),
+        torch.rand(4, PER_REQUEST),
+    )
     rides[:, 0] = 1
     order = [2, 0, 3, 1]
-    both = torch.stack([torch.cat([overall, each.flatten()]) for each in (rides, rides[order])])
+    both = torch.stack(
+        [torch.cat([overall, each.flatten()]) for each in (rides, rides[order])]
+    )
     (first, second), values = scorer(both)
-    torch.testing.assert_close(first[WAITS:].reshape(2, 4)[:, order], second[WAITS:].reshape(2, 4))
+    torch.testing.assert_close(
+        first[WAITS:].reshape(2, 4)[:, order], second[WAITS:].reshape(2, 4)
+    )
     torch.testing.assert_close(values[0], values[1])
 
 
 def test_a_short_run_learns_resumes_and_enters_a_tournament():
     small, untrained = "random:requests=20,segments=5", []
-    first = train(small, out="policy.zip", steps=8000, progress=lambda s, _: untrained.append(s))
+    first = train(
+        small, out="policy.zip", steps=8000, progress=lambda s, _: untrained.append(s)
+    )
     second = run_json("train", "-d", small, "--steps", 16_000, "--out", "policy.zip")
-    assert second["resumed_from"] == first.steps == first.planned_steps < second["steps"]
+    assert (
+        second["resumed_from"] == first.steps == first.planned_steps < second["steps"]
+    )
     assert second["best"][0]["mean_revenue"] > 2 * untrained[0].best[0].mean_revenue
 
     unseen = ["random:nodes=9,requests=25,segment=7", "decoy", "theorem1"]
@@ -97,14 +114,18 @@ def test_a_short_run_learns_resumes_and_enters_a_tournament():
     earned = {"policy": 0, "sbp": 0}
     for match in results["matches"]:
         assert match["status"] == "ok"
-        earned[match["algorithm"]] += match["alg"] * match["adversary"].startswith("random")
+        earned[match["algorithm"]] += match["alg"] * match["adversary"].startswith(
+            "random"
+        )
     assert earned["policy"] > earned["sbp"]
 
 
 def test_the_command_explains_its_figures_and_writes_logs():
     mix = "-d", "lemma1", "-d", "random:requests=3", "--weight", 3, "--weight", 1
     tuning = "--set", "n_envs=4,n_steps=8", "--set", "learning-rate=0.01"
-    done = run("train", *mix, *tuning, "--steps", 50, "--out", "p.zip", "--log-dir", "logs")
+    done = run(
+        "train", *mix, *tuning, "--steps", 50, "--out", "p.zip", "--log-dir", "logs"
+    )
     assert "--steps 50 is rounded up to 64" in done.stderr
     assert re.search(r"step +revenue +ALG/OPT +adversary\n +0 ", done.stderr)
     fixed, drawn = done.stdout.splitlines()[1:3]
@@ -118,7 +139,9 @@ def test_the_command_explains_its_figures_and_writes_logs():
 def test_hyperparameters_reach_the_model_and_last_until_changed():
     tuning = QUICK | {"gamma": 0.5, "clip_range": 0.1, "batch_size": 16}
     train("lemma1", out="p.zip", steps=1, hyperparameters=tuning)
-    resumed = train("lemma1", out="p.zip", steps=33, hyperparameters={"gamma": 0.75, "n_envs": 2})
+    resumed = train(
+        "lemma1", out="p.zip", steps=33, hyperparameters={"gamma": 0.75, "n_envs": 2}
+    )
     model = MaskablePPO.load("p.checkpoint.zip")
     assert (model.gamma, model.clip_range(1), model.batch_size) == (0.75, 0.1, 16)
     assert resumed.steps == 32 + 16
@@ -145,7 +168,9 @@ def test_bad_options_are_refused_before_anything_is_written(options, words):
 
 
 def test_weights_divide_the_games_and_the_choice_of_the_best():
-    judge = Judge([RoldarpEnv(name) for name in ("lemma1", "theorem1", "ambush")], [0.75, 0.25, 0])
+    judge = Judge(
+        [RoldarpEnv(name) for name in ("lemma1", "theorem1", "ambush")], [0.75, 0.25, 0]
+    )
     learner = Learner(judge, None, Hyperparameters(n_envs=8), 0, False, None)
     games = Counter(learner.model.env.get_attr("adversaries"))
     assert games == {("lemma1",): 6, ("theorem1",): 2}
@@ -174,7 +199,10 @@ def test_a_resumed_run_trusts_no_stored_score(change):
 
     offer(("o", "a", 0, 1000))
     options = {"out": "p.zip", "hyperparameters": QUICK}
-    assert train("game.json", start_from=POLICY, steps=0, **options).best[0].mean_revenue == 1000
+    assert (
+        train("game.json", start_from=POLICY, steps=0, **options).best[0].mean_revenue
+        == 1000
+    )
     if change == "adversary":
         offer(("o", "a", 0, 5), ("a", "b", 20, 1000))
     else:
@@ -184,17 +212,25 @@ def test_a_resumed_run_trusts_no_stored_score(change):
         Path("p.zip").write_bytes(with_settings(content, stored))
     fresh = play("p.zip", "game.json").alg
     assert train("game.json", steps=0, **options).best[0].mean_revenue == fresh
-    assert read_settings(Path("p.zip").read_bytes())["evaluation"][0]["mean_revenue"] == fresh
+    assert (
+        read_settings(Path("p.zip").read_bytes())["evaluation"][0]["mean_revenue"]
+        == fresh
+    )
 
 
 def test_hunts_feed_the_training_and_their_ratio_is_a_real_matchs():
-    options = {"out": "p.zip", "hunt": True, "hyperparameters": QUICK | {"hunt_evaluations": 40}}
+    options = {
+        "out": "p.zip",
+        "hunt": True,
+        "hyperparameters": QUICK | {"hunt_evaluations": 40},
+    }
     first = train("lemma1", steps=32, **options)
     second = train("lemma1", steps=32, **options)
     assert (first.findings, second.findings) == (2, 3)
     stored = read_settings(Path("p.zip").read_bytes())
     ratios = [
-        play("p.zip", instance_from_json(each)).competitive_ratio for each in stored["findings"]
+        play("p.zip", instance_from_json(each)).competitive_ratio
+        for each in stored["findings"]
     ]
     assert second.best_ratio == float(max(ratio.lower for ratio in ratios))
     assert stored["encoding"] == 2
@@ -206,7 +242,13 @@ def test_the_best_policy_is_best_on_both_counts():
     def merit(revenue, ratio):
         return Verdict((), revenue, ratio).merit
 
-    assert merit(0.91, 4) > merit(0.90, 4) > merit(0.90, 5) > merit(0.91, 10) > merit(0.5, 3)
+    assert (
+        merit(0.91, 4)
+        > merit(0.90, 4)
+        > merit(0.90, 5)
+        > merit(0.91, 10)
+        > merit(0.5, 3)
+    )
     assert merit(0.9, math.inf) > merit(0.8, math.inf)
 
 
@@ -254,7 +296,9 @@ def test_a_file_plays_as_its_torch_network_does(path):
     scorer = read_scorer(content, encoding)
 
     def by_torch(observation, mask):
-        return scorer.choose(torch.from_numpy(observation)[None], torch.from_numpy(mask)[None])
+        return scorer.choose(
+            torch.from_numpy(observation)[None], torch.from_numpy(mask)[None]
+        )
 
     twin = as_algorithm(by_torch, encoding=encoding.form)
     for adversary in ("random:requests=20", "bipartite", "theorem1", "theorem2"):
@@ -267,7 +311,10 @@ def test_ctrl_c_keeps_the_best_policy_of_a_mix():
             signal.raise_signal(signal.SIGINT)
 
     result = train(
-        ["theorem1", "lemma1"], out="policy.zip", progress=progress, hyperparameters=QUICK
+        ["theorem1", "lemma1"],
+        out="policy.zip",
+        progress=progress,
+        hyperparameters=QUICK,
     )
     assert result.interrupted and result.steps == 32 and len(result.best) == 2
     assert play("policy.zip", "theorem1").alg == result.best[0].mean_revenue
@@ -275,7 +322,10 @@ def test_ctrl_c_keeps_the_best_policy_of_a_mix():
 
 
 def test_another_runs_file_is_not_replaced():
-    for content, words in [(b"notes", "not a policy"), (POLICY.read_bytes(), "trained with")]:
+    for content, words in [
+        (b"notes", "not a policy"),
+        (POLICY.read_bytes(), "trained with"),
+    ]:
         Path("policy.zip").write_bytes(content)
         with pytest.raises(InputError, match=words):
             train("random", out="policy.zip", steps=1)

@@ -53,7 +53,10 @@ def test_a_cluster_gives_the_same_results_with_a_worker_killed():
         )
 
     def figures(results):
-        return [(m.algorithm, m.adversary, m.seed, m.status, m.alg, m.opt) for m in results.matches]
+        return [
+            (m.algorithm, m.adversary, m.seed, m.status, m.alg, m.opt)
+            for m in results.matches
+        ]
 
     assert figures(remote) == figures(local)
     assert [m.status for m in remote.matches].count("timeout") == 2
@@ -68,11 +71,15 @@ def test_a_cluster_that_has_lost_all_its_workers_says_so(monkeypatch):
             eventually(lambda: not cluster.scheduler.workers)
 
         with pytest.raises(WorkerLost, match="has lost all its workers"):
-            tournament("sbp", "lemma1", scheduler=cluster.scheduler_address, progress=dismiss)
+            tournament(
+                "sbp", "lemma1", scheduler=cluster.scheduler_address, progress=dismiss
+            )
 
 
 def test_an_address_with_no_scheduler_is_bad_input():
     with socket.socket() as unused:
         unused.bind(("127.0.0.1", 0))
         with pytest.raises(InputError, match="no Dask scheduler"):
-            tournament("sbp", "lemma1", scheduler=f"127.0.0.1:{unused.getsockname()[1]}")
+            tournament(
+                "sbp", "lemma1", scheduler=f"127.0.0.1:{unused.getsockname()[1]}"
+            )

@@ -32,13 +32,19 @@ def test_a_new_plugin_keeps_the_contract(kind):
             "if view.servable: return Serve(min(view.servable, key=lambda r: hash(str(r))))",
             "",
         ),
-        ("forgets", "seen.append(0)\nif len(seen) < 4: return Wait(view.time + 300)", "seen = []"),
+        (
+            "forgets",
+            "seen.append(0)\nif len(seen) < 4: return Wait(view.time + 300)",
+            "seen = []",
+        ),
     ],
 )
 def test_each_fault_is_caught_under_its_own_clause(clause, body, top):
     report = check(algorithm_file("mine", body, top), timeout=2)
     assert not report
-    assert [each.name for each in report.checks if each.passed is False and each.remedy] == [clause]
+    assert [
+        each.name for each in report.checks if each.passed is False and each.remedy
+    ] == [clause]
 
 
 def test_an_adversary_is_tried_off_its_expected_path():

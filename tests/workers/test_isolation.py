@@ -55,7 +55,9 @@ SENSITIVE = """
 
 def mischief(name):
     body = MISCHIEF[name]
-    return algorithm_file(name, body, top="import decimal, warnings, numpy as np, torch")
+    return algorithm_file(
+        name, body, top="import decimal, warnings, numpy as np, torch"
+    )
 
 
 def figures(match):
@@ -67,9 +69,24 @@ def test_mischief_reaches_neither_the_other_side_nor_the_caller():
     import torch
 
     def own_state():
-        generators = random.getstate(), repr(np.random.get_state()), torch.get_rng_state().tolist()
-        rest = np.geterr(), repr(decimal.getcontext()), list(warnings.filters), os.getcwd()
-        return generators, rest, dict(os.environ), torch.get_default_dtype(), list(sys.path)
+        generators = (
+            random.getstate(),
+            repr(np.random.get_state()),
+            torch.get_rng_state().tolist(),
+        )
+        rest = (
+            np.geterr(),
+            repr(decimal.getcontext()),
+            list(warnings.filters),
+            os.getcwd(),
+        )
+        return (
+            generators,
+            rest,
+            dict(os.environ),
+            torch.get_default_dtype(),
+            list(sys.path),
+        )
 
     adversary = write("sensitive.py", SENSITIVE)
     np.random.normal()  # leaves a second value cached
@@ -79,14 +96,20 @@ def test_mischief_reaches_neither_the_other_side_nor_the_caller():
     alone = play("richest", instance)
     for name in MISCHIEF:
         match = play(mischief(name), adversary, seed=1)
-        assert (figures(match), match.instance) == (figures(plain), plain.instance), name
-        assert figures(play(f"{name}.py", instance)) == figures(play("plain.py", instance)), name
+        assert (figures(match), match.instance) == (figures(plain), plain.instance), (
+            name
+        )
+        assert figures(play(f"{name}.py", instance)) == figures(
+            play("plain.py", instance)
+        ), name
     assert play("richest", instance) == alone and plain.status == "ok"
     assert play("plain.py", adversary, seed=2).instance != plain.instance
     assert own_state() == before
 
     everything = "\n".join(MISCHIEF.values())
-    worst = algorithm_file("worst", everything, "import decimal, warnings, numpy as np, torch")
+    worst = algorithm_file(
+        "worst", everything, "import decimal, warnings, numpy as np, torch"
+    )
     matches = tournament(worst, adversary, seeds=2, workers=1).matches
     assert figures(matches[1]) == figures(plain)
 
@@ -96,19 +119,28 @@ def test_nothing_outlives_a_match_in_a_worker(monkeypatch):
     write("tally.py", "calls = []")
     tell = "if view.time == 0: self.caveat = str({})".format
     files = [
-        algorithm_file("helper", tell("tally.calls.append(0) or tally.calls"), "import tally"),
+        algorithm_file(
+            "helper", tell("tally.calls.append(0) or tally.calls"), "import tally"
+        ),
         algorithm_file("patcher", tell("sys.argv.append(0) or len(sys.argv)")),
-        algorithm_file("reader", tell("notes.readline()"), "notes = open('notes.txt', 'rb', 0)"),
+        algorithm_file(
+            "reader", tell("notes.readline()"), "notes = open('notes.txt', 'rb', 0)"
+        ),
         algorithm_file(
             "threaded",
             tell("pool.submit(abs, -1).result()"),
             "import concurrent.futures as f; pool = f.ThreadPoolExecutor(1); pool.submit(int)",
         ),
-        algorithm_file("vandal", "import arena, numpy; arena.solve = numpy.array = None"),
+        algorithm_file(
+            "vandal", "import arena, numpy; arena.solve = numpy.array = None"
+        ),
     ]
     results = tournament([*files, "sbp"], "theorem1", seeds=3, workers=1, timeout=20)
     for name in results.algorithms:
-        assert len({(m.status, m.caveat) for m in results.matches if m.algorithm == name}) == 1
+        assert (
+            len({(m.status, m.caveat) for m in results.matches if m.algorithm == name})
+            == 1
+        )
     assert {match.algorithm for match in results.matches if match.fault} == {"vandal"}
 
     monkeypatch.setattr(worker, "CAN_FORK", False)
@@ -151,7 +183,9 @@ def with_helper(folder, value):
 
 
 def test_each_plugin_gets_its_own_helper_as_it_is_now(monkeypatch):
-    monkeypatch.syspath_prepend(Path(write("mine/utils.py", "VALUE = 0")).parent.absolute())
+    monkeypatch.syspath_prepend(
+        Path(write("mine/utils.py", "VALUE = 0")).parent.absolute()
+    )
     monkeypatch.delitem(sys.modules, "utils", raising=False)
     import utils
 
@@ -159,7 +193,10 @@ def test_each_plugin_gets_its_own_helper_as_it_is_now(monkeypatch):
     for timeout in (None, 20):
         match = play(one, two, timeout=timeout)
         assert (match.caveat, match.opt.lower) == ("1", 2)
-    envs = [gymnasium.make("arena:ROLDARP-v0", adversary=path).unwrapped for path in (one, two)]
+    envs = [
+        gymnasium.make("arena:ROLDARP-v0", adversary=path).unwrapped
+        for path in (one, two)
+    ]
     for value, env in enumerate(envs, 1):
         env.reset()
         assert env.view().pending[0].revenue == value
@@ -227,7 +264,10 @@ def test_an_entry_point_starts_afresh_in_each_match(monkeypatch):
 
 def test_debug_hashes_as_the_workers_do():
     path = algorithm_file("hasher", "self.caveat = str(hash('text'))")
-    caveats = [run_json("play", path, "lemma1", *flags)["caveat"] for flags in ([], ["--debug"])]
+    caveats = [
+        run_json("play", path, "lemma1", *flags)["caveat"]
+        for flags in ([], ["--debug"])
+    ]
     assert caveats[0] == caveats[1]
 
 
@@ -244,7 +284,10 @@ def test_a_leak_is_blamed_on_the_side_that_leaks_not_on_the_slower_one():
     """
     leaks = algorithm_file("leaks", "hoard.append(b'x' * 10**7)", "hoard = []")
     fault = play(leaks, write("slow.py", source), timeout=20, memory=100).fault
-    assert (fault.side, fault.status) == ("algorithm", "crash") and "100 MB" in fault.message
+    assert (fault.side, fault.status) == (
+        "algorithm",
+        "crash",
+    ) and "100 MB" in fault.message
 
 
 def test_importing_a_library_is_not_charged():
