@@ -14,7 +14,7 @@ from ..workers.interrupts import deferred_interrupt
 from ..workers.pools import Pool, local_pool, worker_count
 from ..workers.worker import Limits, Worker
 from .annealing import Advance
-from .findings import Finding, established
+from .verification import Finding, established
 from .options import HuntOptions
 from .search import Search, Task
 
