@@ -91,11 +91,15 @@ def hunt(
             save_instance(found.match.instance, out)
         screen.status = FAILED if found.match.fault else 0
         if json:
-            summary = vars(found) | {
+            summary = {
                 "ratio": ratio_to_json(found.ratio),
+                "seeds": found.seeds,
+                "grows_with_revenue": found.grows_with_revenue,
+                "evaluations": found.evaluations,
+                "interrupted": found.interrupted,
+                "capped": found.capped,
                 "saved": str(out),
             }
-            del summary["match"]
             screen.json(match_to_json(found.match) | summary)
         else:
             _show_finding(screen, found, out)

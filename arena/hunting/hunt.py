@@ -14,11 +14,12 @@ from ..workers.interrupts import deferred_interrupt
 from ..workers.pools import Pool, local_pool, worker_count
 from ..workers.worker import Limits, Worker
 from .annealing import Advance
-from .verification import Finding, established
+from .findings import Finding
 from .options import HuntOptions
 from .search import Search, Task
+from .verification import established
 
-__all__ = ["Finding", "HuntOptions", "find", "hunt"]
+__all__ = ["Finding", "HuntOptions", "find", "hunt", "hunt_on_worker"]  # TEMPORARY
 
 DEFAULT_SECONDS = 30
 _SHRINKING_TRIES = 20_000
@@ -79,13 +80,16 @@ def hunt(
             return established(worker, search, _SHRINKING_TRIES, interrupted)
 
 
-def find(worker: Worker, entrant: Entrant, terms: HuntOptions) -> Finding:
+def hunt_on_worker(worker: Worker, entrant: Entrant, terms: HuntOptions) -> Finding:
     """A hunt on one worker, from any thread. It ends early once the ratio is plenty."""
     search = Search(entrant, terms, 1)
     for _ in search.run(lambda tasks: (task(worker) for task in tasks)):
         if search.best.ratio >= terms.family.plenty:
             break
     return established(worker, search, _QUICK_SHRINKING_TRIES, Event())
+
+
+find = hunt_on_worker  # TEMPORARY
 
 
 def _in_order(pool: Pool, tasks: list[Task], interrupted: Event) -> Iterator[Advance]:

@@ -4,9 +4,15 @@ import random
 from collections.abc import Callable
 from dataclasses import replace
 
+from ..game.instance import Instance
 from .sketch import Family, Ride, Sketch
 
 
+def sample_instance(seed: int, *, uniform: bool, bipartite: bool) -> Instance:
+    return sample(seed, uniform, bipartite).instance()
+
+
+# TEMPORARY
 def sample(seed: int, uniform: bool, bipartite: bool) -> Sketch:
     """One instance of the given class. The kinds below take turns."""
     stream = random.Random(f"family {seed}")

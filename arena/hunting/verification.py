@@ -2,16 +2,17 @@
 
 import math
 import time
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from threading import Event
 
 from ..game.errors import PluginError
 from ..game.players import Clock
-from ..game.record import Match, Ratio
+from ..game.record import Ratio
 from ..registry.entrants import Entrant
 from ..workers.play import play_and_score, play_in
 from ..workers.worker import Worker
 from .annealing import MANY_SEEDS
+from .findings import Coverage, Finding, Growth
 from .search import Search
 from .shrinking import shrink
 from .trials import Runs, Trial, adversary_of, trial
@@ -20,23 +21,6 @@ _FRESH_SEEDS = range(1000, 1200)
 _FEW_SEEDS = 8
 _GRACE = 10
 _GRACE_AFTER_CTRL_C = 3
-
-
-@dataclass(frozen=True)
-class Finding:
-    """The worst case found. `match.instance` works as an adversary anywhere."""
-
-    ratio: Ratio | None
-    """OPT_early/ALG with a proved optimum: infinite if the algorithm failed, None if undefined."""
-    match: Match
-    seeds: int
-    """For a randomised algorithm, ALG is the mean over this many fresh seeds. Otherwise 1."""
-    grows_with_revenue: bool
-    """Raising the larger revenues raises the ratio alike, so it appears to be unbounded."""
-    evaluations: int
-    interrupted: bool
-    capped: bool = False
-    """The clock cut a budget in evaluations short, so the same seed may give another result."""
 
 
 def established(
@@ -80,8 +64,27 @@ def established(
     )
     timer.expired()
     capped = timer.cut and terms.evaluations is not None and not interrupted.is_set()
+    family = terms.family
     return Finding(
-        ratio, match, seeds, grows, search.evaluations, interrupted.is_set(), capped
+        algorithm=entrant.label,
+        instance=match.instance,
+        replay_seeds=tuple(_FRESH_SEEDS[:seeds]) if seeds > 1 else (seed,),
+        status=match.status,
+        ratio=ratio,
+        randomised=seeds > 1,
+        growth=(Growth("revenue"),) if grows else (),
+        coverage=Coverage(
+            (family.segments,),
+            (family.segment,),
+            family.most_requests,
+            family.most_revenue,
+            wide=family.bipartite,
+            bipartite=family.bipartite,
+        ),
+        evaluations=search.evaluations,
+        interrupted=interrupted.is_set(),
+        capped=capped,
+        match=match,
     )
 
 
