@@ -9,7 +9,7 @@ from ..game.errors import Fault, InputError
 from ..game.instance import Instance, Pickup, Request
 from ..game.limits import whole
 from ..game.moves import Trip
-from ..game.record import Bounds, Interval, Match, Ratio, Score
+from ..game.record import Bounds, Interval, Match, Ratio
 from ..solver.solution import InvalidSchedule, validate
 from .files import FilePath, about, parse_json, read_bytes, to_text, write_whole
 from .instance_file import check_format, instance_from_json, instance_to_json
@@ -61,7 +61,7 @@ def schedule_to_json(schedule: Iterable[Pickup]) -> list[dict[str, int]]:
     return [{"request": request.id, "start": start} for request, start in schedule]
 
 
-def score_to_json(score: Score) -> dict[str, Any]:
+def score_to_json(score: Match) -> dict[str, Any]:
     return {
         "format": FORMAT,
         "algorithm": score.algorithm,
@@ -78,8 +78,8 @@ def score_to_json(score: Score) -> dict[str, Any]:
     }
 
 
-def score_from_json(data: dict[str, Any]) -> Score:
-    return Score(*_score_fields(data))
+def score_from_json(data: dict[str, Any]) -> Match:
+    return Match(*_score_fields(data))
 
 
 def match_to_json(match: Match) -> dict[str, Any]:

@@ -1,103 +1,191 @@
-"""What is kept of a match: its scores, and all that a replay needs."""
+"""The record of a played match: its scores, and everything that a replay needs."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import NamedTuple
 
 from .board import Node
-from .errors import Fault
-from .instance import Instance, Pickup
+from .errors import Fault, InputError, Side
+from .instance import Instance, Pickup, instance_key
 from .moves import Trip
 
 Ratio = Fraction | float
-"""Exact. The only float is infinity."""
+"""An exact ratio. The only float that it can be is infinity."""
 
 
 class Bounds(NamedTuple):
-    """An optimum, as far as it was proved."""
+    """What is known of an optimum.
+
+    Attributes:
+        lower: The revenue of the best schedule that was found.
+        upper: A revenue that no schedule exceeds.
+    """
 
     lower: int
     upper: int
 
     @property
     def proved(self) -> bool:
+        """Whether the optimum is known exactly."""
         return self.lower == self.upper
 
 
 class Interval(NamedTuple):
-    """A ratio. Its ends are equal when the optimum behind it was proved."""
+    """What is known of a ratio.
+
+    Attributes:
+        lower: The least that the ratio can be.
+        upper: The most that it can be. The two are equal if the optimum was proved.
+    """
 
     lower: Ratio
     upper: Ratio
 
     @property
     def exact(self) -> bool:
+        """Whether the ratio is known exactly."""
         return self.lower == self.upper
 
 
+@dataclass(frozen=True)
+class Limits:
+    """The time and memory that each side may use in one match.
+
+    Attributes:
+        seconds: The time that a side's own code may take.
+        megabytes: The memory that it may use.
+    """
+
+    seconds: float = 60
+    megabytes: int = 2000
+
+    def __post_init__(self) -> None:
+        if not (self.seconds > 0 and self.megabytes > 0):
+            raise InputError("the limits on time and memory must be above 0")
+
+    def overtime(self, side: Side) -> Fault:
+        """Return the fault of a side that has run out of time."""
+        return Fault(side, "timeout", f"used more than its {self.seconds:g} s")
+
+
+class GameShape(NamedTuple):
+    """A summary of an instance, kept when the instance itself is not.
+
+    Attributes:
+        time_limit: `T`, in ticks.
+        segments: `f`.
+        requests: How many requests were released.
+        instance: A digest that is the same for equal instances.
+    """
+
+    time_limit: int
+    segments: int
+    requests: int
+    instance: str
+
+    @classmethod
+    def of(cls, instance: Instance) -> "GameShape":
+        """Summarise an instance."""
+        return cls(
+            time_limit=instance.board.time_limit,
+            segments=instance.board.segments,
+            requests=len(instance.requests),
+            instance=instance_key(instance),
+        )
+
+
 @dataclass(frozen=True, slots=True)
-class Score:
-    """One match's figures. The optima are None when the game could not be played out."""
+class Match:
+    """One game between an algorithm and an adversary, with its scores.
+
+    The instance and the moves are optional. A game that could not be played to its
+    end has none, and a tournament drops them from its matches to save memory.
+
+    Attributes:
+        algorithm: The algorithm's label.
+        adversary: The adversary's label.
+        seed: The seed that the match was played with.
+        alg: ALG, the revenue that the algorithm earned. It is 0 after a failure.
+        opt: OPT, the most that a server knowing everything could earn by `T`.
+            None if the game was not played to its end.
+        opt_early: OPT_early, the same by `T - 2X`.
+        fault: Which side failed and how, or None if neither did.
+        caveat: What the algorithm says a reader should know about its result.
+        instance: The final board, with every request that was released.
+        trips: The trips that the algorithm's server made, in order.
+        added: Each node that joined the board during the game, with the time.
+        opt_schedule: A schedule that earns `opt.lower`.
+        opt_early_schedule: A schedule that earns `opt_early.lower` by `T - 2X`.
+        randomised: Whether the algorithm drew random numbers. A saved match record
+            does not keep this.
+        finding: In a tournament's match against a hunt, the name of the instance that
+            was played. Otherwise empty.
+        shape: In a tournament, a summary of the instance. Otherwise None.
+        limits: In a tournament, the limits that applied. Otherwise None.
+    """
 
     algorithm: str
     adversary: str
     seed: int
-    alg: int
-    opt: Bounds | None
-    opt_early: Bounds | None
-    fault: Fault | None
-    caveat: str
+    alg: int = 0
+    opt: Bounds | None = None
+    opt_early: Bounds | None = None
+    fault: Fault | None = None
+    caveat: str = ""
+
+    # These can be large, so they count for equality but are not hashed or printed.
+    instance: Instance | None = field(default=None, repr=False, hash=False)
+    trips: tuple[Trip, ...] = field(default=(), repr=False, hash=False)
+    added: tuple[tuple[Node, int], ...] = field(default=(), repr=False, hash=False)
+    opt_schedule: tuple[Pickup, ...] = field(default=(), repr=False, hash=False)
+    opt_early_schedule: tuple[Pickup, ...] = field(default=(), repr=False, hash=False)
+
+    randomised: bool = field(default=False, repr=False, compare=False)
+    finding: str = field(default="", repr=False)
+    shape: GameShape | None = field(default=None, repr=False, compare=False)
+    limits: Limits | None = field(default=None, repr=False, compare=False)
 
     @property
     def status(self) -> str:
-        """`ok`, `illegal`, `error`, `timeout` or `crash`."""
+        """How the match ended: `ok`, `illegal`, `error`, `timeout` or `crash`."""
         return self.fault.status if self.fault else "ok"
 
     @property
     def forfeited(self) -> bool:
-        """Did the algorithm lose by failing?"""
+        """Whether the algorithm lost by failing."""
         return self.fault is not None and self.fault.side == "algorithm"
 
     @property
     def alg_over_opt(self) -> Interval | None:
-        """ALG/OPT, between 0 and 1. None when the adversary failed."""
+        """ALG/OPT, between 0 and 1. None if the adversary failed."""
         if self.forfeited:
             return Interval(Fraction(0), Fraction(0))
         if self.fault or self.opt is None:
             return None
         return Interval(
-            *(Fraction(self.alg, opt) if opt else Fraction(1) for opt in self.opt[::-1])
+            lower=_share(self.alg, self.opt.upper),
+            upper=_share(self.alg, self.opt.lower),
         )
 
     @property
     def competitive_ratio(self) -> Interval | None:
-        """OPT_early/ALG. None when OPT_early is 0 or the adversary failed."""
+        """OPT_early/ALG. None if OPT_early is 0 or the adversary failed."""
         if self.forfeited:
             return Interval(math.inf, math.inf)
         if self.fault or self.opt_early is None or self.opt_early.upper == 0:
             return None
         if self.alg == 0:
-            return Interval(math.inf if self.opt_early.lower else Fraction(0), math.inf)
-        return Interval(*(Fraction(early, self.alg) for early in self.opt_early))
-
-
-@dataclass(frozen=True, slots=True)
-class Match(Score):
-    """A score with the whole story: the game as it turned out, and both routes."""
-
-    instance: Instance | None = field(default=None, repr=False)
-    trips: tuple[Trip, ...] = field(default=(), repr=False)
-    added: tuple[tuple[Node, int], ...] = field(default=(), repr=False)
-    """Each node that joined the board during the game, and when."""
-    opt_schedule: tuple[Pickup, ...] = field(default=(), repr=False)
-    opt_early_schedule: tuple[Pickup, ...] = field(default=(), repr=False)
-    randomised: bool = field(default=False, repr=False, compare=False)
-    """The algorithm drew random numbers. A saved record does not keep this."""
+            lower = math.inf if self.opt_early.lower > 0 else Fraction(0)
+            return Interval(lower, math.inf)
+        return Interval(
+            lower=Fraction(self.opt_early.lower, self.alg),
+            upper=Fraction(self.opt_early.upper, self.alg),
+        )
 
     @property
     def schedule(self) -> tuple[Pickup, ...]:
-        """The rides that make up ALG. An algorithm that failed is credited with none."""
+        """The rides that make up ALG. An algorithm that failed has none."""
         if self.instance is None or self.forfeited:
             return ()
         board = self.instance.board
@@ -107,8 +195,47 @@ class Match(Score):
             if trip.request is not None and trip.end <= board.time_limit
         )
 
-    def _repr_html_(self) -> str:
-        """A notebook shows a match in the replay player."""
+    def without_moves(self) -> "Match":
+        """Return a small copy, with `shape` in place of the instance and the moves."""
+        shape = self.shape
+        if shape is None and self.instance is not None:
+            shape = GameShape.of(self.instance)
+        return replace(
+            self,
+            instance=None,
+            trips=(),
+            added=(),
+            opt_schedule=(),
+            opt_early_schedule=(),
+            shape=shape,
+        )
+
+    def _repr_html_(self) -> str | None:
+        """Show the match in a notebook, in the replay player."""
+        if self.instance is None and self.shape is not None:
+            return None  # The moves were dropped, so the notebook prints the scores.
         from ..replays.page import notebook_frame
 
         return notebook_frame(self)
+
+
+def _share(earned: int, optimum: int) -> Fraction:
+    """Return `earned / optimum`, which the rules define as 1 when the optimum is 0."""
+    return Fraction(earned, optimum) if optimum else Fraction(1)
+
+
+@dataclass(frozen=True, slots=True)
+class Score:  # TEMPORARY
+    algorithm: str
+    adversary: str
+    seed: int
+    alg: int
+    opt: Bounds | None
+    opt_early: Bounds | None
+    fault: Fault | None
+    caveat: str
+
+    status = Match.status
+    forfeited = Match.forfeited
+    alg_over_opt = Match.alg_over_opt
+    competitive_ratio = Match.competitive_ratio

@@ -1,36 +1,55 @@
-"""Plays one game to its end, whatever the two sides do, and scores it."""
+"""Play one game to its end, whatever the two sides do, and record it."""
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
 from ..game.engine import Game
 from ..game.errors import Fault, PluginError
-from ..game.instance import Instance, Pickup
 from ..game.players import NO_CLOCK, Adversary, Algorithm, Clock
-from ..game.record import Bounds, Match
+from ..game.record import Match
 from ..registry.context import keep_context
-from ..solver.solution import Solution
-from ..solver.solve import solve
+from . import scoring  # TEMPORARY
 
-Names = tuple[str, str, int]
-"""The algorithm's label, the adversary's label and the seed."""
+_MAX_CAVEAT_LENGTH = 500
+
+
+class MatchId(NamedTuple):
+    """The labels of a match's two sides, and its seed."""
+
+    algorithm: str = ""
+    adversary: str = ""
+    seed: int = 0
 
 
 def referee(
-    names: Names,
+    match_id: MatchId,
     make_algorithm: Callable[[], Algorithm],
     make_adversary: Callable[[], Adversary],
     clock: Clock = NO_CLOCK,
     debug: bool = False,
 ) -> Match:
-    """Play a match, without solving for the optima. With `debug`, plugins' errors are raised."""
-    game = algorithm = fault = None
+    """Play a match, without solving for the optima.
+
+    Args:
+        match_id: The labels and the seed to put in the record.
+        make_algorithm: Returns the algorithm, ready to play.
+        make_adversary: Returns the adversary, ready to play.
+        clock: Is told whose code is running.
+        debug: Raise a plugin's failure instead of recording it.
+
+    Raises:
+        PluginError: A side failed, and `debug` is set.
+    """
+    game: Game | None = None
+    algorithm: Algorithm | None = None
+    fault: Fault | None = None
     try:
         game = Game(make_adversary(), clock)
         try:
             with keep_context():
                 algorithm = make_algorithm()
-                _play_out(game, algorithm, clock)
+                _play_to_end(game, algorithm, clock)
         except PluginError as error:
             if debug or error.fault.side == "adversary":
                 raise
@@ -39,17 +58,17 @@ def referee(
     except PluginError as error:
         if debug:
             raise
-        # An algorithm that has failed stays failed, even if the adversary fails after it.
+        # An algorithm that has failed stays at fault if the adversary fails after it.
         fault = fault or error.fault
-    match = conclude(names, game, fault, str(getattr(algorithm, "caveat", ""))[:500])
-    return (
-        replace(match, randomised=True)
-        if algorithm is not None and algorithm._drew()
-        else match
-    )
+
+    match = unscored_match(match_id, game, fault)
+    if algorithm is None:
+        return match
+    caveat = str(getattr(algorithm, "caveat", ""))[:_MAX_CAVEAT_LENGTH]
+    return replace(match, caveat=caveat, randomised=algorithm._drew())
 
 
-def _play_out(game: Game, algorithm: Algorithm, clock: Clock) -> None:
+def _play_to_end(game: Game, algorithm: Algorithm, clock: Clock) -> None:
     while not game.over:
         view = game.view()
         clock.charge("algorithm")
@@ -61,64 +80,35 @@ def _play_out(game: Game, algorithm: Algorithm, clock: Clock) -> None:
         game.step(action)
 
 
-def conclude(
-    names: Names, game: Game | None, fault: Fault | None = None, caveat: str = ""
+def unscored_match(
+    match_id: MatchId, game: Game | None, fault: Fault | None = None
 ) -> Match:
-    """The unscored record of a game. One that was not played out has no instance to score."""
+    """Record a game, without its optima.
+
+    A game that did not reach its end leaves no instance, so it cannot be scored later.
+    """
+    algorithm, adversary, seed = match_id
     if game is None or not game.over:
-        return Match(*names, 0, None, None, fault, caveat)
-    story = game.instance(), tuple(game.trips), tuple(game.added.items())
+        return Match(algorithm, adversary, seed, fault=fault)
     return Match(
-        *names, 0 if fault else game.revenue, None, None, fault, caveat, *story
+        algorithm,
+        adversary,
+        seed,
+        alg=0 if fault else game.revenue,
+        fault=fault,
+        instance=game.instance(),
+        trips=tuple(game.trips),
+        added=tuple(game.added.items()),
     )
 
 
-def optima(instance: Instance, work: int | None = None) -> tuple[Solution, Solution]:
-    """OPT and OPT_early."""
-    return solve(instance, work=work), solve(
-        instance, deadline=instance.board.early_limit, work=work
-    )
+# TEMPORARY
+conclude = unscored_match
+scored = scoring.score_match
+optima = scoring.solve_optima
+revenue = scoring._revenue
+tightened = scoring._tighten
 
 
-def own_schedules(match: Match) -> tuple[tuple[Pickup, ...], tuple[Pickup, ...]]:
-    """The algorithm's rides, and those that ended by `T - 2X`: lower bounds on the two optima."""
-    if match.instance is None:
-        return (), ()
-    limit = match.instance.board.early_limit
-    early = {trip.request for trip in match.trips if trip.end <= limit}
-    return match.schedule, tuple(
-        pickup for pickup in match.schedule if pickup.request in early
-    )
-
-
-def revenue(schedule: tuple[Pickup, ...]) -> int:
-    return sum(pickup.request.revenue for pickup in schedule)
-
-
-def tightened(
-    opt: Bounds, early: Bounds, alg: int, alg_early: int
-) -> tuple[Bounds, Bounds]:
-    """Use what the algorithm earned, and OPT_early <= OPT, on optima that were not proved."""
-    early = Bounds(max(early.lower, alg_early), min(early.upper, opt.upper))
-    opt = Bounds(max(opt.lower, early.lower, alg), opt.upper)
-    if opt.lower > opt.upper or early.lower > early.upper:
-        raise AssertionError(f"solver fault: impossible bounds {opt} and {early}")
-    return opt, early
-
-
-def scored(match: Match, solutions: tuple[Solution, Solution] | None = None) -> Match:
-    """The match with its optima and their schedules."""
-    if match.instance is None:
-        return match
-    full, early = solutions or optima(match.instance)
-    own, own_early = own_schedules(match)
-    bounds = Bounds(full.lower, full.upper), Bounds(early.lower, early.upper)
-    opt, opt_early = tightened(*bounds, match.alg, revenue(own_early))
-    early_schedule = max(early.schedule, own_early, key=revenue)
-    return replace(
-        match,
-        opt=opt,
-        opt_early=opt_early,
-        opt_schedule=max(full.schedule, early_schedule, own, key=revenue),
-        opt_early_schedule=early_schedule,
-    )
+def own_schedules(match):  # type: ignore[no-untyped-def]  # TEMPORARY
+    return match.schedule, scoring._early_schedule(match)

@@ -1,40 +1,27 @@
 """A figure for a paper that explains a match's ratio."""
 
-import io
 from collections import defaultdict
-from collections.abc import Callable
-from importlib.util import find_spec
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..display.numbers import bounds_text, in_units, interval_text
-from ..formats.files import FilePath, check_writable, write_whole
+from ..formats.files import FilePath
 from ..game.errors import InputError
 from ..game.instance import Instance, Request
 from ..game.record import Match
 from . import words
+from .plotting import check_plot_path, make_figure
 from .routes import Leg, Route, optimum, played
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_FORMATS = ("svg", "png", "pdf")
 _BLUE, _ORANGE, _INK = "#0068a5", "#c24e00", "#222222"
 _MOST_ROWS, _LEAST_ROWS = 24, 12
 _LONGEST_LABEL = 22
 _ROW = 0.22
 """A row's height in inches."""
 
-# Names are never read as TeX, and fonts are embedded as publishers ask.
-_STYLE: Any = {
-    "text.parse_math": False,
-    "pdf.fonttype": 42,
-    "font.size": 8,
-    "svg.hashsalt": "0",
-    "hatch.linewidth": 0.6,
-    "axes.linewidth": 0.6,
-}
 # The two servers differ in fill and in dashes too, so that the figure survives printing in grey.
 _OURS: dict[str, Any] = {"facecolor": _ORANGE, "edgecolor": _ORANGE, "linewidth": 0.7}
 _BEST: dict[str, Any] = _OURS | {
@@ -52,16 +39,6 @@ _RELEASE: dict[str, Any] = {
 }
 
 
-def check_plot(path: FilePath | None) -> None:
-    """Refuse a plot that could not be drawn or written."""
-    if path is not None:
-        if _format(path) not in _FORMATS:
-            raise InputError(f"{path}: a plot's name must end in .svg, .png or .pdf")
-        check_writable(path)
-    if find_spec("matplotlib") is None:
-        raise InputError('plots need the extra "plot": pip install ".[plot]"')
-
-
 def plot_match(
     match: Match, path: FilePath | None = None, *, early: bool = True
 ) -> "Figure":
@@ -71,30 +48,13 @@ def plot_match(
         path: also write the figure here, as SVG, PNG or PDF.
         early: compare with OPT_early, which the competitive ratio is made from, and not with OPT.
     """
-    check_plot(path)
+    check_plot_path(path)
     if match.instance is None or match.opt is None:
         raise InputError("this match was not played out, so there is nothing to draw")
     instance = match.instance
-    return drawn(
+    return make_figure(
         lambda: _figure(match, instance, played(match), optimum(match, early)), path
     )
-
-
-def drawn(draw: Callable[[], "Figure"], path: FilePath | None) -> "Figure":
-    """Make a figure in the style of all of ours, and write it if there is a path."""
-    import matplotlib
-
-    with matplotlib.rc_context(_STYLE):
-        figure = draw()
-        if path is not None:
-            content = io.BytesIO()
-            figure.savefig(content, format=_format(path), dpi=200)
-            write_whole(path, content.getvalue())
-    return figure
-
-
-def _format(path: FilePath) -> str:
-    return Path(path).suffix.lower().removeprefix(".")
 
 
 def _figure(match: Match, instance: Instance, ours: Route, best: Route) -> "Figure":
@@ -306,3 +266,6 @@ def _legend(best: Route) -> tuple[list[Any], list[str]]:
         "waiting": Line2D([], [], color=_INK, **_WAIT),
     }
     return list(handles.values()), list(handles)
+
+
+check_plot, drawn = check_plot_path, make_figure  # TEMPORARY

@@ -1,7 +1,7 @@
 """The replay page: one match in a player that needs no network.
 
 Another page can hold the player too. Put `player_assets()` in it once and each match through
-`embedded(replay_data(match))`, then call `ArenaReplay.mount(element, data)` in its script.
+`json_script(replay_data(match))`, then call `ArenaReplay.mount(element, data)` in its script.
 """
 
 import html
@@ -32,7 +32,7 @@ def replay_page(match: Match, early: bool = True) -> str:
     return Template(_asset("replay.html")).substitute(
         title=html.escape(words.title(match)),
         assets=player_assets(),
-        match=embedded(replay_data(match, early), "match"),
+        match=json_script(replay_data(match, early), "match"),
     )
 
 
@@ -50,7 +50,7 @@ def player_assets() -> str:
     return f"<style>\n{_asset('replay.css')}</style>\n<script>\n{script}\n</script>"
 
 
-def embedded(value: Any, name: str) -> str:
+def json_script(value: Any, name: str) -> str:
     """An element with the id `name`, whose `textContent` is JSON that no text can break out of."""
     text = json.dumps(value, separators=(",", ":"), allow_nan=False).replace(
         "<", "\\u003c"
@@ -138,3 +138,6 @@ def _missed(ours: Route, best: Route, instance: Instance) -> list[tuple[int, str
 
 def _asset(name: str) -> str:
     return files(__package__).joinpath(name).read_text(encoding="utf-8")
+
+
+embedded = json_script  # TEMPORARY

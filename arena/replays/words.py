@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from ..display.numbers import bounds_text, counted, in_units, interval_text
+from ..display.text import one_line
 from ..game.instance import Instance, Request
 from ..game.record import Match
 from .routes import Route, missed
@@ -10,13 +11,8 @@ from .routes import Route, missed
 _MOST_MISSED = 5
 
 
-def printable(name: object, most: int = 30) -> str:
-    """A user's name on one line, shortened in the middle, since names tend to differ at the end."""
-    text = "".join(
-        character if character.isprintable() else "?" for character in str(name)
-    )
-    keep = (most - 2) // 2
-    return text if len(text) <= most else f"{text[:keep]}..{text[-keep:]}"
+def printable(name: object, most: int = 30) -> str:  # TEMPORARY
+    return one_line(name, most)
 
 
 def some_of(names: Sequence[object], most: int = 12) -> str:
