@@ -1,1 +1,1 @@
-"""Built-in adversaries, one a file."""
+"""The built-in adversaries, one in each file."""

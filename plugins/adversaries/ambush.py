@@ -8,7 +8,7 @@ from ._shared import chain, require
 
 
 class Ambush(Adversary):
-    """A cheap job of two segments just before T - 2X, then a rich ride where the server stood."""
+    """A long, cheap ride just before T - 2X, then a rich one where the server stood."""
 
     name = "ambush"
 
@@ -18,19 +18,20 @@ class Ambush(Adversary):
         self.segment = require("segment", segment, 3)
 
     def setup(self) -> Board:
-        return Board(
-            time_limit=self.segments * self.segment, segments=self.segments, origin="o"
-        )
+        time_limit = self.segments * self.segment
+        return Board(time_limit=time_limit, segments=self.segments, origin="o")
 
     def react(self, view: AdversaryView) -> Iterator[Reaction]:
-        # One tick to see the server leave and one for the rich ride, which then ends at T - 2X.
+        # It takes one tick to see the server leave, and one to serve the rich ride.
+        # So OPT_early can just finish that ride.
         offer_at = view.board.early_limit - 2
         if view.time < offer_at:
             yield WakeAt(offer_at)
         elif view.time == offer_at:
             yield from chain(["s", "d"], [self.segment], view.nodes)
         elif view.started and "b" not in view.nodes:
-            yield from chain([view.started[0].origin, "b"], [1], view.nodes, self.big)
+            place_left = view.started[0].origin
+            yield from chain([place_left, "b"], [1], view.nodes, self.big)
 
 
 @hookimpl

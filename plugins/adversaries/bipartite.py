@@ -1,4 +1,4 @@
-"""The boards of Theorems 6 and 7."""
+"""Random instances on the bipartite boards of Theorems 6 and 7."""
 
 from arena import Adversary, Board, Instance, Request, hookimpl
 
@@ -6,7 +6,7 @@ from ._shared import require
 
 
 class Bipartite(Adversary):
-    """Random rides from one side of a bipartite board, with weights from `least` to `segment`."""
+    """Random rides across a bipartite board, with weights of `least` or more."""
 
     name = "bipartite"
 
@@ -51,6 +51,8 @@ class Bipartite(Adversary):
         return Instance(board, requests)
 
     def below(self, bound: int) -> int:
+        """Draw a whole number from 0 to `bound` - 1."""
+        # Unlike `randrange`, `random` is promised to stay the same in every Python.
         return int(self.rng.random() * bound)
 
 

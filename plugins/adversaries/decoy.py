@@ -10,7 +10,7 @@ _REVENUE = 10
 
 
 class Decoy(Adversary):
-    """A slightly better ride always starts at the server, while many short ones wait far off."""
+    """Keep the server on slightly better rides, while many short ones wait far off."""
 
     name = "decoy"
 
@@ -35,11 +35,13 @@ class Decoy(Adversary):
         here = view.position
         if view.trip is not None:
             yield WakeAt(view.trip.end)
-        elif here in ("home", "away") and all(
-            ride.source != here for ride in view.pending
-        ):
-            # Richer, nearer and of a better rate than any one short ride with its approach.
-            yield Release(here, "away" if here == "home" else "home", _REVENUE + 1)
+            return
+        offered_here = any(ride.source == here for ride in view.pending)
+        if here in ("home", "away") and not offered_here:
+            # Beside any one short ride with its approach, the decoy is richer, nearer
+            # and pays more per tick. So each greedy rule prefers it.
+            other_end = "away" if here == "home" else "home"
+            yield Release(here, other_end, _REVENUE + 1)
 
 
 @hookimpl

@@ -1,4 +1,4 @@
-"""Lemma 1: no algorithm can be sure of any share of what OPT earns in the last two segments."""
+"""Lemma 1: no algorithm is sure of a share of what OPT earns in the last window."""
 
 from collections.abc import Iterator
 
@@ -8,7 +8,7 @@ from ._shared import chain, require
 
 
 class Lemma1(Adversary):
-    """Lemma 1: bait in the last window, then `k` times as much where the server stood."""
+    """Lemma 1: bait in the last window, then `k` times as much at the origin."""
 
     name = "lemma1"
 
@@ -25,9 +25,8 @@ class Lemma1(Adversary):
             )
 
     def setup(self) -> Board:
-        return Board(
-            time_limit=self.segments * self.segment, segments=self.segments, origin="o"
-        )
+        time_limit = self.segments * self.segment
+        return Board(time_limit=time_limit, segments=self.segments, origin="o")
 
     def react(self, view: AdversaryView) -> Iterator[Reaction]:
         last_window = view.time_limit - 2 * self.segment
@@ -35,15 +34,18 @@ class Lemma1(Adversary):
             yield WakeAt(last_window)
         elif view.time == last_window:
             yield from chain(["s", "d"], [self.segment], view.nodes)
-        # An algorithm that does not set off at once earns nothing, and needs no answer.
-        elif view.time == last_window + 1 and any(
-            trip.heading == "s" for trip in view.started
-        ):
-            if self.uniform:
-                stops = ["o", *(f"c{step}" for step in range(1, self.k + 1))]
-                yield from chain(stops, [1] * self.k, view.nodes)
-            else:
-                yield from chain(["o", "b"], [self.segment], view.nodes, self.k)
+        elif view.time == last_window + 1:
+            # An algorithm that has not set off for the bait can no longer earn it.
+            took_bait = any(trip.heading == "s" for trip in view.started)
+            if took_bait:
+                yield from self.prize(view)
+
+    def prize(self, view: AdversaryView) -> Iterator[Reaction]:
+        """Release rides worth `k` from the origin, which the server has just left."""
+        if self.uniform:
+            stops = ["o", *(f"c{step}" for step in range(1, self.k + 1))]
+            return chain(stops, [1] * self.k, view.nodes)
+        return chain(["o", "b"], [self.segment], view.nodes, self.k)
 
 
 @hookimpl

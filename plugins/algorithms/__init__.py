@@ -1,1 +1,1 @@
-"""Built-in algorithms, one a file."""
+"""The built-in algorithms, one in each file."""

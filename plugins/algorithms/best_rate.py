@@ -1,5 +1,6 @@
 """Greedy by revenue per tick."""
 
+import math
 from fractions import Fraction
 
 from arena import Action, Algorithm, Request, Serve, View, Wait, hookimpl
@@ -11,11 +12,14 @@ class BestRate(Algorithm):
     name = "best-rate"
 
     def act(self, view: View) -> Action:
-        def rate(ride: Request) -> tuple[bool, Fraction, int]:
+        def rate(ride: Request) -> tuple[float | Fraction, int]:
             ticks = view.duration(ride)
-            return ticks == 0, Fraction(ride.revenue, ticks or 1), ride.revenue
+            per_tick = Fraction(ride.revenue, ticks) if ticks else math.inf
+            return per_tick, ride.revenue
 
-        return Serve(max(view.servable, key=rate)) if view.servable else Wait()
+        if not view.servable:
+            return Wait()
+        return Serve(max(view.servable, key=rate))
 
 
 @hookimpl

@@ -1,8 +1,13 @@
-"""Receding-horizon planning that never commits to an approach and a ride at once."""
+"""Planning ahead, with a new decision after each leg.
+
+A leg is one drive: the approach to a source, or a ride. Unlike `replan`, this algorithm
+may change its mind when it reaches a source.
+"""
 
 from arena import Action, Algorithm, Move, Serve, View, Wait, hookimpl, solve
 
 _WORK = 100_000_000
+"""The solver's budget for one plan."""
 
 
 class Legs(Algorithm):

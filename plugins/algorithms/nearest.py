@@ -1,4 +1,4 @@
-"""Greedy by approach."""
+"""Greedy by the distance to the source."""
 
 from arena import Action, Algorithm, Request, Serve, View, Wait, hookimpl
 
@@ -9,14 +9,14 @@ class Nearest(Algorithm):
     name = "nearest"
 
     def act(self, view: View) -> Action:
-        def remoteness(ride: Request) -> tuple[int, int, int]:
-            return (
-                view.distance(view.position, ride.source),
-                -ride.revenue,
-                view.duration(ride),
-            )
+        def preference(ride: Request) -> tuple[int, int, int]:
+            # Ties go to the richer ride, and then to the shorter one.
+            approach = view.distance(view.position, ride.source)
+            return approach, -ride.revenue, view.duration(ride)
 
-        return Serve(min(view.servable, key=remoteness)) if view.servable else Wait()
+        if not view.servable:
+            return Wait()
+        return Serve(min(view.servable, key=preference))
 
 
 @hookimpl

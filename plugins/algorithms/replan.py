@@ -1,4 +1,4 @@
-"""Receding-horizon planning."""
+"""Planning two segments ahead, with a new plan after each ride."""
 
 from arena import Action, Algorithm, Serve, View, Wait, hookimpl, solve
 

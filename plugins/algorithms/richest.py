@@ -1,6 +1,6 @@
 """Greedy by revenue."""
 
-from arena import Action, Algorithm, Serve, View, Wait, hookimpl
+from arena import Action, Algorithm, Request, Serve, View, Wait, hookimpl
 
 
 class Richest(Algorithm):
@@ -9,11 +9,13 @@ class Richest(Algorithm):
     name = "richest"
 
     def act(self, view: View) -> Action:
+        def preference(ride: Request) -> tuple[int, int]:
+            # Ties go to the ride that ends sooner.
+            return ride.revenue, -view.duration(ride)
+
         if not view.servable:
             return Wait()
-        return Serve(
-            max(view.servable, key=lambda ride: (ride.revenue, -view.duration(ride)))
-        )
+        return Serve(max(view.servable, key=preference))
 
 
 @hookimpl

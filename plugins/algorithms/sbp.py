@@ -1,5 +1,7 @@
-"""Algorithm 1 of Christman, Chung, Jaczko, Li, Westvold and Xu, "The SBP Algorithm for
-Maximizing Revenue in Online Dial-a-Ride".
+"""Segmented Best Path.
+
+This is Algorithm 1 of "The SBP Algorithm for Maximizing Revenue in Online Dial-a-Ride",
+by Christman, Chung, Jaczko, Li, Westvold and Xu.
 """
 
 from arena import Action, Algorithm, Move, Request, Serve, View, Wait, hookimpl, solve
@@ -8,10 +10,9 @@ UNPROVED = "a max-revenue set was not proved best within the solver's budget"
 
 
 def max_revenue_set(view: View) -> tuple[list[Request], bool]:
-    """The richest sequence that fits in one segment, and whether it was proved to be."""
-    best = solve(
-        view, deadline=view.time + view.segment, free_start=True, quickest=True
-    )
+    """The richest sequence that fits in one segment, and whether that is proved."""
+    deadline = view.time + view.segment
+    best = solve(view, deadline=deadline, free_start=True, quickest=True)
     return list(best.route), best.proved and best.quickest
 
 
@@ -34,7 +35,8 @@ class SegmentedBestPath(Algorithm):
 
     def act(self, view: View) -> Action:
         # Windows count from the end, so with odd f the first segment starts none.
-        if not self.plan and view.window_end - view.time == 2 * view.segment:
+        window_opens = view.window_end - view.time == 2 * view.segment
+        if window_opens and not self.plan:
             self.plan = self.choose(view)
             self.serve_at = view.time + view.segment
         if not self.plan:

@@ -40,6 +40,7 @@ def test_theorem2_table(f, h, sbp, early, opt, uniform_sbp, uniform_early):
     assert (match.alg, match.opt_early) == (uniform_sbp, (uniform_early, uniform_early))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("f", "sbp", "early"), [(20, 9010, 43009), (40, 19020, 93019)])
 def test_theorem2_at_large_sizes(f, sbp, early):
     match = play("sbp", f"theorem2:segments={f}")
@@ -68,32 +69,27 @@ def test_theorem1_answers_wanderers_and_sleepers(name):
     assert play(Sleeper, name).opt_early == (2, 2)
     for seed in range(40):
         match = play(Wanderer, name, seed=seed)
-        assert (
-            match.status == "ok" and match.alg <= Fraction(2, 3) * match.opt_early.lower
-        )
+        assert match.status == "ok"
+        assert match.alg <= Fraction(2, 3) * match.opt_early.lower
 
 
 @pytest.mark.parametrize(
     "name",
     [
-        *(
-            "lemma1:segments=1",
-            "lemma1:k=0",
-            "lemma1:uniform=true,k=20",
-            "theorem1:segment=2",
-        ),
-        *(
-            "theorem1:uniform=true,segment=18",
-            "theorem1:uniform=true,segment=22",
-            "theorem1:k=3",
-        ),
-        *(
-            "theorem2:segments=5",
-            "theorem2:segments=2",
-            "theorem2:h=1",
-            "random:nodes=1",
-        ),
-        *("random:requests=100001", "bipartite:least=101", "ambush:segments=2"),
+        "lemma1:segments=1",
+        "lemma1:k=0",
+        "lemma1:uniform=true,k=20",
+        "theorem1:segment=2",
+        "theorem1:uniform=true,segment=18",
+        "theorem1:uniform=true,segment=22",
+        "theorem1:k=3",
+        "theorem2:segments=5",
+        "theorem2:segments=2",
+        "theorem2:h=1",
+        "random:nodes=1",
+        "random:requests=100001",
+        "bipartite:least=101",
+        "ambush:segments=2",
     ],
 )
 def test_parameters_out_of_range_are_refused(name):
@@ -121,24 +117,23 @@ def test_the_guarantee_holds_against_the_traps(name, trap):
 
 
 def test_random_follows_its_parameters():
-    instance = play(
-        "richest", "random:requests=9,nodes=4,segments=3,uniform=true"
-    ).instance
-    assert (
-        len(instance.requests),
-        len(instance.board.nodes),
-        instance.board.segments,
-    ) == (9, 4, 3)
-    assert {request.revenue for request in instance.requests} == {1}
-    assert all(r.source != r.destination and r.release < 200 for r in instance.requests)
+    adversary = "random:requests=9,nodes=4,segments=3,uniform=true"
+    instance = play("richest", adversary).instance
+    assert len(instance.requests) == 9
+    assert len(instance.board.nodes) == 4
+    assert instance.board.segments == 3
+    for request in instance.requests:
+        assert request.revenue == 1
+        assert request.source != request.destination
+        assert request.release < 200
 
 
 def test_bipartite_keeps_its_sides_and_its_least_weight():
     instance = play("richest", "bipartite:least=60").instance
     assert {(r.source[0], r.destination[0]) for r in instance.requests} == {("s", "d")}
-    assert all(
-        60 <= weight <= 100 and a[0] != b[0] for a, b, weight in instance.board.edges
-    )
+    for a, b, weight in instance.board.edges:
+        assert 60 <= weight <= 100
+        assert a[0] != b[0]
 
 
 def test_the_stream_depends_on_the_adversary_and_seed_alone():

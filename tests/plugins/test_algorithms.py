@@ -6,53 +6,51 @@ from reference import best_route, distances, small_instance
 
 from arena import Board, InputError, Instance, Request, play, solve, tournament
 from arena.hunting.trials import Oblivious
-from arena.matches.referee import referee
+from arena.matches.referee import MatchId, referee
 from arena.solver import solve as solver
 from arena.solver import stages
 
 
 def unscored(algorithm, instance):
-    return referee(("", "", 0), algorithm, lambda: Oblivious(instance))
-
-
-def windows(algorithm, instance):
-    """The match, each full window's start, and the distances."""
-    match = unscored(algorithm, instance)
+    match = referee(MatchId(), algorithm, lambda: Oblivious(instance))
     assert match.fault is None
-    board, far = instance.board, distances(instance)
-    for start in range(
-        board.segments % 2 * board.segment, board.time_limit, 2 * board.segment
-    ):
-        yield match, start, far
+    return match
+
+
+def window_starts(board):
+    first = board.segments % 2 * board.segment
+    return range(first, board.time_limit, 2 * board.segment)
+
+
+def pending_at(time, match, taken):
+    return [r for r in match.instance.requests if r.release <= time and r not in taken]
+
+
+def revenue(trips):
+    return sum(trip.request.revenue for trip in trips)
 
 
 def test_sbp_serves_exactly_the_brute_force_set_in_every_window():
     for seed in range(3000):
         instance = small_instance(seed)
-        segment, served, total = instance.board.segment, set(), 0
-        for match, start, far in windows(SegmentedBestPath, instance):
-            pending = [
-                r
-                for r in match.instance.requests
-                if r.release <= start and r not in served
-            ]
-            revenue, end = best_route(far, pending, None, start, start + segment)
-            rides = [
-                trip
-                for trip in match.trips
-                if trip.request and start + segment <= trip.start <= start + 2 * segment
-            ]
-            assert sum(trip.request.revenue for trip in rides) == revenue, seed
+        match = unscored(SegmentedBestPath, instance)
+        far, segment = distances(instance), instance.board.segment
+        all_rides = [trip for trip in match.trips if trip.request]
+        served, total = set(), 0
+        for start in window_starts(instance.board):
+            middle, end = start + segment, start + 2 * segment
+            pending = pending_at(start, match, served)
+            best, best_end = best_route(far, pending, None, start, middle)
+            rides = [trip for trip in all_rides if middle <= trip.start <= end]
+            assert revenue(rides) == best, seed
             if rides:
-                assert (rides[0].start, rides[0].origin) == (
-                    start + segment,
-                    rides[0].heading,
-                )
-                assert rides[-1].end == end + segment, seed
-                assert all(trip.request in pending for trip in rides)
+                assert rides[0].start == middle, seed
+                assert rides[0].origin == rides[0].request.source, seed
+                assert rides[-1].end == best_end + segment, seed
+                assert all(trip.request in pending for trip in rides), seed
             served |= {trip.request for trip in rides}
-            total += revenue
-        assert total == unscored(SegmentedBestPath, instance).alg, seed
+            total += best
+        assert total == match.alg, seed
 
 
 @pytest.mark.parametrize("starved", [False, True])
@@ -61,30 +59,19 @@ def test_sbp_plus_meets_the_premises_of_theorem_3(starved, monkeypatch):
         monkeypatch.setattr(sbp_plus, "_WORK", 1)
     for seed in range(200 if starved else 2000):
         instance = small_instance(seed)
-        segment = instance.board.segment
-        for match, start, far in windows(sbp_plus.SbpPlus, instance):
-            assert not any(trip.start < start < trip.end for trip in match.trips)
+        match = unscored(sbp_plus.SbpPlus, instance)
+        far, segment = distances(instance), instance.board.segment
+        stops = {instance.board.origin, *(r.destination for r in instance.requests)}
+        for start in window_starts(instance.board):
             before = [trip for trip in match.trips if trip.start < start]
-            stops = {r.destination for r in match.instance.requests} | {
-                instance.board.origin
-            }
-            assert not before or before[-1].destination in stops
-            taken = {trip.request for trip in before}
-            pending = [
-                r
-                for r in match.instance.requests
-                if r.release <= start and r not in taken
-            ]
-            earned = sum(
-                trip.request.revenue
-                for trip in match.trips
-                if trip.request
-                and start <= trip.start
-                and trip.end <= start + 2 * segment
-            )
-            assert (
-                earned >= best_route(far, pending, None, start, start + segment)[0]
-            ), seed
+            if before:
+                assert before[-1].end <= start, seed
+                assert before[-1].destination in stops, seed
+            pending = pending_at(start, match, {trip.request for trip in before})
+            best, _ = best_route(far, pending, None, start, start + segment)
+            later = [trip for trip in match.trips[len(before) :] if trip.request]
+            rides = [trip for trip in later if trip.end <= start + 2 * segment]
+            assert revenue(rides) >= best, seed
 
 
 def test_sbp_moves_empty_between_the_rides_of_a_set():
@@ -125,6 +112,7 @@ def test_random_follows_its_seed():
     assert routes[0] == routes[1] != routes[2]
 
 
+@pytest.mark.slow
 def test_on_random_input_sbp_plus_is_far_ahead_of_sbp():
     cells = tournament(["sbp", "sbp-plus"], "random", seeds=6, workers=1).cells
     assert cells["sbp-plus", "random"].mean > 0.8 > 0.65 > cells["sbp", "random"].mean
