@@ -34,12 +34,12 @@ def verify(
     json: options.Json = False,
 ) -> None:
     """Check the paper's eight claims."""
-    from ..paper.verify import BEYOND, CLAIMS, verify
+    from ..paper.verify import OUR_CLAIMS, PAPER_CLAIMS, verify
     from .screen import FAILED, command
 
     with command() as screen:
         if deep and not only and algorithm is None:
-            only = [*CLAIMS, *BEYOND]
+            only = [*PAPER_CLAIMS, *OUR_CLAIMS]
         with screen.activity("starting") as update:
             claims = verify(
                 algorithm,
@@ -55,8 +55,8 @@ def verify(
         saved = {claim.name: _save_violation(screen, claim) for claim in claims}
         holds = all(claim.holds for claim in claims)
         screen.status = 0 if holds else FAILED
-        papers = [claim for claim in claims if claim.name not in BEYOND]
-        ours = [claim for claim in claims if claim.name in BEYOND]
+        papers = [claim for claim in claims if claim.name not in OUR_CLAIMS]
+        ours = [claim for claim in claims if claim.name in OUR_CLAIMS]
         if json:
             entries = {
                 claim.name: _claim_to_json(claim, saved[claim.name]) for claim in claims
@@ -154,9 +154,9 @@ def _show_verdict(
         )
         return
     kind = "the paper's claims" if algorithm is None else "SBP's guarantees"
-    checked = [f"{len(papers)} of {kind}"] * bool(papers) + [
-        claim.name for claim in ours
-    ]
+    checked = [claim.name for claim in ours]
+    if papers:
+        checked.insert(0, f"{len(papers)} of {kind}")
     screen.show(
         plain(f"All that was checked holds: {', and '.join(checked)}.", "bold green")
     )
