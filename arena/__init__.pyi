@@ -23,8 +23,10 @@ from .game.moves import Wait as Wait
 from .game.moves import WakeAt as WakeAt
 from .game.players import Adversary as Adversary
 from .game.players import Algorithm as Algorithm
+from .game.record import Match as Match
 from .game.views import AdversaryView as AdversaryView
 from .game.views import View as View
+from .hunting.findings import Finding as Finding
 from .hunting.hunt import hunt as hunt
 from .importing.convert import import_trips as import_trips
 from .paper.reduction import to_bipartite as to_bipartite
@@ -35,7 +37,9 @@ from .registry.templates import new_plugin as new_plugin
 from .replays.figure import plot_match as plot_match
 from .replays.page import save_replay as save_replay
 from .reports.documents import save_report as save_report
+from .solver.solution import Solution as Solution
 from .solver.solve import solve as solve
+from .tournaments.results import Results as Results
 from .tournaments.results import load_results as load_results
 from .tournaments.tournament import tournament as tournament
 from .training.train import train as train
