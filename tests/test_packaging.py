@@ -1,3 +1,4 @@
+import ast
 import json
 import os
 import shutil
@@ -5,6 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
 from helpers import ROOT, algorithm_file, run, write
 
 import arena
@@ -25,6 +27,7 @@ def install(project):
     return str(Path("site").resolve())
 
 
+@pytest.mark.slow
 def test_a_separate_package_enters_through_its_entry_point():
     project = """
         [project]
@@ -46,7 +49,13 @@ def test_a_separate_package_enters_through_its_entry_point():
     assert "no_such_module" in done.stderr
 
 
-def test_the_wheel_holds_every_module_and_no_package_called_plugins():
+def files_in(folder):
+    paths = [path for path in folder.rglob("*") if "__pycache__" not in path.parts]
+    return {path.relative_to(folder) for path in paths if path.is_file()}
+
+
+@pytest.mark.slow
+def test_the_wheel_holds_every_file_and_no_package_called_plugins():
     for name in ("arena", "plugins"):
         shutil.copytree(
             ROOT / name, f"copy/{name}", ignore=shutil.ignore_patterns("__pycache__")
@@ -55,12 +64,7 @@ def test_the_wheel_holds_every_module_and_no_package_called_plugins():
         shutil.copy(ROOT / name, "copy")
     site = Path(install("./copy"))
     for source, package in [("arena", "arena"), ("plugins", "arena_plugins")]:
-        wanted = {
-            path.relative_to(ROOT / source) for path in (ROOT / source).rglob("*.py")
-        }
-        assert {
-            path.relative_to(site / package) for path in (site / package).rglob("*.py")
-        } == wanted
+        assert files_in(site / package) == files_in(ROOT / source)
     assert not (site / "plugins").exists()
     environment = os.environ | {"PYTHONPATH": str(site)}
     assert b"theorem2" in subprocess.check_output(
@@ -73,6 +77,33 @@ def test_every_exported_name_loads():
         assert not isinstance(getattr(arena, name), type(arena))
 
 
+def private_uses(source):
+    """The names under `arena` that some code uses, and that are not exported."""
+    used = []
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            used += [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom) and not node.level:
+            used += [f"{node.module}.{alias.name}" for alias in node.names]
+        elif isinstance(node, ast.Attribute) and isinstance(node.value, ast.Name):
+            used.append(f"{node.value.id}.{node.attr}")
+    exported = {f"arena.{name}" for name in arena.__all__}
+    return [name for name in used if name.startswith("arena.") and name not in exported]
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "import arena.game",
+        "from arena import game",
+        "from arena.game.board import Board",
+        "import arena\narena.game.board.Board",
+    ],
+)
+def test_each_way_to_reach_a_private_module_is_noticed(source):
+    assert private_uses(source)
+
+
 def test_built_in_plugins_use_only_what_arena_exports():
     for path in (ROOT / "plugins").rglob("*.py"):
-        assert "from arena." not in path.read_text()
+        assert private_uses(path.read_text()) == [], path
