@@ -14,7 +14,7 @@ with tempfile.TemporaryDirectory() as folder:
     for command in (
         "--help",
         "new algorithm idea",
-        "tournament -a idea.py -a sbp -d random -d hunt:evaluations=200 --seeds 2 --out r.db",
+        "tournament -a idea.py -a sbp -d random -d hunt:evaluations=200 --out r.db",
         "report r.db --rank mean --compare idea sbp --html r.html",
         "play sbp theorem1 --html match.html",
     ):

@@ -1,10 +1,18 @@
-"""An arena for online algorithms for the Revenue Online Dial-a-Ride Problem."""
+"""An arena for online algorithms for the Revenue Online Dial-a-Ride Problem.
+
+One server earns revenue from ride requests that appear over time. An `Algorithm` steers
+it, an `Adversary` releases the requests, and an exact solver finds what a server that
+knew the future would have earned. Start with `play`, `tournament` and `hunt`.
+
+The names that this package exports are public, and the modules under it are not.
+"""
 
 import os
 import sys
 
-# `python -m arena` puts the current folder first on the path, where a plugin called random.py
-# would be run in place of the standard module.
+# `python -m arena` puts the current folder first on the path. A plugin there called
+# random.py would then be imported in place of the standard module. While Python is
+# still looking for the module to run, the first argument is "-m".
 if (
     sys.argv[:1] == ["-m"]
     and sys.orig_argv[-len(sys.argv)] == "arena"

@@ -17,7 +17,7 @@ ARENA = [sys.executable, "-m", "arena"]
 
 
 def instances(adversary: str, seeds: int) -> list[Instance]:
-    """The instances that `arena play ALG ADVERSARY --seed N` meets, for an oblivious adversary."""
+    """The instance for each seed, from an adversary that ignores the server."""
     create = Catalog().one("adversary", adversary).factory()
     return [create(seed).setup() for seed in range(seeds)]
 
@@ -25,6 +25,7 @@ def instances(adversary: str, seeds: int) -> list[Instance]:
 def timed(
     function: Callable[..., Result], *arguments: Any, **options: Any
 ) -> tuple[float, Result]:
+    """Call a function, and return the seconds that it took with its result."""
     began = time.perf_counter()
     result = function(*arguments, **options)
     return time.perf_counter() - began, result
@@ -44,7 +45,8 @@ def measured(*command: object, statuses: tuple[int, ...] = (0,)) -> tuple[float,
 
 
 def report(what: str, figure: str, target: str = "", met: bool | None = None) -> None:
-    verdict = "" if met is None else "met" if met else "MISSED"
+    """Print one figure beside its target."""
+    verdict = {None: "", True: "met", False: "MISSED"}[met]
     print(f"{what:46} {figure:38} {target:22} {verdict}".rstrip(), flush=True)
 
 

@@ -1,3 +1,5 @@
+"""Small instances, plugin files and commands that many tests need."""
+
 import json
 import os
 import subprocess
@@ -24,6 +26,7 @@ EXAMPLE = {
 
 
 def run(*arguments, status=0, **environment):
+    """Run `arena` in a new process, and check its exit status."""
     done = subprocess.run(
         [*COMMAND, *map(str, arguments)],
         capture_output=True,
@@ -40,6 +43,7 @@ def run_json(*arguments, status=0):
 
 
 def write(name, content):
+    """Write text without its indentation, or anything else as JSON."""
     path = Path(name)
     path.parent.mkdir(exist_ok=True, parents=True)
     text = textwrap.dedent(content) if isinstance(content, str) else json.dumps(content)
@@ -63,11 +67,13 @@ def algorithm_file(name, body="pass", top=""):
 
 
 def line_board(time_limit=20, segments=4):
+    """The path o - a - b, with edges of 2 and 3."""
     edges = [("o", "a", 2), ("a", "b", 3)]
     return Board(time_limit=time_limit, segments=segments, origin="o", edges=edges)
 
 
 def on_line(*rides, **clock):
+    """Rides on `line_board`, each (source, destination, release, revenue)."""
     return Instance(line_board(**clock), [Request(*ride) for ride in rides])
 
 
@@ -86,7 +92,8 @@ class Scripted(Adversary):
 
 
 def eventually(condition, seconds=90):
+    """Wait until the condition holds."""
     stop = time.monotonic() + seconds
     while not condition():
-        assert time.monotonic() < stop, "waited in vain"
+        assert time.monotonic() < stop, "the condition never held"
         time.sleep(0.05)

@@ -20,6 +20,7 @@ def blocks(page, languages):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "page",
     [page for page in PAGES if blocks(page, "sh|python|json")],
@@ -41,10 +42,12 @@ def test_the_examples_run(page):
                     value()
 
 
+@pytest.mark.slow
 def test_the_readmes_scoreboard_is_the_real_one():
     shown = run("tournament", "--out", "r.db").stdout
     assert all(part in shown for part in blocks(PAGES[0], "text")[0][1].split("\n\n"))
-    assert max(map(len, shown.splitlines())) <= 80 and "\x1b" not in shown
+    assert max(map(len, shown.splitlines())) <= 80
+    assert "\x1b" not in shown
     results, plugins = load_results("r.db"), Catalog().plugins
     assert {*results.algorithms, *results.adversaries} == {
         "hunt",

@@ -1,9 +1,10 @@
-"""The list of commands."""
+"""The list of commands, and the entry point that runs one."""
 
 import os
 import subprocess
 import sys
 from collections.abc import Callable
+from typing import NoReturn
 
 import typer
 
@@ -74,12 +75,20 @@ def _options(
 
 
 def main() -> None:
-    # These run plugins in this process, which must then hash strings as the workers do.
-    here = sys.argv[1:2] in (["best-response"], ["train"]) or "--debug" in sys.argv
-    if here and os.environ.get("PYTHONHASHSEED") != "0":
-        os.environ["PYTHONHASHSEED"] = "0"
-        command = [sys.executable, "-m", "arena", *sys.argv[1:]]
-        if sys.platform == "win32":  # its exec returns to the shell at once
-            sys.exit(subprocess.call(command))
-        os.execv(sys.executable, command)
+    """Run the command that `sys.argv` names."""
+    if _runs_plugins_in_this_process() and os.environ.get("PYTHONHASHSEED") != "0":
+        _restart_with_fixed_hashes()
     app(prog_name="arena")
+
+
+def _runs_plugins_in_this_process() -> bool:
+    return sys.argv[1:2] in (["best-response"], ["train"]) or "--debug" in sys.argv
+
+
+def _restart_with_fixed_hashes() -> NoReturn:
+    """Start again, hashing strings as workers do, so that sets keep the same order."""
+    os.environ["PYTHONHASHSEED"] = "0"
+    command = [sys.executable, "-m", "arena", *sys.argv[1:]]
+    if sys.platform == "win32":  # There, exec returns to the shell at once.
+        sys.exit(subprocess.call(command))
+    os.execv(sys.executable, command)
