@@ -1,34 +1,60 @@
-"""The board: places, distances and the clock."""
+"""The board: a graph, an origin, a time limit and a number of segments."""
 
-import operator
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import combinations
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .distances import NO_EDGE, Matrix, extended_paths, shortest_paths
-from .errors import InputError, brief, suggestion
-from .limits import MAX_NODES, MAX_TICKS, whole
+from .edges import (
+    Edge,
+    Node,
+    checked_edges,
+    checked_node,
+    checked_weights,
+    weight_matrix,
+)
+from .errors import InputError, suggestion
+from .limits import MAX_TICKS, whole
 
-Node = str | int
-Edge = tuple[Node, Node, int]
+__all__ = ["Board", "Edge", "Node", "checked_node"]
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class Board:
-    """A connected graph with an origin, a time limit `T` and `f` segments. It never changes."""
+    """A connected, undirected graph with an origin, a time limit and segments.
+
+    A board never changes. The distance between two nodes is the length of the shortest
+    path between them, in ticks.
+
+    Args:
+        time_limit: `T`, the length of the game in ticks.
+        segments: `f`, the number of equal segments. It must divide `time_limit`.
+        origin: The node at which the server starts.
+        edges: Triples `(node, node, weight)`. A node is a string or an integer, and a
+            weight is a positive whole number of ticks.
+
+    Attributes:
+        nodes: Every node, in order of first appearance in `edges`.
+        diameter: The longest distance between two nodes.
+
+    Raises:
+        InputError: If a value is out of range, or the graph is not connected.
+    """
 
     time_limit: int
     segments: int
     origin: Node
     nodes: tuple[Node, ...]
     diameter: int
+    # The arena's own code reads `_distances`. Plugins get the copy in `matrix`.
     _distances: Matrix
-    """For the arena's own code. Everyone else gets `matrix`."""
     _index: dict[Node, int]
+    # None if the board was not made from a list of edges.
     _edges: tuple[Edge, ...] | None
 
     def __init__(
@@ -39,95 +65,78 @@ class Board:
         origin: Node,
         edges: Iterable[Edge] = (),
     ) -> None:
-        checked = _checked_edges(edges)
+        edges = checked_edges(edges)
         origin = checked_node(origin, "origin")
-        nodes = dict.fromkeys(node for edge in checked for node in edge[:2]) or {
-            origin: None
-        }
-        weights = _weights(tuple(nodes), checked, NO_EDGE)
-        self._fill(
-            time_limit, segments, origin, tuple(nodes), shortest_paths(weights), checked
-        )
+        mentioned = dict.fromkeys(node for a, b, _ in edges for node in (a, b))
+        nodes = tuple(mentioned) if edges else (origin,)
+        distances = shortest_paths(weight_matrix(nodes, edges))
+        self._set_fields(time_limit, segments, origin, nodes, distances, edges)
 
     @classmethod
     def from_matrix(
         cls, weights: ArrayLike, *, time_limit: int, segments: int
     ) -> "Board":
-        """A complete graph on the nodes 0, 1, 2, ..., with the origin at 0."""
-        array = np.asarray(weights)
-        size = len(array) if array.ndim else 0
-        whole(size, "the number of nodes", 1, MAX_NODES)
-        if array.shape != (size, size) or array.dtype.kind not in "iu":
-            raise InputError("weights must be a square matrix of whole numbers")
-        positive = np.count_nonzero(array > 0) == size * (size - 1)
-        if (
-            not positive
-            or any(array.diagonal().tolist())
-            or array.tobytes() != array.T.tobytes()
-        ):
-            raise InputError(
-                "weights must be symmetric, 0 on the diagonal and positive elsewhere"
-            )
-        whole(array.max(), "a weight")
-        matrix = shortest_paths(np.ascontiguousarray(array, dtype=np.int64))
-        return _assemble(time_limit, segments, 0, tuple(range(size)), matrix, None)
+        """Make a complete graph on the nodes 0, 1, 2, ..., with the origin at 0.
 
-    def _fill(
+        Args:
+            weights: A symmetric matrix of whole numbers, 0 on the diagonal and positive
+                elsewhere.
+            time_limit: `T`, the length of the game in ticks.
+            segments: `f`, the number of equal segments.
+
+        Returns:
+            The board.
+
+        Raises:
+            InputError: If the matrix is not of that form, or a value is out of range.
+        """
+        distances = shortest_paths(checked_weights(weights))
+        nodes = tuple(range(len(distances)))
+        return _assemble(time_limit, segments, 0, nodes, distances, None)
+
+    def _set_fields(
         self,
         time_limit: int,
         segments: int,
         origin: Node,
         nodes: tuple[Node, ...],
-        matrix: Matrix,
+        distances: Matrix,
         edges: tuple[Edge, ...] | None,
     ) -> None:
+        """Check the parts of a new board and store them."""
         time_limit = whole(time_limit, "time_limit", 1)
         segments = whole(segments, "segments", 1)
         if time_limit % segments:
             raise InputError(
                 f"segments ({segments}) must divide time_limit ({time_limit})"
             )
-        index = dict(zip(nodes, range(len(nodes)), strict=True))
+        index = {node: number for number, node in enumerate(nodes)}
         if origin not in index:
-            raise InputError(
-                f"origin: unknown node {origin!r}{suggestion(origin, nodes)}"
-            )
-        diameter = int(matrix.max())
+            hint = suggestion(origin, nodes)
+            raise InputError(f"origin: unknown node {origin!r}{hint}")
+        diameter = int(distances.max())
         if diameter >= NO_EDGE:
-            cut_off = nodes[int(matrix[index[origin]].argmax())]
+            unreachable = nodes[int(distances[index[origin]].argmax())]
             raise InputError(
-                f"edges: the graph is not connected: no path from {origin!r} to {cut_off!r}"
+                "edges: the graph is not connected: "
+                f"no path from {origin!r} to {unreachable!r}"
             )
         if diameter > MAX_TICKS:
             raise InputError(
                 f"edges: a distance is over the limit of {MAX_TICKS:,} ticks"
             )
-        matrix.flags.writeable = False
+        distances.flags.writeable = False
+        # The class is frozen, so plain assignment would raise.
         vars(self).update(
             time_limit=time_limit,
             segments=segments,
             origin=origin,
             nodes=nodes,
-            _distances=matrix,
             diameter=diameter,
+            _distances=distances,
             _index=index,
             _edges=edges,
         )
-
-    @cached_property
-    def matrix(self) -> Matrix:
-        """Read-only distances, in the order of `nodes`."""
-        # A copy, since torch and C code write through the read-only flag.
-        matrix = self._distances.copy()
-        matrix.flags.writeable = False
-        return matrix
-
-    def lent(self) -> "Board":
-        """An equal board with a `matrix` of its own, for one side of one game."""
-        twin = Board.__new__(Board)
-        vars(twin).update(vars(self))
-        vars(twin).pop("matrix", None)
-        return twin
 
     @property
     def segment(self) -> int:
@@ -139,69 +148,114 @@ class Board:
         """`T - 2X`, the time limit of OPT_early. It is negative when `f = 1`."""
         return self.time_limit - 2 * self.segment
 
+    @cached_property
+    def matrix(self) -> Matrix:
+        """All distances as a read-only array, in the order of `nodes`."""
+        # A copy, because torch and C code ignore the read-only flag.
+        matrix = self._distances.copy()
+        matrix.flags.writeable = False
+        return matrix
+
     @property
     def edges(self) -> tuple[Edge, ...]:
         """Edges that give this board's distances, and its nodes in the same order."""
         if self._edges is not None:
             return self._edges
-        rows, nodes = self._distances.tolist(), self.nodes
+        distances = self._distances.tolist()
         return tuple(
-            (nodes[a], nodes[b], rows[a][b])
-            for a in range(len(nodes))
-            for b in range(a + 1, len(nodes))
+            (a, b, distances[row][column])
+            for (row, a), (column, b) in combinations(enumerate(self.nodes), 2)
         )
 
-    def __contains__(self, node: object) -> bool:
-        return isinstance(node, str | int | np.integer) and node in self._index
-
     def index(self, node: Node) -> int:
-        """The node's row in `matrix`."""
+        """Return the node's row in `matrix`."""
         return self._index[node]
 
     def distance(self, a: Node, b: Node) -> int:
-        """The length of the shortest path between two nodes."""
+        """Return the length of the shortest path between two nodes, in ticks."""
         return self._distances.item(self._index[a], self._index[b])
 
+    def lent(self) -> "Board":
+        """Return an equal board with its own `matrix`, to hand to a plugin.
+
+        A plugin that writes to its `matrix` then cannot change what others see.
+        """
+        board = Board.__new__(Board)
+        vars(board).update(vars(self))
+        vars(board).pop("matrix", None)
+        return board
+
     def retimed(self, time_limit: int, segments: int, stretch: int = 1) -> "Board":
-        """The same graph under another clock, with every distance multiplied by `stretch`."""
+        """Return the same graph with another time limit and number of segments.
+
+        Args:
+            time_limit: The new `T`.
+            segments: The new `f`.
+            stretch: A whole number by which to multiply every distance.
+
+        Raises:
+            InputError: If a value is out of range.
+        """
         whole(self.diameter * stretch, "the longest distance in ticks")
-        edges = self._edges and tuple(
-            (a, b, weight * stretch) for a, b, weight in self._edges
+        edges = self._edges
+        if edges is not None:
+            edges = tuple((a, b, weight * stretch) for a, b, weight in edges)
+        distances = self._distances * stretch
+        return _assemble(
+            time_limit, segments, self.origin, self.nodes, distances, edges
         )
-        matrix = self._distances * stretch
-        return _assemble(time_limit, segments, self.origin, self.nodes, matrix, edges)
 
     def grown(self, nodes: Iterable[Node], edges: Iterable[Edge] = ()) -> "Board":
-        """This board with more nodes. An unstated distance is `X`, or the shorter path."""
-        added = tuple(checked_node(node, "a new node") for node in nodes)
-        everything = self.nodes + added
-        if len(set(everything)) < len(everything):
-            repeated = next(node for node in added if everything.count(node) > 1)
+        """Return this board with more nodes.
+
+        Args:
+            nodes: The new nodes.
+            edges: Their edges. Two nodes without one are a segment apart, unless a
+                path between them is shorter.
+
+        Raises:
+            InputError: If a node is not new, or a distance between two of this board's
+                nodes would change.
+        """
+        new_nodes = tuple(checked_node(node, "a new node") for node in nodes)
+        all_nodes = self.nodes + new_nodes
+        if len(set(all_nodes)) < len(all_nodes):
+            repeated = next(node for node in new_nodes if all_nodes.count(node) > 1)
             raise InputError(f"node {repeated!r} is already on the board")
-        checked = _checked_edges(edges)
-        for a, b, weight in checked:
+        edges = checked_edges(edges)
+        for a, b, weight in edges:
             if a in self and b in self and weight != self.distance(a, b):
                 raise InputError(
                     f"the distance between known nodes {a!r} and {b!r} is fixed"
                 )
         known = len(self.nodes)
-        weights = _weights(everything, checked, self.segment)
+        weights = weight_matrix(all_nodes, edges, default=self.segment)
         weights[:known, :known] = self._distances
-        matrix = extended_paths(weights, known)
-        for row, column in np.argwhere(matrix[:known, :known] != self._distances)[:1]:
-            raise InputError(
-                f"the new nodes would shorten the distance between {self.nodes[row]!r} and "
-                f"{self.nodes[column]!r} from {self._distances[row, column]} "
-                f"to {matrix[row, column]}"
-            )
+        distances = extended_paths(weights, known)
+        self._check_not_shortened(distances[:known, :known])
         return _assemble(
-            self.time_limit, self.segments, self.origin, everything, matrix, None
+            self.time_limit, self.segments, self.origin, all_nodes, distances, None
         )
 
+    def _check_not_shortened(self, distances: Matrix) -> None:
+        changed = np.argwhere(distances != self._distances)
+        if len(changed):
+            row, column = changed[0]
+            raise InputError(
+                "the new nodes would shorten the distance between "
+                f"{self.nodes[row]!r} and {self.nodes[column]!r} "
+                f"from {self._distances[row, column]} to {distances[row, column]}"
+            )
+
+    def __contains__(self, node: object) -> bool:
+        return isinstance(node, str | int | np.integer) and node in self._index
+
     def __eq__(self, other: object) -> bool:
-        return self is other or (
+        if self is other:
+            return True
+        return (
             isinstance(other, Board)
-            and self._outline() == other._outline()
+            and self._plain_fields() == other._plain_fields()
             and np.array_equal(self._distances, other._distances)
         )
 
@@ -210,64 +264,28 @@ class Board:
 
     @cached_property
     def _hash(self) -> int:
-        return hash((self._outline(), self._distances.tobytes()))
+        return hash((self._plain_fields(), self._distances.tobytes()))
 
-    def _outline(self) -> tuple[int, int, Node, tuple[Node, ...]]:
+    def _plain_fields(self) -> tuple[int, int, Node, tuple[Node, ...]]:
+        """All that defines the board, except for its distances."""
         return self.time_limit, self.segments, self.origin, self.nodes
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _assemble, (*self._outline(), self._distances, self._edges)
+        return _assemble, (*self._plain_fields(), self._distances, self._edges)
 
     def __deepcopy__(self, memo: object) -> "Board":
         return self
 
     def __repr__(self) -> str:
-        return (
-            f"<Board: {len(self.nodes)} nodes, T={self.time_limit}, f={self.segments}>"
-        )
+        size = len(self.nodes)
+        return f"<Board: {size} nodes, T={self.time_limit}, f={self.segments}>"
 
 
-def _assemble(*parts: Any) -> Board:
+def _assemble(*fields: Any) -> Board:
+    """Make a board from the arguments of `Board._set_fields`.
+
+    Pickled boards refer to this function by name.
+    """
     board = Board.__new__(Board)
-    board._fill(*parts)
+    board._set_fields(*fields)
     return board
-
-
-def checked_node(node: object, what: str) -> Node:
-    """Return a valid node name as a plain `str` or `int`."""
-    if isinstance(node, str):
-        return str(node)
-    if isinstance(node, int | np.integer) and not isinstance(node, bool):
-        return operator.index(node)
-    raise InputError(f"{what} must be a string or an integer, not {brief(node)}")
-
-
-def _checked_edges(edges: Iterable[Edge]) -> tuple[Edge, ...]:
-    checked = []
-    for number, edge in enumerate(edges):
-        try:
-            if not isinstance(edge, tuple | list) or len(edge) != 3:
-                raise InputError(f"an edge is (node, node, weight), not {brief(edge)}")
-            a, b = checked_node(edge[0], "a node"), checked_node(edge[1], "a node")
-            checked.append((a, b, whole(edge[2], "the weight", 1)))
-        except InputError as error:
-            raise InputError(f"edges[{number}]: {error}") from None
-    return tuple(checked)
-
-
-def _weights(nodes: Sequence[Node], edges: Sequence[Edge], unstated: int) -> Matrix:
-    whole(len(nodes), "the number of nodes", 1, MAX_NODES)
-    index = {node: number for number, node in enumerate(nodes)}
-    weights = np.full((len(nodes), len(nodes)), NO_EDGE, dtype=np.int64)
-    try:
-        rows = np.array(
-            [(index[a], index[b], weight) for a, b, weight in edges], dtype=np.int64
-        )
-    except KeyError as error:
-        raise InputError(f"an edge names the unknown node {error}") from None
-    if len(rows):
-        np.minimum.at(weights, (rows[:, 0], rows[:, 1]), rows[:, 2])
-    weights = np.minimum(weights, weights.T)
-    weights[weights == NO_EDGE] = unstated
-    np.fill_diagonal(weights, 0)
-    return weights

@@ -1,4 +1,4 @@
-"""Exact shortest-path distances."""
+"""Exact shortest-path distances, by the method that is fastest for the board's size."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -6,51 +6,77 @@ from numpy.typing import NDArray
 Matrix = NDArray[np.int64]
 
 NO_EDGE = 2**61
-_SMALL = 48
-_LARGE = 200
+"""The weight between nodes that are not joined. Twice this still fits in 64 bits."""
+
+_MAX_NODES_FOR_SQUARING = 48
+_MAX_NODES_FOR_FLOYD_WARSHALL = 200
 
 
 def shortest_paths(weights: Matrix) -> Matrix:
-    """Close a symmetric matrix of weights. Pairs with no path keep `NO_EDGE`."""
+    """Return the distances for a symmetric matrix of weights, as a new matrix.
+
+    Two nodes with no path between them get the distance `NO_EDGE`.
+    """
     size = len(weights)
-    if size > _LARGE:
-        return _by_scipy(weights)
-    if size <= _SMALL:
-        # Squaring takes one step on a matrix that is already closed, the usual case in training.
-        narrow = weights.astype(np.int16) if weights.max() < 2**14 else weights
-        while True:
-            shorter = (narrow[:, :, None] + narrow[:, None, :]).min(axis=0)
-            if shorter.tobytes() == narrow.tobytes():
-                return narrow.astype(np.int64)
-            narrow = shorter
-    weights = weights.copy()
-    for via in range(size):
-        np.minimum(weights, weights[via, :, None] + weights[via], out=weights)
-    return weights
+    if size <= _MAX_NODES_FOR_SQUARING:
+        return _by_squaring(weights)
+    if size <= _MAX_NODES_FOR_FLOYD_WARSHALL:
+        distances = weights.copy()
+        _shorten_through(range(size), distances)
+        return distances
+    return _by_scipy(weights)
 
 
 def extended_paths(weights: Matrix, known: int) -> Matrix:
-    """Like `shortest_paths`, when the first `known` rows and columns are closed already."""
+    """Do the same as `shortest_paths`, faster, for a board that has gained a few nodes.
+
+    The first `known` rows and columns must already hold the shortest distances among
+    the known nodes.
+    """
     size = len(weights)
-    if size <= _SMALL or size > 2 * known:
+    if size <= _MAX_NODES_FOR_SQUARING or size > 2 * known:
         return shortest_paths(weights)
-    weights = weights.copy()
-    # First the paths from a new node that pass through known ones alone, then those through new.
-    for node in range(known, size):
-        row = weights[node]
-        row[:known] = (row[:known, None] + weights[:known, :known]).min(axis=0)
-        np.minimum(row, (row[:known, None] + weights[:known]).min(axis=0), out=row)
-        weights[:, node] = row
-    for via in range(known, size):
-        np.minimum(weights, weights[via, :, None] + weights[via], out=weights)
-    return weights
+    distances = weights.copy()
+    new_nodes = range(known, size)
+    # First the paths from each new node that pass through known nodes only.
+    for node in new_nodes:
+        row = distances[node]
+        row[:known] = (row[:known, None] + distances[:known, :known]).min(axis=0)
+        through_known = (row[:known, None] + distances[:known]).min(axis=0)
+        np.minimum(row, through_known, out=row)
+        distances[:, node] = row
+    _shorten_through(new_nodes, distances)
+    return distances
+
+
+def _shorten_through(nodes: range, distances: Matrix) -> None:
+    """Run the steps of Floyd-Warshall for these intermediate nodes, in place."""
+    for via in nodes:
+        np.minimum(distances, distances[via, :, None] + distances[via], out=distances)
+
+
+def _by_squaring(weights: Matrix) -> Matrix:
+    """Square the matrix in the (min, +) algebra until it stops changing.
+
+    Weights that are already shortest distances take one round. That is the usual case
+    in training, where each episode builds a board.
+    """
+    sums_fit_16_bits = weights.max() < 2**14
+    current = weights.astype(np.int16) if sums_fit_16_bits else weights
+    while True:
+        shorter = (current[:, :, None] + current[:, None, :]).min(axis=0)
+        if shorter.tobytes() == current.tobytes():  # faster than np.array_equal
+            return current.astype(np.int64)
+        current = shorter
 
 
 def _by_scipy(weights: Matrix) -> Matrix:
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import shortest_path
 
-    # Floats hold every whole number up to 2**53, and boards refuse distances well below that.
-    lengths = shortest_path(csr_array(np.where(weights == NO_EDGE, 0, weights)))
-    closed: Matrix = np.ascontiguousarray(np.minimum(lengths, NO_EDGE), dtype=np.int64)
-    return closed
+    # SciPy works in floats. They hold every whole number up to 2**53, and boards refuse
+    # distances well below that.
+    graph = csr_array(np.where(weights == NO_EDGE, 0, weights))
+    lengths = np.minimum(shortest_path(graph), NO_EDGE)
+    distances: Matrix = np.ascontiguousarray(lengths, dtype=np.int64)
+    return distances

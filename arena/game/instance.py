@@ -1,4 +1,4 @@
-"""Requests, and a board with all of its requests."""
+"""Requests, and instances: a board with all of its requests."""
 
 import hashlib
 import math
@@ -13,11 +13,20 @@ from .board import Board, Node, checked_node
 from .errors import InputError, brief, suggestion
 from .limits import MAX_REQUESTS, MAX_TICKS, MAX_TOTAL_REVENUE, whole
 
-_PLAIN_NODES = frozenset([int, str])
+_NODE_TYPES = frozenset([int, str])
 
 
 class Request(NamedTuple):
-    """A ride on offer. `id` tells identical rides apart; instances and games assign it."""
+    """A request for a ride.
+
+    Attributes:
+        source: The node at which the ride starts.
+        destination: The node at which it ends. It may equal `source`.
+        release: The tick from which the algorithm sees the request.
+        revenue: What the ride earns if it ends by the time limit.
+        id: A number that tells identical requests apart. Instances and games assign
+            it, so leave it out.
+    """
 
     source: Node
     destination: Node
@@ -27,14 +36,24 @@ class Request(NamedTuple):
 
 
 class Pickup(NamedTuple):
-    """One ride of a schedule, and the time at which it leaves its source."""
+    """One ride of a schedule.
+
+    Attributes:
+        request: The request that is served.
+        start: The tick at which the server leaves the request's source.
+    """
 
     request: Request
     start: int
 
 
 class Scale(NamedTuple):
-    """Ticks to one unit of a file's time, and whole units to one unit of its revenue."""
+    """The factors by which a file's fractional numbers were made whole.
+
+    Attributes:
+        time: Ticks in one unit of the file's time.
+        revenue: Whole units in one unit of the file's revenue.
+    """
 
     time: int = 1
     revenue: int = 1
@@ -45,7 +64,17 @@ UNSCALED = Scale()
 
 @dataclass(frozen=True, init=False)
 class Instance:
-    """A legal board and list of requests. Each request's `id` is its place in the list."""
+    """A board and all of its requests, checked against the rules.
+
+    Args:
+        board: The board.
+        requests: The requests, in any order. Each one's `id` becomes its index here.
+        scale: How the numbers relate to those of the file that they came from.
+
+    Raises:
+        InputError: If a request is malformed or names an unknown node, if a limit of
+            size is exceeded, or if the requests break the distance bound.
+    """
 
     board: Board
     requests: tuple[Request, ...]
@@ -56,6 +85,7 @@ class Instance:
     ) -> None:
         if not isinstance(board, Board):
             raise InputError(f"an instance needs a Board, not {brief(board)}")
+        # Reading one past the limit is enough to refuse an endless iterator.
         checked = list(islice(requests, MAX_REQUESTS + 1))
         for number, request in enumerate(checked):
             try:
@@ -64,46 +94,48 @@ class Instance:
                 raise InputError(f"requests[{number}]: {error}") from None
         check_total_revenue(sum([request.revenue for request in checked]))
         if board.segments > 1 and board.diameter > board.segment:
-            check_distance_bound(board, *ends(board, checked))
+            stops, sources = ends(board, checked)
+            check_distance_bound(board, stops, sources)
+        # The class is frozen, so plain assignment would raise.
         vars(self).update(board=board, requests=tuple(checked), scale=scale)
 
 
 def instance_key(instance: Instance) -> str:
-    """A hash that is equal for equal instances, in any process."""
+    """Return a hash that is the same for equal instances, in any process."""
     board = instance.board
-    outline = (
-        board.time_limit,
-        board.segments,
-        board.origin,
-        board.nodes,
-        instance.requests,
-    )
-    digest = hashlib.sha256(ascii(outline).encode())
+    fields = (*board._plain_fields(), instance.requests)
+    digest = hashlib.sha256(ascii(fields).encode())
     digest.update(board._distances.data)
     return digest.hexdigest()
 
 
 def checked_request(board: Board, request: Request, number: int) -> Request:
-    """Return the request with plain values and the id `number`, or say what is wrong."""
+    """Return the request with plain Python values and the id `number`, or refuse it."""
     if not isinstance(request, Request):
         raise InputError(f"expected a Request, not {brief(request)}")
     if number >= MAX_REQUESTS:
         raise InputError(f"the limit is {MAX_REQUESTS:,} requests")
-    source, destination, release, revenue, given = request
-    # Each odd value is converted or refused. Plain ones cost no call, which resets depend on.
+    source, destination, release, revenue, given_id = request
+    # Each value gets a quick test in line, and the full check only if it fails that.
+    # Calling the full checks every time would slow the environment's resets.
     if type(release) is not int or not 0 <= release <= MAX_TICKS:
         request = request._replace(release=whole(release, "release"))
     if type(revenue) is not int or not 0 <= revenue <= MAX_TICKS:
         request = request._replace(revenue=whole(revenue, "revenue"))
-    if type(source) not in _PLAIN_NODES or source not in board._index:
+    if type(source) not in _NODE_TYPES or source not in board._index:
         request = request._replace(source=_known_node(board, source, "source"))
-    if type(destination) not in _PLAIN_NODES or destination not in board._index:
-        request = request._replace(
-            destination=_known_node(board, destination, "destination")
-        )
-    if type(request) is not Request or type(given) is not int or given != number:
-        request = Request(*request[:4], number)
+    if type(destination) not in _NODE_TYPES or destination not in board._index:
+        destination = _known_node(board, destination, "destination")
+        request = request._replace(destination=destination)
+    if type(request) is not Request or type(given_id) is not int or given_id != number:
+        request = with_id(request, number)
     return request
+
+
+def with_id(request: Request, number: int) -> Request:
+    """Return the same request with another id. This is faster than `_replace`."""
+    source, destination, release, revenue, _ = request
+    return Request(source, destination, release, revenue, number)
 
 
 def _known_node(board: Board, node: Node, what: str) -> Node:
@@ -114,6 +146,7 @@ def _known_node(board: Board, node: Node, what: str) -> Node:
 
 
 def check_total_revenue(total: int) -> None:
+    """Refuse requests whose revenues add up to more than the solver can hold."""
     if total > MAX_TOTAL_REVENUE:
         raise InputError(
             f"the revenues add up to more than the limit of {MAX_TOTAL_REVENUE:,}"
@@ -121,23 +154,30 @@ def check_total_revenue(total: int) -> None:
 
 
 def ends(board: Board, requests: Collection[Request]) -> tuple[list[Node], list[Node]]:
-    """The places where a server can be left (origin and destinations), and the sources."""
-    stops = dict.fromkeys(
-        [board.origin, *(request.destination for request in requests)]
-    )
-    return list(stops), list(dict.fromkeys(request.source for request in requests))
+    """Return the stops and the sources, the two ends of the trips that are bounded.
+
+    A stop is a node at which the server can be left: the origin or a destination. The
+    distance bound says that no stop is more than a segment from any source.
+    """
+    stops = [board.origin, *(request.destination for request in requests)]
+    sources = [request.source for request in requests]
+    return list(dict.fromkeys(stops)), list(dict.fromkeys(sources))
 
 
 def longest_trip(
     board: Board, stops: list[Node], sources: list[Node]
 ) -> tuple[int, Node, Node]:
-    """The longest distance that the bound covers, and its ends. A ride is one such pair."""
+    """Return the longest distance from a stop to a source, with that stop and source.
+
+    This covers the rides too, since each joins a source to a stop.
+    """
     if not sources:
         return 0, board.origin, board.origin
     rows = np.array([board.index(node) for node in stops])
-    block = board._distances[rows[:, None], [board.index(node) for node in sources]]
-    row, column = divmod(int(block.argmax()), len(sources))
-    return int(block[row, column]), stops[row], sources[column]
+    columns = [board.index(node) for node in sources]
+    distances = board._distances[rows[:, None], columns]
+    row, column = divmod(int(distances.argmax()), len(sources))
+    return int(distances[row, column]), stops[row], sources[column]
 
 
 def check_distance_bound(
@@ -148,18 +188,27 @@ def check_distance_bound(
 ) -> None:
     """Refuse a trip from a stop to a source that is longer than a segment.
 
-    `ticks_per_unit` is for a file, which is rescaled to fit any number of segments.
+    The message says how many segments would be few enough.
+
+    Args:
+        board: The board.
+        stops: The origin and the destinations, as `ends` returns them.
+        sources: The sources.
+        ticks_per_unit: For a board from a file, the ticks in one of the file's units.
+            The message then uses those units. A file is rescaled to fit any number of
+            segments, so the number advised need not divide the time limit.
     """
     length, stop, source = longest_trip(board, stops, sources)
     if length <= board.segment:
         return
-    most, unit = max(1, board.time_limit // length), ticks_per_unit or 1
+    most_segments = max(1, board.time_limit // length)
+    unit = ticks_per_unit or 1
     if ticks_per_unit is None:
-        advice = f"{_largest_divisor(board.time_limit, most)}"
+        advice = str(_largest_divisor(board.time_limit, most_segments))
+    elif board.time_limit % (most_segments * unit):
+        advice = f"{most_segments} (in a file it need not divide time_limit)"
     else:
-        advice = f"{most}"
-        if board.time_limit % (most * unit):
-            advice += " (in a file it need not divide time_limit)"
+        advice = str(most_segments)
     raise InputError(
         f"the distance bound is broken: from {stop!r} to the source {source!r} takes "
         f"{length / unit:.15g}, but a segment lasts {board.segment / unit:.15g}; "
@@ -168,11 +217,13 @@ def check_distance_bound(
 
 
 def _largest_divisor(number: int, most: int) -> int:
-    # Divisors pair up around the square root, so neither loop need go past it.
+    """Return the largest divisor of `number` that is at most `most`."""
+    # Each divisor above the square root is `number` over one below it, so neither loop
+    # has to count past the root.
     root = math.isqrt(number)
-    for partner in range(-(-number // most), root + 1):
-        if number % partner == 0:
-            return number // partner
-    return next(
-        divisor for divisor in range(min(most, root), 0, -1) if number % divisor == 0
-    )
+    least_quotient = (number + most - 1) // most
+    for quotient in range(least_quotient, root + 1):
+        if number % quotient == 0:
+            return number // quotient
+    candidates = range(min(most, root), 0, -1)
+    return next(divisor for divisor in candidates if number % divisor == 0)

@@ -1,4 +1,4 @@
-"""What each side sees. A view is a snapshot, with no way back to the game."""
+"""What each side sees. A view is a snapshot, and gives no access to the game."""
 
 from dataclasses import dataclass, fields
 from functools import cached_property
@@ -11,24 +11,30 @@ from .moves import Trip
 
 @dataclass(frozen=True)
 class View:
-    """The game as an idle server sees it. Times are in ticks."""
+    """The game as the algorithm sees it when the server is idle. Times are in ticks.
+
+    Attributes:
+        board: The board, with the nodes that have been added so far.
+        time: The present tick.
+        position: The node at which the server stands.
+        pending: The requests that are released and not yet taken, in order of release.
+        revenue: What the server has earned so far.
+    """
 
     board: Board
     time: int
     position: Node
     pending: tuple[Request, ...]
-    """Released and not yet taken, in order of release."""
     revenue: int
-    """Earned so far."""
 
     @property
     def time_limit(self) -> int:
-        """`T`."""
+        """`T`, the length of the game."""
         return self.board.time_limit
 
     @property
     def segments(self) -> int:
-        """`f`."""
+        """`f`, the number of segments."""
         return self.board.segments
 
     @property
@@ -38,56 +44,76 @@ class View:
 
     @property
     def nodes(self) -> tuple[Node, ...]:
+        """The nodes that are known so far."""
         return self.board.nodes
 
     @property
     def window_end(self) -> int:
         """When the current window ends. Windows end at `T`, `T - 2X` and so on."""
-        if self.time >= self.time_limit:
+        time_left = self.time_limit - self.time
+        if time_left <= 0:
             return self.time_limit
-        return self.time + 1 + (self.time_limit - self.time - 1) % (2 * self.segment)
+        window = 2 * self.segment
+        later_windows = (time_left - 1) // window
+        return self.time_limit - later_windows * window
 
     @cached_property
     def servable(self) -> tuple[Request, ...]:
         """The pending requests that can still be finished by `T`."""
-        left = self.time_limit - self.time
+        time_left = self.time_limit - self.time
         return tuple(
-            request for request in self.pending if self.duration(request) <= left
+            request for request in self.pending if self.duration(request) <= time_left
         )
 
     def distance(self, a: Node, b: Node) -> int:
+        """Return the length of the shortest path between two nodes."""
         return self.board.distance(a, b)
 
     def duration(self, request: Request) -> int:
-        """How long serving the request takes from `position`, approach included."""
-        distance = self.board.distance
-        return distance(self.position, request.source) + distance(
-            request.source, request.destination
-        )
+        """Return how long it takes to drive to a request's source and then serve it."""
+        approach = self.board.distance(self.position, request.source)
+        return approach + self.board.distance(request.source, request.destination)
 
     def __getstate__(self) -> dict[str, Any]:
+        # This fills in the lazy fields, and leaves out the snapshot behind them.
         return {field.name: getattr(self, field.name) for field in fields(self)}
 
 
 @dataclass(frozen=True)
 class AdversaryView(View):
-    """The game as the adversary sees it. `position` is the node where the server last stood."""
+    """The game as the adversary sees it.
 
-    trip: Trip | None
-    """The trip under way, if any."""
-    started: tuple[Trip, ...]
-    """The trips begun on the previous tick, even those that have ended."""
-    served: tuple[Request, ...]
-    """The rides completed so far, in order of release."""
+    It has all that a `View` has. During a trip, `position` is the node that the server
+    set off from.
 
-
-class Ledger:
-    """A game's requests at one moment. It is made in constant time, and lists them when asked.
-
-    The game keeps changing the four containers, but only ever appends to `released` and `trips`.
+    Attributes:
+        trip: The trip under way, or None if the server is idle.
+        started: The trips that began on the previous tick, even those that have ended.
+        served: The rides completed so far, in order of release.
     """
 
-    __slots__ = ("_lengths", "_pending", "_released", "_served", "_trips")
+    trip: Trip | None
+    started: tuple[Trip, ...]
+    served: tuple[Request, ...]
+
+
+class RequestSnapshot:
+    """The pending and the served requests of one moment, listed only when asked for.
+
+    Copying both lists into every view would make a long game take quadratic time. This
+    holds the game's own containers and their lengths instead. The game only appends to
+    `released` and `trips`, so those lengths are enough to rebuild the moment later.
+    """
+
+    __slots__ = (
+        "_pending",
+        "_released",
+        "_released_count",
+        "_served",
+        "_served_count",
+        "_trip_count",
+        "_trips",
+    )
 
     def __init__(
         self,
@@ -96,45 +122,50 @@ class Ledger:
         pending: dict[int, Request],
         served: list[Request],
     ) -> None:
-        self._released, self._trips, self._pending, self._served = (
-            released,
-            trips,
-            pending,
-            served,
-        )
-        self._lengths = len(released), len(trips), len(served)
+        self._released = released
+        self._trips = trips
+        self._pending = pending
+        self._served = served
+        self._released_count = len(released)
+        self._trip_count = len(trips)
+        self._served_count = len(served)
 
     def pending(self) -> tuple[Request, ...]:
-        released, trips, _ = self._lengths
-        if (released, trips) == (len(self._released), len(self._trips)):
+        no_new_release = self._released_count == len(self._released)
+        no_new_trip = self._trip_count == len(self._trips)
+        if no_new_release and no_new_trip:
             return tuple(self._pending.values())
-        taken = {trip.request for trip in self._trips[:trips]}
-        return tuple(
-            request for request in self._released[:released] if request not in taken
-        )
+        released = self._released[: self._released_count]
+        taken = {trip.request for trip in self._trips[: self._trip_count]}
+        return tuple(request for request in released if request not in taken)
 
     def served(self) -> tuple[Request, ...]:
-        served = self._lengths[2]
-        if served == len(self._served):
+        if self._served_count == len(self._served):
             return tuple(self._served)
-        first = set([trip.request for trip in self._trips if trip.request][:served])
-        return tuple(request for request in self._served if request in first)
+        rides = [trip.request for trip in self._trips if trip.request]
+        completed = set(rides[: self._served_count])
+        return tuple(request for request in self._served if request in completed)
 
 
-class _Deferred:
-    """A field that the engine left out of a view. Its ledger fills it in on first use."""
+class _LazyField:
+    """A field that the engine may leave out of a view, to be filled in on first use.
+
+    Python looks here only if the view's `__dict__` lacks the field. The value then
+    comes from the method of the same name on the view's `RequestSnapshot`.
+    """
 
     def __init__(self, name: str) -> None:
         self.name = name
 
     def __get__(self, view: View | None, owner: type) -> Any:
         if view is None:
-            raise AttributeError(
-                self.name
-            )  # or a dataclass would take this for a default
-        values = vars(view)
-        return values.setdefault(self.name, getattr(values["_ledger"], self.name)())
+            # Otherwise a dataclass that extends View would take this for a default.
+            raise AttributeError(self.name)
+        attributes = vars(view)
+        value = getattr(attributes["_snapshot"], self.name)()
+        attributes[self.name] = value
+        return value
 
 
-View.pending = _Deferred("pending")  # type: ignore[assignment]
-AdversaryView.served = _Deferred("served")  # type: ignore[assignment]
+View.pending = _LazyField("pending")  # type: ignore[assignment]
+AdversaryView.served = _LazyField("served")  # type: ignore[assignment]

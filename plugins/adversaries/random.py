@@ -1,13 +1,20 @@
-"""Average-case input."""
+"""Average-case input: random rides among random points.
+
+Seeded matches are part of the released behaviour, so the order and the use of the
+random numbers here must not change.
+"""
 
 import math
 from itertools import starmap
 
 import numpy as np
+from numpy.typing import NDArray
 
 from arena import Adversary, Board, Instance, Request, hookimpl
 
 from ._shared import require
+
+MAX_REVENUE = 100
 
 
 class RandomCity(Adversary):
@@ -30,25 +37,45 @@ class RandomCity(Adversary):
         self.uniform = uniform
 
     def setup(self) -> Instance:
-        nodes, count = self.nodes, self.requests
-        draws = np.frombuffer(self.rng.randbytes(8 * nodes + 16 * count), "<u4") / 2**32
-        across, up = draws[: 2 * nodes].reshape(2, -1) * (self.segment / math.sqrt(2))
-        across, up = across[:, None] - across, up[:, None] - up
-        weights = np.sqrt(across * across + up * up).astype(np.int64) + 1
-        weights.flat[:: nodes + 1] = 0
-        time_limit = self.segments * self.segment
-        board = Board.from_matrix(
-            weights, time_limit=time_limit, segments=self.segments
-        )
+        # All the numbers are drawn at once, since each episode of training starts here.
+        for_nodes = 2 * self.nodes
+        draws = self._draw(for_nodes + 4 * self.requests)
+        board = self._board(draws[:for_nodes].reshape(2, -1))
+        return Instance(board, self._requests(draws[for_nodes:].reshape(4, -1)))
 
-        span = max(time_limit - self.segment, self.segment)
-        ranges = np.array([[nodes], [nodes - 1], [span], [1 if self.uniform else 100]])
-        source, step, release, revenue = (
-            draws[2 * nodes :].reshape(4, -1) * ranges
-        ).astype(np.int64)
-        columns = source, (source + 1 + step) % nodes, np.sort(release), revenue + 1
-        rows = zip(*(column.tolist() for column in columns), range(count), strict=True)
-        return Instance(board, starmap(Request, rows))
+    def _draw(self, count: int) -> NDArray[np.float64]:
+        """Return `count` random numbers in [0, 1)."""
+        return np.frombuffer(self.rng.randbytes(4 * count), "<u4") / 2**32
+
+    def _board(self, draws: NDArray[np.float64]) -> Board:
+        """Make the board from two rows of draws: the points' x and their y."""
+        side = self.segment / math.sqrt(2)
+        x, y = draws * side
+        dx = x[:, None] - x
+        dy = y[:, None] - y
+        # Rounding up keeps two nodes at least a tick apart.
+        weights = np.sqrt(dx * dx + dy * dy).astype(np.int64) + 1
+        np.fill_diagonal(weights, 0)
+        time_limit = self.segments * self.segment
+        return Board.from_matrix(weights, time_limit=time_limit, segments=self.segments)
+
+    def _requests(self, draws: NDArray[np.float64]) -> list[Request]:
+        """Make the requests from four rows of draws, with a column for each request."""
+        # Nothing is released in the last segment, unless it is the only one.
+        release_ticks = max(self.segments - 1, 1) * self.segment
+        max_revenue = 1 if self.uniform else MAX_REVENUE
+        choices = [[self.nodes], [self.nodes - 1], [release_ticks], [max_revenue]]
+        sources, offsets, releases, revenues = (draws * choices).astype(np.int64)
+        destinations = (sources + 1 + offsets) % self.nodes  # never the source
+        rows = zip(
+            sources.tolist(),
+            destinations.tolist(),
+            sorted(releases.tolist()),
+            (revenues + 1).tolist(),
+            range(self.requests),
+            strict=True,
+        )
+        return list(starmap(Request, rows))
 
 
 @hookimpl

@@ -1,0 +1,85 @@
+"""Check the nodes, edges and matrices that describe a graph, and make its weights."""
+
+import operator
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .distances import NO_EDGE, Matrix
+from .errors import InputError, brief
+from .limits import MAX_NODES, whole
+
+Node = str | int
+Edge = tuple[Node, Node, int]
+
+
+def checked_node(node: object, what: str) -> Node:
+    """Return a node's name as a plain `str` or `int`, or refuse it."""
+    if isinstance(node, str):
+        return str(node)
+    if isinstance(node, int | np.integer) and not isinstance(node, bool):
+        return operator.index(node)
+    raise InputError(f"{what} must be a string or an integer, not {brief(node)}")
+
+
+def checked_edges(edges: Iterable[Edge]) -> tuple[Edge, ...]:
+    """Return the edges as tuples of plain values, or refuse the first bad one."""
+    checked = []
+    for number, edge in enumerate(edges):
+        try:
+            checked.append(_checked_edge(edge))
+        except InputError as error:
+            raise InputError(f"edges[{number}]: {error}") from None
+    return tuple(checked)
+
+
+def _checked_edge(edge: object) -> Edge:
+    if not isinstance(edge, tuple | list) or len(edge) != 3:
+        raise InputError(f"an edge is (node, node, weight), not {brief(edge)}")
+    a, b, weight = edge
+    return (
+        checked_node(a, "a node"),
+        checked_node(b, "a node"),
+        whole(weight, "the weight", 1),
+    )
+
+
+def checked_weights(weights: ArrayLike) -> Matrix:
+    """Return the weights of a complete graph as 64-bit integers, or refuse them."""
+    array = np.asarray(weights)
+    size = len(array) if array.ndim else 0
+    whole(size, "the number of nodes", 1, MAX_NODES)
+    if array.shape != (size, size) or array.dtype.kind not in "iu":
+        raise InputError("weights must be a square matrix of whole numbers")
+    # Each episode of training passes through here, and on small matrices these forms
+    # are several times faster than NumPy's `any` and `array_equal`.
+    symmetric = array.tobytes() == array.T.tobytes()
+    zero_diagonal = not any(array.diagonal().tolist())
+    positive_elsewhere = np.count_nonzero(array > 0) == size * (size - 1)
+    if not (symmetric and zero_diagonal and positive_elsewhere):
+        raise InputError(
+            "weights must be symmetric, 0 on the diagonal and positive elsewhere"
+        )
+    whole(array.max(), "a weight")
+    return np.ascontiguousarray(array, dtype=np.int64)
+
+
+def weight_matrix(
+    nodes: Sequence[Node], edges: Sequence[Edge], default: int = NO_EDGE
+) -> Matrix:
+    """Return the least weight between each two nodes, or `default` without an edge."""
+    size = whole(len(nodes), "the number of nodes", 1, MAX_NODES)
+    index = {node: number for number, node in enumerate(nodes)}
+    try:
+        numbered = [(index[a], index[b], weight) for a, b, weight in edges]
+    except KeyError as error:
+        raise InputError(f"an edge names the unknown node {error}") from None
+    weights = np.full((size, size), NO_EDGE, dtype=np.int64)
+    if numbered:
+        rows, columns, lengths = np.array(numbered, dtype=np.int64).T
+        np.minimum.at(weights, (rows, columns), lengths)
+    weights = np.minimum(weights, weights.T)
+    weights[weights == NO_EDGE] = default
+    np.fill_diagonal(weights, 0)
+    return weights
