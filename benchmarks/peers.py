@@ -1,13 +1,23 @@
-"""The same problem for two general solvers. Each returns (revenue, proved)."""
+"""The routing problem, modelled for two general solvers.
+
+Each function returns the best revenue found in the time, and whether it is proved.
+"""
 
 import didppy
 from ortools.sat.python import cp_model
 
 from arena import Instance
 
+# Prices of a tick, in tenths of a unit of revenue, for didppy's knapsack bounds.
+TICK_PRICES = (5, 10, 15, 20, 30)
+
 
 def cp_sat(instance: Instance, seconds: float) -> tuple[int, bool]:
-    """A circuit with optional rides and start times, arcs pruned, and a cut on the total time."""
+    """Solve with CP-SAT, as a circuit through optional rides with start times.
+
+    Node 0 of the circuit is the origin, and node `i + 1` is ride `i`. Impossible arcs
+    are left out, and a redundant constraint limits the total busy time.
+    """
     board, rides = instance.board, instance.requests
     limit, distance = board.time_limit, board.distance
     length = [distance(ride.source, ride.destination) for ride in rides]
@@ -17,79 +27,81 @@ def cp_sat(instance: Instance, seconds: float) -> tuple[int, bool]:
     model = cp_model.CpModel()
     taken = [model.new_bool_var("") for _ in rides]
     start = [model.new_int_var(first, max(first, limit), "") for first in earliest]
-    # With every ride of length 0 and released at 0, the cut alone is the time limit.
+    # If every ride has length 0 and is released at 0, the busy time is all that counts.
     needs_times = any(length) or any(ride.release for ride in rides)
-    arcs, busy = [(0, 0, model.new_bool_var(""))], []
+    arcs = [(0, 0, model.new_bool_var(""))]
+    busy = []
     for i, ride in enumerate(rides):
-        first = model.new_bool_var("")
-        arcs += [
-            (i + 1, i + 1, ~taken[i]),
-            (0, i + 1, first),
-            (i + 1, 0, model.new_bool_var("")),
-        ]
-        busy += [earliest[i] * first, length[i] * taken[i]]
+        is_first, is_last = model.new_bool_var(""), model.new_bool_var("")
+        arcs += [(i + 1, i + 1, ~taken[i]), (0, i + 1, is_first), (i + 1, 0, is_last)]
+        busy += [earliest[i] * is_first, length[i] * taken[i]]
         model.add(start[i] + length[i] <= limit).only_enforce_if(taken[i])
         for j, other in enumerate(rides):
             gap = distance(ride.destination, other.source)
-            if i != j and earliest[i] + length[i] + gap + length[j] <= limit:
-                arcs.append((i + 1, j + 1, follows := model.new_bool_var("")))
-                busy.append(gap * follows)
-                if needs_times:
-                    model.add(start[j] >= start[i] + length[i] + gap).only_enforce_if(
-                        follows
-                    )
+            if i == j or earliest[i] + length[i] + gap + length[j] > limit:
+                continue
+            follows = model.new_bool_var("")
+            arcs.append((i + 1, j + 1, follows))
+            busy.append(gap * follows)
+            if needs_times:
+                in_order = start[j] >= start[i] + length[i] + gap
+                model.add(in_order).only_enforce_if(follows)
     model.add_circuit(arcs)
     model.add(sum(busy) <= limit)
-    model.maximize(
-        sum(ride.revenue * chosen for ride, chosen in zip(rides, taken, strict=True))
-    )
+    model.maximize(sum(ride.revenue * taken[i] for i, ride in enumerate(rides)))
+
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = seconds
-    solver.parameters.num_workers = 8  # fewer would leave its stronger relaxations out
+    # With fewer workers, CP-SAT leaves its stronger relaxations out.
+    solver.parameters.num_workers = 8
     status = solver.solve(model)
     return round(solver.objective_value), status == cp_model.OPTIMAL
 
 
 def cabs(instance: Instance, seconds: float) -> tuple[int, bool]:
-    """didppy's beam search over (rides left, place), with time as a resource.
+    """Solve with didppy's complete anytime beam search.
 
-    Its bounds are the revenue still in reach, and the knapsack's dual at several prices of time.
+    A state is the unserved rides and the place, with time as a resource. The bounds are
+    the unserved revenue, and the dual of a knapsack at several prices of time.
     """
     board, rides = instance.board, instance.requests
     limit = board.time_limit
     model = didppy.Model(maximize=True)
-    left = model.add_set_var(model.add_object_type(len(rides)), list(range(len(rides))))
-    place = model.add_element_var(
-        model.add_object_type(len(board.nodes)), board.index(board.origin)
-    )
+    ride_type = model.add_object_type(len(rides))
+    node_type = model.add_object_type(len(board.nodes))
+    unserved = model.add_set_var(ride_type, list(range(len(rides))))
+    place = model.add_element_var(node_type, board.index(board.origin))
     now = model.add_int_resource_var(0, less_is_better=True)
     distance = model.add_int_table(board.matrix.tolist())
+
     stops = {board.origin, *(ride.destination for ride in rides)}
-    costs, open_now = [], []
+    least_ticks, conditions = [], []
     for i, ride in enumerate(rides):
         length = board.distance(ride.source, ride.destination)
-        end = (
-            didppy.max(now + distance[place, board.index(ride.source)], ride.release)
-            + length
-        )
-        open_now.append(left.contains(i) & (end <= limit))
-        costs.append(length + min(board.distance(stop, ride.source) for stop in stops))
+        shortest_approach = min(board.distance(stop, ride.source) for stop in stops)
+        least_ticks.append(length + shortest_approach)
+        arrival = now + distance[place, board.index(ride.source)]
+        end = didppy.max(arrival, ride.release) + length
+        can_serve = unserved.contains(i) & (end <= limit)
+        conditions.append(can_serve)
         effects = [
-            (left, left.remove(i)),
+            (unserved, unserved.remove(i)),
             (place, board.index(ride.destination)),
             (now, end),
         ]
         gain = ride.revenue + didppy.IntExpr.state_cost()
-        model.add_transition(didppy.Transition(str(i), gain, [open_now[-1]], effects))
-    model.add_base_case([~each for each in open_now])
-    model.add_dual_bound(model.add_int_table([ride.revenue for ride in rides])[left])
-    for tenths in (5, 10, 15, 20, 30):
-        surplus = [
-            max(0, 10 * r.revenue - tenths * c)
-            for r, c in zip(rides, costs, strict=True)
-        ]
-        model.add_dual_bound(
-            (model.add_int_table(surplus)[left] + tenths * (limit - now)) // 10
+        model.add_transition(didppy.Transition(str(i), gain, [can_serve], effects))
+    model.add_base_case([~can_serve for can_serve in conditions])
+
+    revenues = model.add_int_table([ride.revenue for ride in rides])
+    model.add_dual_bound(revenues[unserved])
+    for price in TICK_PRICES:
+        surplus = model.add_int_table(
+            [
+                max(0, 10 * ride.revenue - price * ticks)
+                for ride, ticks in zip(rides, least_ticks, strict=True)
+            ]
         )
+        model.add_dual_bound((surplus[unserved] + price * (limit - now)) // 10)
     solution = didppy.CABS(model, time_limit=seconds, quiet=True, threads=2).search()
     return int(solution.cost or 0), solution.is_optimal

@@ -1,4 +1,7 @@
-"""The solver's reach and speed. Instance files named on the command line are timed too."""
+"""Measure the solver's reach and speed.
+
+Usage: python benchmarks/solver.py [PART ...] [INSTANCE.json ...]
+"""
 
 import math
 import random
@@ -14,149 +17,134 @@ from arena.solver.solve import warm_up
 
 
 def proofs() -> None:
-    for size, seeds, target in [
-        (10, 1000, 1e-4),
-        (25, 40, None),
-        (40, 40, 0.3),
-        (60, 30, 1),
-    ]:
-        runs = [
-            timed(solve, each) for each in instances(f"random:requests={size}", seeds)
-        ]
-        middle, proved = (
-            median(run[0] for run in runs),
-            sum(run[1].proved for run in runs),
-        )
-        figure = f"median {middle * 1000:.3g} ms, {proved} proved"
-        met = None if target is None else middle <= target and proved == seeds
-        report(
-            f"{size} requests, {seeds} seeds",
-            figure,
-            f"{target} s" if target else "",
-            met,
-        )
-    runs = [
-        timed(solve, each, seconds=20) for each in instances("random:requests=100", 20)
-    ]
-    proved = sum(run[1].proved for run in runs)
-    figure = f"median {median(run[0] for run in runs):.2f} s, {proved} proved"
+    """Time the proofs of random instances of up to 100 requests."""
+    targets = [(10, 1000, 1e-4), (25, 40, None), (40, 40, 0.3), (60, 30, 1)]
+    for size, seeds, target in targets:
+        seconds, proved = _median_time(instances(f"random:requests={size}", seeds))
+        title = f"{size} requests, {seeds} seeds"
+        figure = f"median {seconds * 1000:.3g} ms, {proved} proved"
+        if target is None:
+            report(title, figure)
+        else:
+            report(title, figure, f"{target} s", seconds <= target and proved == seeds)
+
+    seconds, proved = _median_time(instances("random:requests=100", 20), seconds=20)
+    figure = f"median {seconds:.2f} s, {proved} proved"
     report("100 requests in 20 s, 20 seeds", figure, "9 in 10", proved >= 18)
+
     (instance,) = instances("theorem2:segments=40", 1)
     seconds, best = timed(solve, instance, deadline=instance.board.early_limit)
-    report(
-        "theorem2, f = 40, early",
-        f"{seconds:.3f} s",
-        "30 s",
-        best.proved and seconds < 30,
-    )
+    met = best.proved and seconds < 30
+    report("theorem2, f = 40, early", f"{seconds:.3f} s", "30 s", met)
+
+
+def _median_time(cases: list[Instance], **budget: float) -> tuple[float, int]:
+    """Return the median seconds to solve a case, and how many cases were proved."""
+    runs = [timed(solve, case, **budget) for case in cases]
+    proved = sum(solution.proved for _, solution in runs)
+    return median(seconds for seconds, _ in runs), proved
 
 
 def files() -> None:
-    for path in (Path(name) for name in sys.argv[1:] if name.endswith(".json")):
-        seconds, best = timed(solve, load_instance(path), seconds=20)
-        report(path.name, f"{seconds:.2f} s, [{best.lower}, {best.upper}]")
+    """Time the instance files that are named on the command line."""
+    for name in sys.argv[1:]:
+        if name.endswith(".json"):
+            seconds, best = timed(solve, load_instance(name), seconds=20)
+            report(Path(name).name, f"{seconds:.2f} s, [{best.lower}, {best.upper}]")
 
 
 def large() -> None:
-    solutions = [
-        solve(each, seconds=20) for each in instances("random:requests=500", 5)
-    ]
+    """Measure the gap and the memory on random instances that are hard to prove."""
+    cases = instances("random:requests=500", 5)
+    solutions = [solve(case, seconds=20) for case in cases]
     gaps = [best.upper / best.lower - 1 for best in solutions]
     figure = f"gap {min(gaps):.1%} to {max(gaps):.1%}"
     report("500 requests in 20 s, 5 seeds", figure, "under 3%", max(gaps) < 0.03)
+
     (instance,) = instances("random:requests=5000", 1)
     seconds, best = timed(solve, instance, seconds=20)
     with tempfile.TemporaryDirectory() as folder:
-        save_instance(instance, f"{folder}/case.json")
-        megabytes = measured(*ARENA, "opt", f"{folder}/case.json", "--seconds", 20)[1]
-    figure = (
-        f"gap {best.upper / best.lower - 1:.0%}, {seconds:.1f} s, {megabytes:.0f} MB"
-    )
-    report(
-        "5,000 requests in 20 s",
-        figure,
-        "21 s, 2 GB",
-        seconds < 21 and megabytes < 2000,
-    )
+        path = Path(folder) / "case.json"
+        save_instance(instance, path)
+        _, megabytes = measured(*ARENA, "opt", path, "--seconds", 20)
+    gap = best.upper / best.lower - 1
+    figure = f"gap {gap:.0%}, {seconds:.1f} s, {megabytes:.0f} MB"
+    met = seconds < 21 and megabytes < 2000
+    report("5,000 requests in 20 s", figure, "21 s, 2 GB", met)
 
 
 def scaling() -> None:
-    ratios, same = [], True
+    """Check that a finer unit of time costs little, and changes no answer."""
+    slowdowns = []
+    same_answers = True
     for instance in instances("random", 10):
         board = instance.board
-        rides = [
-            ride._replace(release=ride.release * 3600) for ride in instance.requests
-        ]
-        longer = Instance(
-            board.retimed(board.time_limit * 3600, board.segments, 3600), rides
+        finer = Instance(
+            board.retimed(board.time_limit * 3600, board.segments, 3600),
+            [ride._replace(release=ride.release * 3600) for ride in instance.requests],
         )
-        (before, first), (after, second) = timed(solve, instance), timed(solve, longer)
-        ratios.append(after / before)
-        same = same and (first.lower, first.upper) == (second.lower, second.upper)
-    figure = f"{median(ratios):.2f} times as long"
-    report(
-        "all times multiplied by 3,600",
-        figure,
-        "3 times, same answer",
-        same and max(ratios) <= 3,
-    )
+        before, first = timed(solve, instance)
+        after, second = timed(solve, finer)
+        slowdowns.append(after / before)
+        same_answers &= (first.lower, first.upper) == (second.lower, second.upper)
+    figure = f"{median(slowdowns):.2f} times as long"
+    met = same_answers and max(slowdowns) <= 3
+    report("all times multiplied by 3,600", figure, "3 times, same answer", met)
 
 
 def orienteering() -> None:
+    """Compare with CP-SAT where every ride has length 0 and is released at time 0."""
     from peers import cp_sat
 
-    shortfalls, valid = [], True
+    shortfalls = []
+    consistent = True
     for seed in range(8):
-        draw = random.Random(seed)
-        points = [(draw.uniform(0, 100), draw.uniform(0, 100)) for _ in range(51)]
-        weights = [[math.ceil(math.dist(a, b)) for b in points] for a in points]
-        board = Board.from_matrix(
-            weights, time_limit=draw.choice([200, 300, 400]), segments=1
-        )
-        instance = Instance(
-            board, [Request(n, n, 0, draw.randint(1, 100)) for n in range(1, 51)]
-        )
+        instance = _orienteering_instance(seed)
         best = solve(instance)
-        theirs, proved = cp_sat(instance, 20 if best.proved else 90)
-        shortfalls.append(1 - best.lower / (theirs if proved else best.upper))
-        valid = valid and theirs <= best.upper and shortfalls[-1] >= 0
+        peer_revenue, peer_proved = cp_sat(instance, 20 if best.proved else 90)
+        upper = peer_revenue if peer_proved else best.upper
+        shortfalls.append(1 - best.lower / upper)
+        consistent &= peer_revenue <= best.upper and best.lower <= upper
     figure = f"at most {max(shortfalls):.2%} below a proved bound"
-    report(
-        "orienteering, 50 points, 8 seeds",
-        figure,
-        "1%",
-        valid and max(shortfalls) <= 0.01,
-    )
+    met = consistent and max(shortfalls) <= 0.01
+    report("orienteering, 50 points, 8 seeds", figure, "1%", met)
+
+
+def _orienteering_instance(seed: int) -> Instance:
+    rng = random.Random(seed)
+    points = [(rng.uniform(0, 100), rng.uniform(0, 100)) for _ in range(51)]
+    weights = [[math.ceil(math.dist(a, b)) for b in points] for a in points]
+    time_limit = rng.choice([200, 300, 400])
+    board = Board.from_matrix(weights, time_limit=time_limit, segments=1)
+    visits = [Request(node, node, 0, rng.randint(1, 100)) for node in range(1, 51)]
+    return Instance(board, visits)
 
 
 def peers() -> None:
-    """A peer that is stopped before its proof counts with its time so far, as a lower bound."""
+    """Compare the time to a proof with that of general solvers.
+
+    A peer that is stopped before its proof counts with its time so far.
+    """
     from peers import cabs, cp_sat
 
     for size in (25, 40):
-        cases = [
-            (each, *timed(solve, each))
-            for each in instances(f"random:requests={size}", 5)
-        ]
+        cases = instances(f"random:requests={size}", 5)
+        runs = [(case, *timed(solve, case)) for case in cases]
         for name, peer, target in [("CP-SAT", cp_sat, 100), ("didppy", cabs, 10)]:
-            ratios, stopped = [], 0
-            for instance, ours, best in cases:
-                theirs, (revenue, proved) = timed(
-                    peer, instance, max(10, 1.5 * target * ours)
-                )
+            slowdowns = []
+            stopped = 0
+            for instance, seconds, best in runs:
+                limit = max(10, 1.5 * target * seconds)
+                peer_seconds, (revenue, proved) = timed(peer, instance, limit)
                 if revenue > best.upper or (proved and revenue != best.lower):
                     raise AssertionError(
                         f"{name} found {revenue}, we [{best.lower}, {best.upper}]"
                     )
-                ratios.append(theirs / ours)
+                slowdowns.append(peer_seconds / seconds)
                 stopped += not proved
-            figure = f"median {median(ratios):.0f} times, {stopped} of 5 stopped"
-            report(
-                f"{name}, {size} requests",
-                figure,
-                f"{target} times",
-                median(ratios) >= target,
-            )
+            figure = f"median {median(slowdowns):.0f} times, {stopped} of 5 stopped"
+            met = median(slowdowns) >= target
+            report(f"{name}, {size} requests", figure, f"{target} times", met)
 
 
 if __name__ == "__main__":

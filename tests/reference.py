@@ -1,4 +1,4 @@
-"""Brute force, written from the rules and sharing no code with the arena."""
+"""Brute force that shares no code with the solver, and small instances to try it on."""
 
 import itertools
 import random
@@ -8,69 +8,78 @@ from hypothesis import strategies as st
 
 from arena import Board, Instance, Request
 
+UNREACHABLE = 10**30
+
 
 def distances(instance):
+    """Return the distance for each pair of nodes, by Floyd and Warshall's method."""
     nodes = instance.board.nodes
-    far = {(a, b): 0 if a == b else 10**30 for a in nodes for b in nodes}
+    distance = {(a, b): 0 if a == b else UNREACHABLE for a in nodes for b in nodes}
     for a, b, weight in instance.board.edges:
-        far[a, b] = far[b, a] = min(far[a, b], weight)
+        distance[a, b] = distance[b, a] = min(distance[a, b], weight)
     for via, a, b in itertools.product(nodes, repeat=3):
-        far[a, b] = min(far[a, b], far[a, via] + far[via, b])
-    return far
+        distance[a, b] = min(distance[a, b], distance[a, via] + distance[via, b])
+    return distance
 
 
-def best_route(far, requests, position, time, deadline):
-    """The most revenue, and the earliest end at which it can be had. No position: a free start."""
+def best_route(distance, requests, position, time, deadline):
+    """Return the most revenue, and the earliest end of a route that earns it.
+
+    If `position` is None, the approach to the first source is free.
+    """
 
     @cache
-    def onwards(here, now, left):
+    def best_from(here, now, unserved):
+        # The end is negated, so that `max` prefers the earlier of two equal routes.
         best = 0, -now
-        for ride in left:
-            start = max(
-                now + (0 if here is None else far[here, ride.source]), ride.release
-            )
-            end = start + far[ride.source, ride.destination]
+        for ride in unserved:
+            approach = 0 if here is None else distance[here, ride.source]
+            start = max(now + approach, ride.release)
+            end = start + distance[ride.source, ride.destination]
             if end <= deadline:
-                revenue, finish = onwards(ride.destination, end, left - {ride})
-                best = max(best, (revenue + ride.revenue, finish))
+                later, negated_end = best_from(ride.destination, end, unserved - {ride})
+                best = max(best, (ride.revenue + later, negated_end))
         return best
 
-    revenue, finish = onwards(position, time, frozenset(requests))
-    return revenue, -finish
+    revenue, negated_end = best_from(position, time, frozenset(requests))
+    return revenue, -negated_end
 
 
 def optimum(instance, deadline=None):
+    """Return the most that can be earned by the deadline, or by the time limit."""
     board = instance.board
-    deadline = board.time_limit if deadline is None else deadline
-    return best_route(
-        distances(instance), instance.requests, board.origin, 0, deadline
-    )[0]
+    if deadline is None:
+        deadline = board.time_limit
+    distance = distances(instance)
+    revenue, _ = best_route(distance, instance.requests, board.origin, 0, deadline)
+    return revenue
 
 
 def small_instance(seed, most=7, stretch=1):
-    """Odd and even f, zero-length and identical rides, revenue 0, and releases on borders."""
-    draw = random.Random(seed)
-    segment, segments, nodes = (
-        draw.randint(1, 8) * stretch,
-        draw.randint(1, 7),
-        draw.randint(1, 6),
-    )
-    edges = [(a, b, draw.randint(1, segment)) for a in range(nodes) for b in range(a)]
-    richest, requests = draw.choice([1, 3, 50]), []
-    for _ in range(draw.randint(0, most)):
-        border = draw.randint(0, segments) * segment
-        release = draw.choice(
-            [0, border, border + 1, draw.randint(0, segments * segment)]
-        )
-        revenue = draw.randint(draw.random() > 0.1, richest)
-        ride = Request(draw.randrange(nodes), draw.randrange(nodes), release, revenue)
-        if requests and draw.random() < 0.3:
-            twin = draw.choice(requests)
-            ride = draw.choice([twin, twin._replace(release=release, revenue=revenue)])
+    """Draw an instance of at most `most` requests that is rich in edge cases.
+
+    It may have odd or even `f`, rides of length 0, identical rides, a revenue of 0, and
+    releases on the borders of segments. `stretch` multiplies the segment.
+    """
+    rng = random.Random(seed)
+    segment = rng.randint(1, 8) * stretch
+    segments = rng.randint(1, 7)
+    nodes = rng.randint(1, 6)
+    time_limit = segments * segment
+    edges = [(a, b, rng.randint(1, segment)) for a in range(nodes) for b in range(a)]
+    max_revenue = rng.choice([1, 3, 50])
+    requests = []
+    for _ in range(rng.randint(0, most)):
+        border = rng.randint(0, segments) * segment
+        release = rng.choice([0, border, border + 1, rng.randint(0, time_limit)])
+        min_revenue = 1 if rng.random() > 0.1 else 0
+        revenue = rng.randint(min_revenue, max_revenue)
+        ride = Request(rng.randrange(nodes), rng.randrange(nodes), release, revenue)
+        if requests and rng.random() < 0.3:
+            twin = rng.choice(requests)
+            ride = rng.choice([twin, twin._replace(release=release, revenue=revenue)])
         requests.append(ride)
-    board = Board(
-        time_limit=segments * segment, segments=segments, origin=0, edges=edges
-    )
+    board = Board(time_limit=time_limit, segments=segments, origin=0, edges=edges)
     return Instance(board, requests)
 
 

@@ -1,4 +1,4 @@
-"""Compilation of the numeric kernels, and the meter that counts their work."""
+"""Compile the numeric kernels with Numba, and count the work that they do."""
 
 import sys
 from collections.abc import Callable
@@ -12,53 +12,68 @@ from numpy.typing import NDArray
 Integers = NDArray[np.int64]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# A meter is an array of two numbers, so that another thread can stop a running kernel.
+# The two entries of a meter, which counts work against a budget. A meter is an array so
+# that another thread can stop a running kernel by lowering its budget.
 SPENT, ALLOWED = 0, 1
-# No kernel divides by zero, and a check for it would keep their loops from being optimised.
+
+# No kernel divides by zero, and checking for it would keep loops from being optimised.
 _OPTIONS = {"nogil": True, "error_model": "numpy"}
 
 
 def kernel(function: Function) -> Function:
     """Compile on first use, cache on disk, and run without the interpreter lock."""
-    try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:  # no writable cache folder
-        return cast(Function, numba.njit(**_OPTIONS)(function))
+    return _compile(function, **_OPTIONS)
+
+
+def subroutine(function: Function) -> Function:
+    """Compile a part of a kernel that creates no arrays and returns none.
+
+    Such a function need not count references to its arrays. In an inner loop that
+    counting can cost more than the work itself.
+    """
+    return _compile(function, _nrt=False, forceinline=True, **_OPTIONS)
 
 
 def inlined(function: Function) -> Function:
-    """A step of a kernel's inner loop, where a call would cost more than the step."""
+    """Copy a small function into each kernel that calls it, to save the call."""
     return cast(Function, numba.njit(inline="always")(function))
 
 
+def _compile(function: Function, **options: object) -> Function:
+    try:
+        return cast(Function, numba.njit(cache=True, **options)(function))
+    except RuntimeError:  # There is no writable cache folder.
+        return cast(Function, numba.njit(**options)(function))
+
+
 def new_meter(work: int) -> Integers:
+    """Return a meter with nothing spent and a budget of `work`."""
     return np.array([0, work], dtype=np.int64)
 
 
-def lasts(meter: Integers) -> bool:
+def within_budget(meter: Integers) -> bool:
+    """Return whether the meter still allows work."""
     return bool(meter[SPENT] <= meter[ALLOWED])
 
 
 @inlined
 def spend(meter: Integers, work: int) -> bool:
-    """Charge some work; true while the budget lasts."""
+    """Charge `work` to the meter, and return whether it still allows more."""
     meter[SPENT] += work
     return bool(meter[SPENT] <= meter[ALLOWED])
 
 
 class _CompileNotice(event.Listener):  # type: ignore[misc]
-    said = False
+    """Explains the pause, once, when Numba starts to compile a kernel of the solver."""
+
+    shown = False
 
     def on_start(self, started: Any) -> None:
-        if not self.said and started.data["dispatcher"].__module__.startswith(
-            "arena.solver"
-        ):
-            self.said = True
-            print(
-                "Compiling the solver; later runs skip this.",
-                file=sys.stderr,
-                flush=True,
-            )
+        module = started.data["dispatcher"].__module__
+        if module.startswith("arena.solver") and not self.shown:
+            self.shown = True
+            notice = "Compiling the solver; later runs skip this."
+            print(notice, file=sys.stderr, flush=True)
 
     def on_end(self, ended: Any) -> None:
         pass

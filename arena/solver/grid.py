@@ -1,80 +1,113 @@
-"""A coarse copy of a problem for the relaxation. All rounding favours the server."""
+"""Round a problem to a grid of time slots and clusters of places, for the relaxation.
+
+All rounding favours the server, so a bound for the grid is a bound for the problem.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from .compiled import Integers, kernel
-from .problem import Problem
+from .problem import INFINITY, Problem
 
-MOST_CELLS = 4_000_000
+# The largest product of slots and places, which limits the relaxation's memory.
+MAX_CELLS = 4_000_000
 
 
 class Grid(NamedTuple):
-    """Time in slots of `step` ticks; places less than a slot apart share a cluster."""
+    """A problem with its times in slots and its places in clusters.
+
+    Places that are less than a slot apart share a cluster.
+
+    Attributes:
+        step: The ticks in a slot.
+        slots: The number of slots.
+        cluster: The cluster of each place.
+        travel: The slots needed to go from one cluster to another.
+        earliest: The first slot in which the server can be in each cluster.
+        source: The cluster of each ride's source.
+        destination: The cluster of each ride's destination.
+        release: The slot of each ride's release.
+        length: Each ride's length in slots.
+    """
 
     step: int
     slots: int
     cluster: Integers
     travel: Integers
     earliest: Integers
-    """The first slot in which the server can be in each cluster."""
     source: Integers
     destination: Integers
     release: Integers
     length: Integers
 
 
-def coarsen(problem: Problem, most_slots: int) -> Grid:
-    """The finest grid that has at most `most_slots` slots. It is exact when the ticks allow."""
+def coarsen(problem: Problem, max_slots: int) -> Grid:
+    """Return the finest grid with at most `max_slots` slots.
+
+    Nothing is rounded if the times, divided by their common divisor, fit in so many.
+    """
     places = len(problem.distance)
-    most_slots = max(1, min(most_slots, MOST_CELLS // places))
+    max_slots = max(1, min(max_slots, MAX_CELLS // places))
     unit = _common_divisor(problem)
-    step = unit * (problem.horizon // unit // most_slots + 1)
-    cluster, travel, earliest = _clusters(problem.distance, step)
+    step = unit * (problem.horizon // unit // max_slots + 1)
+    cluster, travel, earliest = _cluster_places(problem.distance, step)
     return Grid(
-        step,
-        problem.horizon // step + 1,
-        cluster,
-        travel,
-        earliest,
-        cluster[problem.source],
-        cluster[problem.destination],
-        problem.release // step,
-        problem.length // step,
+        step=step,
+        slots=problem.horizon // step + 1,
+        cluster=cluster,
+        travel=travel,
+        earliest=earliest,
+        source=cluster[problem.source],
+        destination=cluster[problem.destination],
+        release=problem.release // step,
+        length=problem.length // step,
     )
 
 
 @kernel
 def _common_divisor(problem: Problem) -> int:
-    unit = 0
+    """Return the greatest common divisor of all releases and distances, or else 1."""
+    divisor = 0
     for times in (problem.release, problem.distance.ravel()):
         for time in times:
-            while time and unit != 1:
-                unit, time = time, unit % time
-    return max(unit, 1)
+            while time and divisor != 1:
+                divisor, time = time, divisor % time
+    return max(divisor, 1)
 
 
 @kernel
-def _clusters(distance: Integers, step: int) -> tuple[Integers, Integers, Integers]:
-    """Join places until every move between clusters takes a slot, so no cycle is free."""
+def _cluster_places(
+    distance: Integers, step: int
+) -> tuple[Integers, Integers, Integers]:
+    """Return the `cluster`, `travel` and `earliest` of a grid with this step.
+
+    Places are joined until every move between clusters takes at least a slot. Otherwise
+    a relaxed route could go round a cycle for ever in no time.
+    """
     places = len(distance)
-    cluster, stack = np.full(places, -1, np.int64), np.empty(places, np.int64)
+    cluster = np.full(places, -1, np.int64)
+    stack = np.empty(places, np.int64)
     clusters = 0
-    for seed in range(1, places):
-        if cluster[seed] >= 0:
+    # Place 0 is the server's start, to which no route returns.
+    for first in range(1, places):
+        if cluster[first] >= 0:
             continue
-        cluster[seed], stack[0], depth = clusters, seed, 1
+        cluster[first] = clusters
+        stack[0] = first
+        depth = 1
         while depth:
             depth -= 1
             here = stack[depth]
             for place in range(1, places):
                 if cluster[place] < 0 and distance[here, place] < step:
-                    cluster[place], stack[depth] = clusters, place
+                    cluster[place] = clusters
+                    stack[depth] = place
                     depth += 1
         clusters += 1
-    travel = np.full((clusters, clusters), 2**62, np.int64)
-    earliest = np.full(clusters, 2**62, np.int64)
+
+    travel = np.full((clusters, clusters), INFINITY, np.int64)
+    earliest = np.full(clusters, INFINITY, np.int64)
     for a in range(1, places):
         earliest[cluster[a]] = min(earliest[cluster[a]], distance[0, a] // step)
         for b in range(1, places):

@@ -1,16 +1,33 @@
-"""A routing problem as arrays: time counts from the start, and the server stands at place 0."""
+"""The routing problem as arrays, which is the form that the kernels work on."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from .compiled import Integers, kernel
+from .compiled import Integers, inlined, kernel
 
+# The start of a server whose approach to the first source is free.
 ANYWHERE = -1
+# Larger than any time, revenue or bound, with room left to add one of those to it.
+INFINITY = 2**62
 
 
 class Problem(NamedTuple):
-    """The rides that could be served at all, richest first."""
+    """The rides that can be served at all, in order of falling revenue.
+
+    Time counts from the server's start, and the server stands at place 0. A route is an
+    array of indices of these rides.
+
+    Attributes:
+        distance: The ticks from one place to another.
+        source: The place where each ride begins.
+        destination: The place where each ride ends.
+        release: The time from which each ride can be picked up.
+        length: The ticks that each ride takes.
+        revenue: What each ride pays, which is above 0.
+        request: Each ride's row in the caller's list of requests.
+        horizon: The time by which the last ride must end.
+    """
 
     distance: Integers
     source: Integers
@@ -19,7 +36,6 @@ class Problem(NamedTuple):
     length: Integers
     revenue: Integers
     request: Integers
-    """Each ride's row in the caller's list."""
     horizon: int
 
 
@@ -27,44 +43,69 @@ class Problem(NamedTuple):
 def prepare(
     matrix: Integers, rows: Integers, start: int, now: int, deadline: int
 ) -> Problem:
-    """Rows are (source, destination, release, revenue), richest first; `start` may be ANYWHERE."""
-    place = np.zeros(len(matrix), np.int64)
-    node = np.zeros(min(len(matrix), 2 * len(rows)) + 1, np.int64)
+    """Build a problem, leaving out useless requests and the nodes that no ride uses.
+
+    Args:
+        matrix: The distances between the board's nodes.
+        rows: Each request's source, destination, release and revenue, richest first.
+        start: The server's node, or `ANYWHERE`.
+        now: The time at which the server is there.
+        deadline: The time by which the last ride must end.
+    """
+    place_of = np.zeros(len(matrix), np.int64)
+    node_of = np.zeros(min(len(matrix), 2 * len(rows)) + 1, np.int64)
     columns = np.empty((6, len(rows)), np.int64)
-    places, count = 1, 0
+    places = 1
+    rides = 0
     for row in range(len(rows)):
-        source, destination = rows[row, 0], rows[row, 1]
-        release, length = max(rows[row, 2] - now, 0), matrix[source, destination]
+        source = rows[row, 0]
+        destination = rows[row, 1]
+        release = max(rows[row, 2] - now, 0)
+        revenue = rows[row, 3]
+        length = matrix[source, destination]
         approach = 0 if start == ANYWHERE else matrix[start, source]
-        if rows[row, 3] == 0 or now + max(approach, release) + length > deadline:
+        if revenue == 0 or now + max(approach, release) + length > deadline:
             continue
-        for end in (source, destination):
-            if place[end] == 0:
-                place[end], node[places] = places, end
+        for node in (source, destination):
+            if place_of[node] == 0:
+                place_of[node] = places
+                node_of[places] = node
                 places += 1
-        columns[0, count], columns[1, count] = place[source], place[destination]
-        columns[2, count], columns[3, count] = release, length
-        columns[4, count], columns[5, count] = rows[row, 3], row
-        count += 1
+        columns[0, rides] = place_of[source]
+        columns[1, rides] = place_of[destination]
+        columns[2, rides] = release
+        columns[3, rides] = length
+        columns[4, rides] = revenue
+        columns[5, rides] = row
+        rides += 1
+
     distance = np.zeros((places, places), np.int64)
     for a in range(1, places):
-        distance[0, a] = 0 if start == ANYWHERE else matrix[start, node[a]]
+        distance[0, a] = 0 if start == ANYWHERE else matrix[start, node_of[a]]
         for b in range(1, places):
-            distance[a, b] = matrix[node[a], node[b]]
+            distance[a, b] = matrix[node_of[a], node_of[b]]
     return Problem(
-        distance,
-        columns[0, :count],
-        columns[1, :count],
-        columns[2, :count],
-        columns[3, :count],
-        columns[4, :count],
-        columns[5, :count],
-        deadline - now,
+        distance=distance,
+        source=columns[0, :rides],
+        destination=columns[1, :rides],
+        release=columns[2, :rides],
+        length=columns[3, :rides],
+        revenue=columns[4, :rides],
+        request=columns[5, :rides],
+        horizon=deadline - now,
     )
 
 
+@inlined
+def pickup_time(problem: Problem, place: int, time: int, ride: int) -> int:
+    """Return when a server that is free at `place` at `time` can pick up the ride."""
+    arrival = time + problem.distance[place, problem.source[ride]]
+    return max(arrival, problem.release[ride])  # type: ignore[no-any-return]
+
+
 @kernel
-def earnings(problem: Problem, route: Integers) -> int:
+def route_revenue(problem: Problem, route: Integers) -> int:
+    """Return the total revenue of the route's rides."""
     total = 0
     for ride in route:
         total += problem.revenue[ride]
@@ -72,20 +113,25 @@ def earnings(problem: Problem, route: Integers) -> int:
 
 
 def knapsack_bound(problem: Problem) -> int:
-    """A first upper bound: each ride costs at least its length and its shortest approach."""
+    """Return the bound of a fractional knapsack whose capacity is the horizon.
+
+    Each ride takes at least its length plus its shortest possible approach.
+    """
     stops = np.append(np.unique(problem.destination), 0)
-    cost = problem.length + problem.distance[stops].min(axis=0)[problem.source]
-    order = np.argsort(cost / problem.revenue, kind="stable")
-    rides = list(
-        zip(problem.revenue[order].tolist(), cost[order].tolist(), strict=True)
-    )
-    left = problem.horizon
-    for marginal_revenue, marginal_cost in rides:
-        left -= marginal_cost
-        if left < 0:
-            # Any price of time gives a valid bound, so rounding in the order above is harmless.
+    shortest_approach = problem.distance[stops].min(axis=0)[problem.source]
+    ticks = problem.length + shortest_approach
+    order = np.argsort(ticks / problem.revenue, kind="stable")
+    revenues = problem.revenue[order].tolist()
+    rides = list(zip(revenues, ticks[order].tolist(), strict=True))
+    time_left = problem.horizon
+    for last_revenue, last_ticks in rides:
+        time_left -= last_ticks
+        if time_left < 0:
+            # Price time at the rate of the first ride that does not fit. Any price
+            # gives a valid bound, so rounding in the order above is harmless.
             surplus = sum(
-                max(0, r * marginal_cost - marginal_revenue * c) for r, c in rides
+                max(0, revenue * last_ticks - last_revenue * cost)
+                for revenue, cost in rides
             )
-            return int((marginal_revenue * problem.horizon + surplus) // marginal_cost)
+            return int((last_revenue * problem.horizon + surplus) // last_ticks)
     return int(problem.revenue.sum())

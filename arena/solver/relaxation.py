@@ -1,9 +1,14 @@
-"""The best route when rides may repeat, solved backwards through time.
+"""Find the best route when rides may repeat, by dynamic programming backwards in time.
 
-A label says: from this cluster, leaving in this slot, so much can be gained. It is *ready* when it
-begins with a ride and *free* when it may begin with an empty move. Its memory is a set of rides
-that it has counted and may not count again; a cluster forgets those outside its `keep` mask.
-Rides that take no slot are counted once on leaving their cluster, so that they cannot loop.
+A label stands for the end of a route: "leaving this cluster in this slot, so much can
+be gained". A *ready* label begins with a ride. A *free* label may begin with an empty
+move or a wait. Labels are extended backwards, from the last slot to the first.
+
+A label's *memory* is a set of rides that it has counted and may not count again. Each
+cluster forgets the rides outside its `keep` mask, as in the ng-route relaxation.
+
+An *instant* ride is one that takes less than a slot. Such rides could loop for ever, so
+all of a cluster's instant rides are counted once, when the server leaves the cluster.
 """
 
 from typing import NamedTuple
@@ -11,243 +16,309 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .compiled import Integers, inlined, kernel, spend
+from .compiled import Integers, kernel, spend, subroutine
 from .grid import Grid
 
-# A free label has no ride; that column holds -1 - (slot * clusters + cluster) instead.
-_VALUE, _MEMORY, _NEXT, _RIDE, _SIBLING = range(5)
+# The result of a relaxation that ran out of labels or of work.
+OUT_OF_ROOM = -1
+
+# The columns of a label. NEXT is the label that the route goes on with, and SIBLING is
+# another label of the same cell. ORIGIN is a ready label's ride, and for a free label
+# it is `-1 - (slot * clusters + cluster)`.
+_VALUE, _MEMORY, _NEXT, _ORIGIN, _SIBLING = range(5)
+_COLUMNS = 5
 _READY, _FREE = 0, 1
-_FRONT = 256
-Cells = NDArray[np.int32]
+_NO_LABEL = -1
+_MAX_FRONT = 256
 
 
 class Memory(NamedTuple):
-    """Each ride's bit (0 for most), and the bits that each cluster keeps."""
+    """Which rides are remembered, and where.
+
+    Attributes:
+        bit: Each ride's bit in a memory, or 0 if it is never remembered.
+        keep: The bits that each cluster keeps.
+    """
 
     bit: Integers
     keep: Integers
 
 
+class _RidesByCluster(NamedTuple):
+    """Cluster `c` has the rides `rides[first[c] : first[c + 1]]`."""
+
+    first: Integers
+    rides: Integers
+
+
+class _Pass(NamedTuple):
+    """The input and the working arrays of one relaxation.
+
+    Attributes:
+        grid: The problem.
+        gain: Each ride's revenue less its price.
+        memory: Which rides are remembered, and where.
+        timed: The gainful rides that take a slot or more, by destination.
+        instant: The gainful instant rides, by source.
+        first_needed: The first slot in which a ride can end in each cluster. No free
+            label is needed there before.
+        labels: Room for all labels.
+        used: Its one entry is the number of labels in use.
+        cells: The first label that waits to be extended, by slot, kind and cluster.
+        fronts: The value and memory of the undominated labels that have been extended,
+            by kind and cluster.
+        front_sizes: The number of entries in each front.
+        floors: The best value in each front that has an empty memory.
+        table: The most that can be gained from each slot and cluster.
+    """
+
+    grid: Grid
+    gain: Integers
+    memory: Memory
+    timed: _RidesByCluster
+    instant: _RidesByCluster
+    first_needed: Integers
+    labels: Integers
+    used: Integers
+    cells: NDArray[np.int32]
+    fronts: Integers
+    front_sizes: Integers
+    floors: Integers
+    table: Integers
+
+
 def new_labels(count: int) -> Integers:
-    return np.empty((count, 5), np.int64)
+    """Return room for `count` labels, which may be reused from call to call."""
+    return np.empty((count, _COLUMNS), np.int64)
 
 
 @kernel
 def relax(
     grid: Grid, gain: Integers, memory: Memory, labels: Integers, meter: Integers
 ) -> tuple[int, Integers, Integers]:
-    """Returns the most gain, a route with that gain, and the most from each (slot, cluster).
+    """Solve the relaxation in which each use of a ride earns its `gain`.
 
-    The gain is -1 if `labels` or the meter ran out.
+    Returns:
+        The most that a route gains, or `OUT_OF_ROOM`; a route that gains it; and the
+        most that can be gained from each slot and cluster.
     """
-    _, slots, _, travel, earliest, source, destination, release, length = grid
-    bit, keep = memory
-    clusters = len(travel)
-    timed_from, timed = _grouped(destination, (gain > 0) & (length > 0), clusters)
-    instant_from, instant = _grouped(source, (gain > 0) & (length == 0), clusters)
-    table = np.zeros((slots, clusters), np.int64)
-    cells = np.full((slots, 2, clusters), -1, np.int32)
-    # Labels are settled latest first, so each front needs only values and memories.
-    fronts = np.empty((2, clusters, _FRONT, 2), np.int64)
-    front_sizes = np.zeros((2, clusters), np.int64)
-    floors = np.full((2, clusters), -1, np.int64)
-    used, best, best_label = 0, 0, -1
-    # A free label matters only where, and from when, some ride can leave the server.
-    needed = np.full(clusters, slots, np.int64)
-    for ride in range(len(source)):
-        end = max(release[ride], earliest[source[ride]]) + length[ride]
-        needed[destination[ride]] = min(needed[destination[ride]], end)
+    clusters = len(grid.travel)
+    first_needed = np.full(clusters, grid.slots, np.int64)
+    for ride in range(len(gain)):
+        start = max(grid.release[ride], grid.earliest[grid.source[ride]])
+        cluster = grid.destination[ride]
+        first_needed[cluster] = min(first_needed[cluster], start + grid.length[ride])
+    state = _Pass(
+        grid=grid,
+        gain=gain,
+        memory=memory,
+        timed=_group(grid.destination, (gain > 0) & (grid.length > 0), clusters),
+        instant=_group(grid.source, (gain > 0) & (grid.length == 0), clusters),
+        first_needed=first_needed,
+        labels=labels,
+        used=np.zeros(1, np.int64),
+        cells=np.full((grid.slots, 2, clusters), _NO_LABEL, np.int32),
+        fronts=np.empty((2, clusters, _MAX_FRONT, 2), np.int64),
+        front_sizes=np.zeros((2, clusters), np.int64),
+        floors=np.full((2, clusters), -1, np.int64),
+        table=np.zeros((grid.slots, clusters), np.int64),
+    )
+    best_gain, best_label = _sweep(state, meter)
+    return best_gain, _trace_route(state, best_label), state.table
 
+
+@kernel
+def _group(
+    cluster: Integers, wanted: NDArray[np.bool_], clusters: int
+) -> _RidesByCluster:
+    """Sort the wanted rides by their cluster, with a counting sort."""
+    first = np.zeros(clusters + 1, np.int64)
+    for ride in range(len(cluster)):
+        first[cluster[ride] + 1] += wanted[ride]
+    for each in range(clusters):
+        first[each + 1] += first[each]
+    rides = np.empty(first[clusters], np.int64)
+    next_entry = first.copy()
+    for ride in range(len(cluster)):
+        if wanted[ride]:
+            rides[next_entry[cluster[ride]]] = ride
+            next_entry[cluster[ride]] += 1
+    return _RidesByCluster(first, rides)
+
+
+@subroutine
+def _sweep(state: _Pass, meter: Integers) -> tuple[int, int]:
+    """Extend every undominated label, latest first. Return the best gain and label."""
+    labels, table = state.labels, state.table
+    slots, clusters = table.shape
     for cluster in range(clusters):
-        value, remembered = _collect(
-            instant, instant_from, cluster, slots - 1, 0, 0, gain, release, bit
-        )
-        used = _offer(
-            labels, cells, used, slots - 1, _FREE, cluster, value, remembered, -1,
-            -1 - ((slots - 1) * clusters + cluster),
-        )  # fmt: skip
+        _add_free_label(state, slots - 1, cluster, 0, 0, _NO_LABEL)
 
+    best_gain, best_label = 0, _NO_LABEL
     for slot in range(slots - 1, -1, -1):
         work = 2 * clusters
         for kind in range(2):
             for cluster in range(clusters):
-                following = cells[slot, kind, cluster]
-                while following >= 0:
-                    label, following = following, labels[following, _SIBLING]
-                    value, remembered = labels[label, _VALUE], labels[label, _MEMORY]
-                    work += 10 + front_sizes[kind, cluster]
-                    if not _settle(
-                        fronts, front_sizes, kind, cluster, value, remembered
-                    ):
+                sibling = state.cells[slot, kind, cluster]
+                while sibling != _NO_LABEL:
+                    label = sibling
+                    sibling = labels[label, _SIBLING]
+                    work += 10 + state.front_sizes[kind, cluster]
+                    if not _join_front(state, kind, cluster, label):
                         continue
-                    if used + clusters + len(timed) > len(labels):
-                        return -1, timed[:0], table
-                    if remembered == 0:
-                        floors[kind, cluster] = value
-                    if value > best:
-                        best, best_label = value, label
-                    if kind == _FREE:
-                        table[slot, cluster] = max(table[slot, cluster], value)
-                        work += 6 * (timed_from[cluster + 1] - timed_from[cluster])
-                        for entry in range(
-                            timed_from[cluster], timed_from[cluster + 1]
-                        ):
-                            ride = timed[entry]
-                            start, total = slot - length[ride], value + gain[ride]
-                            if (
-                                start >= max(release[ride], earliest[source[ride]])
-                                and total > floors[_READY, source[ride]]
-                                and not remembered & bit[ride]
-                            ):
-                                used = _offer(
-                                    labels, cells, used, start, _READY, source[ride],
-                                    total, remembered | bit[ride], label, ride,
-                                )  # fmt: skip
-                        if instant_from[cluster] == instant_from[cluster + 1]:
-                            continue
-                    work += 6 * clusters
-                    for before in range(clusters):
-                        start = slot - travel[cluster, before]
-                        if start < needed[before] or (
-                            kind == _FREE and before == cluster
-                        ):
-                            continue
-                        total, kept = _collect(
-                            instant, instant_from, before, start,
-                            value, remembered & keep[before], gain, release, bit,
-                        )  # fmt: skip
-                        if total > floors[_FREE, before]:
-                            used = _offer(
-                                labels, cells, used, start, _FREE, before, total, kept, label,
-                                -1 - (start * clusters + before),
-                            )  # fmt: skip
-                    work += 2 * len(instant)
+                    if state.used[0] + clusters + len(state.timed.rides) > len(labels):
+                        return OUT_OF_ROOM, _NO_LABEL
+                    if labels[label, _VALUE] > best_gain:
+                        best_gain, best_label = labels[label, _VALUE], label
+                    work += _extend(state, slot, kind, cluster, label)
         if slot + 1 < slots:
+            # The server may wait for the next slot.
             for cluster in range(clusters):
-                table[slot, cluster] = max(
-                    table[slot, cluster], table[slot + 1, cluster]
-                )
+                later = table[slot + 1, cluster]
+                table[slot, cluster] = max(table[slot, cluster], later)
         if not spend(meter, work):
-            return -1, timed[:0], table
-
-    route = [0][:0]
-    label = best_label
-    while label >= 0:
-        ride, following = labels[label, _RIDE], labels[label, _NEXT]
-        if ride >= 0:
-            route.append(ride)
-        else:
-            slot, cluster = divmod(-1 - ride, clusters)
-            remembered = (
-                labels[following, _MEMORY] & keep[cluster] if following >= 0 else 0
-            )
-            for ride in instant[instant_from[cluster] : instant_from[cluster + 1]]:
-                if release[ride] <= slot and not remembered & bit[ride]:
-                    route.append(ride)
-        label = following
-    return best, np.array(route), table
+            return OUT_OF_ROOM, _NO_LABEL
+    return best_gain, best_label
 
 
-@kernel
-def _grouped(
-    cluster: Integers, wanted: NDArray[np.bool_], clusters: int
-) -> tuple[Integers, Integers]:
-    """The wanted rides by cluster, and where each cluster's run begins."""
-    begins = np.zeros(clusters + 2, np.int64)
-    for ride in range(len(cluster)):
-        begins[cluster[ride] + 2] += wanted[ride]
-    for entry in range(2, clusters + 2):
-        begins[entry] += begins[entry - 1]
-    rides = np.empty(begins[-1], np.int64)
-    for ride in range(len(cluster)):
-        if wanted[ride]:
-            rides[begins[cluster[ride] + 1]] = ride
-            begins[cluster[ride] + 1] += 1
-    return begins, rides
+@subroutine
+def _extend(state: _Pass, slot: int, kind: int, cluster: int, label: int) -> int:
+    """Put each possible ride or empty move before the label. Return the work done."""
+    grid, bit = state.grid, state.memory.bit
+    value = state.labels[label, _VALUE]
+    remembered = state.labels[label, _MEMORY]
+    work = 0
+    if kind == _FREE:
+        state.table[slot, cluster] = max(state.table[slot, cluster], value)
+        for entry in range(state.timed.first[cluster], state.timed.first[cluster + 1]):
+            work += 6
+            ride = state.timed.rides[entry]
+            source = grid.source[ride]
+            start = slot - grid.length[ride]
+            total = value + state.gain[ride]
+            if (
+                start >= max(grid.release[ride], grid.earliest[source])
+                and total > state.floors[_READY, source]
+                and not remembered & bit[ride]
+            ):
+                memory = remembered | bit[ride]
+                _add_label(state, start, _READY, source, total, memory, label, ride)
+        # Two empty moves in a row pay only if instant rides are served between them.
+        if state.instant.first[cluster] == state.instant.first[cluster + 1]:
+            return work
+
+    clusters = len(grid.travel)
+    for previous in range(clusters):
+        start = slot - grid.travel[cluster, previous]
+        stays = kind == _FREE and previous == cluster
+        if start >= state.first_needed[previous] and not stays:
+            kept = remembered & state.memory.keep[previous]
+            _add_free_label(state, start, previous, value, kept, label)
+    return work + 6 * clusters + 2 * len(state.instant.rides)
 
 
-@inlined
-def _collect(
-    instant: Integers,
-    instant_from: Integers,
-    cluster: int,
-    slot: int,
-    value: int,
-    remembered: int,
-    gain: Integers,
-    release: Integers,
-    bit: Integers,
-) -> tuple[int, int]:
-    """Add the cluster's rides that take no slot to a label's value and memory."""
-    for entry in range(instant_from[cluster], instant_from[cluster + 1]):
-        ride = instant[entry]
-        if release[ride] <= slot and not remembered & bit[ride]:
-            value, remembered = value + gain[ride], remembered | bit[ride]
-    return value, remembered
+@subroutine
+def _add_free_label(
+    state: _Pass, slot: int, cluster: int, value: int, remembered: int, following: int
+) -> None:
+    """Count the cluster's instant rides, and add the label if it may be of use."""
+    for entry in range(state.instant.first[cluster], state.instant.first[cluster + 1]):
+        ride = state.instant.rides[entry]
+        bit = state.memory.bit[ride]
+        if state.grid.release[ride] <= slot and not remembered & bit:
+            value += state.gain[ride]
+            remembered |= bit
+    if value > state.floors[_FREE, cluster]:
+        origin = -1 - (slot * len(state.grid.travel) + cluster)
+        _add_label(state, slot, _FREE, cluster, value, remembered, following, origin)
 
 
-@inlined
-def _offer(
-    labels: Integers,
-    cells: Cells,
-    used: int,
+@subroutine
+def _dominates(value: int, memory: int, other_value: int, other_memory: int) -> bool:
+    """Return whether a label gains as much as another, and remembers no more."""
+    return value >= other_value and not memory & ~other_memory
+
+
+@subroutine
+def _add_label(
+    state: _Pass,
     slot: int,
     kind: int,
     cluster: int,
     value: int,
     remembered: int,
     following: int,
-    ride: int,
-) -> int:
-    """Put a label in its cell unless one there is as good. Returns the number of labels used."""
-    label = cells[slot, kind, cluster]
-    while label >= 0:
-        if labels[label, _VALUE] >= value and not labels[label, _MEMORY] & ~remembered:
-            return used
-        if value >= labels[label, _VALUE] and not remembered & ~labels[label, _MEMORY]:
-            break
+    origin: int,
+) -> None:
+    """Put a label in its cell, unless one there dominates it."""
+    labels = state.labels
+    label = np.int64(state.cells[slot, kind, cluster])
+    while label != _NO_LABEL:
+        rival_value, rival_memory = labels[label, _VALUE], labels[label, _MEMORY]
+        if _dominates(rival_value, rival_memory, value, remembered):
+            return
+        if _dominates(value, remembered, rival_value, rival_memory):
+            break  # The new label takes the rival's row.
         label = labels[label, _SIBLING]
-    if label < 0:
-        label, used = used, used + 1
-        labels[label, _SIBLING], cells[slot, kind, cluster] = (
-            cells[slot, kind, cluster],
-            label,
-        )
-    labels[label, _VALUE], labels[label, _MEMORY] = value, remembered
-    labels[label, _NEXT], labels[label, _RIDE] = following, ride
-    return used
+    if label == _NO_LABEL:
+        label = state.used[0]
+        state.used[0] += 1
+        labels[label, _SIBLING] = state.cells[slot, kind, cluster]
+        state.cells[slot, kind, cluster] = label
+    labels[label, _VALUE] = value
+    labels[label, _MEMORY] = remembered
+    labels[label, _NEXT] = following
+    labels[label, _ORIGIN] = origin
 
 
-@inlined
-def _settle(
-    fronts: Integers,
-    sizes: Integers,
-    kind: int,
-    cluster: int,
-    value: int,
-    remembered: int,
-) -> bool:
-    """Add a label to its front, unless a later one gains as much and remembers no more."""
-    size = sizes[kind, cluster]
+@subroutine
+def _join_front(state: _Pass, kind: int, cluster: int, label: int) -> bool:
+    """Add the label to its front, unless one there dominates it. Return whether so.
+
+    The labels in the front leave no sooner than this one, so times need no comparing.
+    """
+    value = state.labels[label, _VALUE]
+    remembered = state.labels[label, _MEMORY]
+    front = state.fronts[kind, cluster]
+    size = state.front_sizes[kind, cluster]
     for entry in range(size):
-        if fronts[kind, cluster, entry, 0] >= value and not (
-            fronts[kind, cluster, entry, 1] & ~remembered
-        ):
+        if _dominates(front[entry, _VALUE], front[entry, _MEMORY], value, remembered):
             return False
     kept = 0
     for entry in range(size):
-        other_value, other_memory = (
-            fronts[kind, cluster, entry, 0],
-            fronts[kind, cluster, entry, 1],
-        )
-        if other_value > value or remembered & ~other_memory:
-            fronts[kind, cluster, kept, 0], fronts[kind, cluster, kept, 1] = (
-                other_value,
-                other_memory,
-            )
+        rival_value, rival_memory = front[entry, _VALUE], front[entry, _MEMORY]
+        if not _dominates(value, remembered, rival_value, rival_memory):
+            front[kept, _VALUE] = rival_value
+            front[kept, _MEMORY] = rival_memory
             kept += 1
-    # A full front only prunes less.
-    kept = min(kept, _FRONT - 1)
-    fronts[kind, cluster, kept, 0], fronts[kind, cluster, kept, 1] = value, remembered
-    sizes[kind, cluster] = kept + 1
+    # A full front loses its last entry. That only makes it prune less.
+    kept = min(kept, _MAX_FRONT - 1)
+    front[kept, _VALUE] = value
+    front[kept, _MEMORY] = remembered
+    state.front_sizes[kind, cluster] = kept + 1
+    if remembered == 0:
+        state.floors[kind, cluster] = value
     return True
+
+
+@kernel
+def _trace_route(state: _Pass, label: int) -> Integers:
+    """Return the rides of the route that begins with this label."""
+    labels, instant = state.labels, state.instant
+    route = []
+    while label != _NO_LABEL:
+        origin, following = labels[label, _ORIGIN], labels[label, _NEXT]
+        if origin >= 0:
+            route.append(origin)
+        else:
+            slot, cluster = divmod(-1 - origin, len(state.grid.travel))
+            remembered = 0
+            if following != _NO_LABEL:
+                remembered = labels[following, _MEMORY] & state.memory.keep[cluster]
+            for entry in range(instant.first[cluster], instant.first[cluster + 1]):
+                ride = instant.rides[entry]
+                released = state.grid.release[ride] <= slot
+                if released and not remembered & state.memory.bit[ride]:
+                    route.append(ride)
+        label = following
+    return np.array(route)

@@ -1,4 +1,4 @@
-"""The solver's answer, and the validator that replays it by the rules alone."""
+"""The solver's answer, and the validator that replays a schedule by the rules."""
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
@@ -9,17 +9,24 @@ from ..game.instance import Pickup, Request
 
 @dataclass(frozen=True)
 class Solution:
-    """A schedule that earns `lower`, and a proof that none earns more than `upper`."""
+    """The best schedule that the solver found, and proved bounds on the optimum.
+
+    Attributes:
+        lower: The revenue of `schedule`.
+        upper: A revenue that no schedule exceeds.
+        schedule: The requests to serve, in order, each with its time of pick-up.
+        quickest: Whether it is proved that no schedule with as much revenue ends
+            sooner. The solver tries this only when it is called with `quickest=True`.
+    """
 
     lower: int
     upper: int
     schedule: tuple[Pickup, ...]
     quickest: bool = False
-    """Proved that no schedule earning as much ends sooner. Only tried when asked for."""
 
     @property
     def proved(self) -> bool:
-        """Is the schedule known to be optimal?"""
+        """Whether the schedule is known to be optimal."""
         return self.lower == self.upper
 
     @property
@@ -29,7 +36,7 @@ class Solution:
 
 
 class InvalidSchedule(ValueError):
-    """A schedule that breaks a rule of the game."""
+    """A schedule breaks a rule of the game."""
 
 
 def validate(
@@ -40,7 +47,19 @@ def validate(
     time: int,
     deadline: int,
 ) -> int:
-    """Replay a schedule and return its revenue. With no position, the first approach is free."""
+    """Replay a schedule by the rules alone, and return its revenue.
+
+    Args:
+        board: The board on which it is played.
+        requests: The requests that may be served.
+        schedule: The pick-ups, in order.
+        position: Where the server starts. With None, the first approach is free.
+        time: When the server starts.
+        deadline: When the last ride must end.
+
+    Raises:
+        InvalidSchedule: If a request is unknown, served twice, early or late.
+    """
     unserved = set(requests)
     revenue = 0
     for request, start in schedule:

@@ -1,4 +1,4 @@
-"""The solver's one entry point."""
+"""The solver's one entry point, which turns requests into arrays and back."""
 
 import functools
 import time
@@ -16,7 +16,7 @@ from ..game.views import View
 from .solution import Solution, validate
 
 DEFAULT_WORK = 8_000_000_000
-_UNLIMITED = 2**62
+_UNLIMITED_WORK = 2**62
 Progress = Callable[[Solution], None]
 
 
@@ -30,18 +30,27 @@ def solve(
     seconds: float | None = None,
     progress: Progress | None = None,
 ) -> Solution:
-    """Find the route with the most revenue, or an interval around it if the budget ends first.
-
-    An instance is solved from its origin at time 0; a view from the server's position and time,
-    over the pending requests.
+    """Find the route with the most revenue.
 
     Args:
-        deadline: when the last ride must end. The default is the time limit.
-        free_start: do not count the approach to the first source.
-        quickest: among routes with the most revenue, find one that ends soonest.
-        work: a budget in steps of the kernels, so that the result repeats on any machine.
-        seconds: a wall-clock budget. Given alone, it lifts the default budget of work.
-        progress: called with the best so far during a long solve.
+        problem: An instance, which is solved from its origin at time 0, or a view,
+            which is solved from the server's position and time over the pending
+            requests.
+        deadline: When the last ride must end. The default is the time limit.
+        free_start: Do not count the approach to the first source.
+        quickest: Among the routes with the most revenue, find one that ends soonest.
+        work: A budget in steps of the search. The result under such a budget is the
+            same on every run.
+        seconds: A wall-clock budget. Given without `work`, it replaces the default
+            budget of work.
+        progress: Called with the best solution so far during a long solve.
+
+    Returns:
+        The best schedule found and an upper bound on the optimum. If the budget ends
+        before they meet, the solution is not `proved`.
+
+    Raises:
+        InputError: If an argument has the wrong type or is out of range.
     """
     if isinstance(problem, Instance):
         requests, position, now = problem.requests, problem.board.origin, 0
@@ -54,27 +63,38 @@ def solve(
         deadline = board.time_limit
     deadline = whole(deadline, "deadline", -3 * MAX_TICKS, 3 * MAX_TICKS)
     if work is None:
-        work = DEFAULT_WORK if seconds is None else _UNLIMITED
+        work = DEFAULT_WORK if seconds is None else _UNLIMITED_WORK
     stop_at = None
     check_seconds(seconds)
     if seconds is not None:
         warm_up()
         stop_at = time.monotonic() + seconds
     job = _Job(
-        board,
-        sorted(requests, key=attrgetter("revenue"), reverse=True),
-        None if free_start else position,
-        now,
-        whole(work, "work", 1, _UNLIMITED),
-        stop_at,
+        board=board,
+        requests=sorted(requests, key=attrgetter("revenue"), reverse=True),
+        position=None if free_start else position,
+        now=now,
+        work=whole(work, "work", 1, _UNLIMITED_WORK),
+        stop_at=stop_at,
     )
-    best = job.best(deadline, 0, progress)
-    return job.hasten(best) if quickest and best.proved else best
+    best = job.best_by(deadline, floor=0, progress=progress)
+    if quickest and best.proved:
+        return job.make_quickest(best)
+    return best
 
 
 @dataclass
 class _Job:
-    """One call's requests, richest first, and what is left of its budget."""
+    """One call of `solve`.
+
+    Attributes:
+        board: The board.
+        requests: The requests, richest first.
+        position: Where the server starts, or None if its first approach is free.
+        now: When the server starts.
+        work: What is left of the budget of work.
+        stop_at: The reading of `time.monotonic` at which to stop, if there is one.
+    """
 
     board: Board
     requests: list[Request]
@@ -83,13 +103,14 @@ class _Job:
     work: int
     stop_at: float | None
 
-    def best(
+    def best_by(
         self, deadline: int, floor: int, progress: Progress | None = None
     ) -> Solution:
-        """The best route by `deadline`; the search ignores those that earn `floor` or less."""
+        """Find the best route that ends by `deadline`, if it earns above `floor`."""
         if not self.requests:
             return Solution(0, 0, ())
-        from . import stages  # Numba takes a while to import
+        # Numba takes a while to import, and many commands never solve anything.
+        from . import stages
         from .problem import ANYWHERE, prepare
 
         index = self.board.index
@@ -102,41 +123,45 @@ class _Job:
             dtype=np.int64,
         )
         start = ANYWHERE if self.position is None else index(self.position)
-        setting = self.board._distances, rows, start, self.now, deadline
-        found, upper = stages.attempt(
-            *setting, floor, min(self.work, stages.QUICK_WORK)
-        )
-        first = self._solution(found.tolist(), upper, deadline)
+        arrays = self.board._distances, rows, start, self.now, deadline
+        quick_work = min(self.work, stages.QUICK_WORK)
+        served_rows, upper = stages.quick_search(*arrays, floor, quick_work)
+        first = self._solution(served_rows.tolist(), upper, deadline)
         if upper <= max(first.lower, floor):
             return first
 
-        problem = prepare(*setting)
-        route = np.searchsorted(problem.request, found)
+        problem = prepare(*arrays)
+        route = np.searchsorted(problem.request, served_rows)
         refinement = stages.Refinement(problem, route, floor, self.work)
 
-        def so_far() -> Solution:
+        def best_so_far() -> Solution:
             chosen = problem.request[refinement.route].tolist()
             return self._solution(chosen, min(upper, refinement.upper), deadline)
 
-        stages.run_watched(
-            refinement, self.stop_at, progress and (lambda: progress(so_far()))
-        )
-        self.work -= refinement.spent
-        return so_far()
+        def report() -> None:
+            if progress is not None:
+                progress(best_so_far())
 
-    def hasten(self, best: Solution) -> Solution:
+        stages.run_in_thread(refinement, self.stop_at, report)
+        self.work -= refinement.spent
+        return best_so_far()
+
+    def make_quickest(self, best: Solution) -> Solution:
         """Ask for the same revenue a tick sooner, until that is proved impossible."""
         while best.schedule:
             request, start = best.schedule[-1]
             end = start + self.board.distance(request.source, request.destination)
-            sooner = self.best(end - 1, best.lower - 1)
+            sooner = self.best_by(end - 1, floor=best.lower - 1)
             if sooner.lower < best.lower:
                 return replace(best, quickest=sooner.upper < best.lower)
             best = Solution(best.lower, best.upper, sooner.schedule)
         return replace(best, quickest=True)
 
     def _solution(self, rows: Iterable[int], upper: int, deadline: int) -> Solution:
-        distance, here, clock = self.board.distance, self.position, self.now
+        """Schedule these requests as early as possible, and validate the schedule."""
+        distance = self.board.distance
+        here = self.position
+        clock = self.now
         schedule = []
         for row in rows:
             request = self.requests[row]
@@ -160,4 +185,4 @@ def warm_up() -> None:
     """Compile or load every kernel now, so that no later clock is charged for it."""
     from . import stages
 
-    stages.exercise()
+    stages.call_every_kernel()
