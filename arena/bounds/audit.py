@@ -1,86 +1,122 @@
-"""Tests what a search assumes of an adversary. A test can find a fault, but not rule one out."""
+"""Test what the search for a best response assumes of an adversary.
+
+These tests use random play. They can find a fault, but cannot rule one out.
+"""
 
 import random
 from collections.abc import Callable
-from typing import Any
+from typing import NamedTuple
 
 from ..game.engine import Game
 from ..game.errors import InputError
 from ..game.instance import Instance
 from ..game.moves import Action, Wait
-from .merging import UpToCopies, actions
+from .merging import CopyMerger, all_actions
 
-Play = tuple[Any, Action] | None
-"""The actions that led to a position, as a linked list."""
+_REPLAYED_GAMES = 20
+_PAIRED_GAMES = 100
+_MAX_STEPS = 200
 
-_GAMES, _STEPS = 20, 200
+
+class History(NamedTuple):
+    """The actions that led to a position, as a linked list that positions can share.
+
+    The empty history is None.
+    """
+
+    earlier: "History | None"
+    action: Action
+
+
+def _in_order(history: History | None) -> list[Action]:
+    actions = []
+    while history is not None:
+        actions.append(history.action)
+        history = history.earlier
+    return actions[::-1]
 
 
 class Audit:
-    def __init__(self, label: str, start: Callable[[], Game]) -> None:
-        self.label, self.start = label, start
+    """The tests for one adversary. Each raises `InputError` if the adversary fails it.
 
-    def probe(self) -> None:
-        """It must be a function of its seed, its attributes and what it sees."""
-        chooser = random.Random(0)
-        for _ in range(_GAMES):
-            game = self.start()
-            play: Play = None
-            for _ in range(_STEPS):
-                if not game.over:
-                    play = play, chooser.choice(list(actions(game)))
-                    game.step(play[1])
-            game.forfeit()
-            self.replay(play, game.instance())
+    Args:
+        label: The adversary's label, for messages.
+        new_game: Returns a game against a new adversary with the same seed.
+    """
 
-    def probe_copies(self, merger: UpToCopies) -> None:
-        """Two servers that do the same on different copies must get the same answers."""
-        chooser = random.Random(0)
-        for _ in range(5 * _GAMES):
-            one, other = self.start(), self.start()
-            patience = (
-                chooser.random() ** 0.25
-            )  # or few games would reach the later moves
-            for _ in range(_STEPS):
-                if one.over or not one.reacting:
+    def __init__(self, label: str, new_game: Callable[[], Game]) -> None:
+        self._label = label
+        self._new_game = new_game
+
+    def check_repeatable(self) -> None:
+        """Check that the same play always gets the same answers."""
+        rng = random.Random(0)
+        for _ in range(_REPLAYED_GAMES):
+            game = self._new_game()
+            history = None
+            for _ in range(_MAX_STEPS):
+                if game.over:
                     break
-                if chooser.random() < patience:
-                    one.step(wait := Wait(one.time + 1))
-                    other.step(wait)
+                action = rng.choice(list(all_actions(game)))
+                history = History(history, action)
+                game.step(action)
+            game.forfeit()
+            self.replay(history, game.instance())
+
+    def check_copies_alike(self, merger: CopyMerger) -> None:
+        """Check that the same play on different copies gets the same answers."""
+        rng = random.Random(0)
+        for _ in range(_PAIRED_GAMES):
+            game, twin = self._new_game(), self._new_game()
+            # Mostly near 1. Otherwise few games would reach the adversary's late moves.
+            wait_chance = rng.random() ** 0.25
+            for _ in range(_MAX_STEPS):
+                if game.over or not game.reacting:
+                    break
+                if rng.random() < wait_chance:
+                    wait = Wait(game.time + 1)
+                    game.step(wait)
+                    twin.step(wait)
                 else:
-                    label, alike = chooser.choice(list(merger.grouped(one).items()))
-                    one.step(chooser.choice(alike))
-                    other.step(chooser.choice(merger.grouped(other)[label]))
-                if merger.key(one) != merger.key(other):
+                    groups = merger.equivalent_actions(game)
+                    group = rng.choice(list(groups))
+                    game.step(rng.choice(groups[group]))
+                    twin.step(rng.choice(merger.equivalent_actions(twin)[group]))
+                if merger.key(game) != merger.key(twin):
                     raise InputError(
-                        f"{self.label} sets treats_copies_alike, but at time {one.time} it told "
-                        "two copies apart, in its answers or in its attributes; use --plain"
+                        f"{self._label} sets treats_copies_alike, but at time "
+                        f"{game.time} it told two copies apart, in its answers or in "
+                        "its attributes; use --plain"
                     )
 
-    def replay(self, play: Play, expected: Instance) -> Game:
-        """Play again, against a new adversary, which must answer as before."""
-        steps = []
-        while play:
-            play, action = play
-            steps.append(action)
-        game = self.start()
-        for action in reversed(steps):
-            if game.over or (action != Wait() and action not in actions(game)):
-                break
-            game.step(action)
-        else:
-            game.forfeit()
-            if game.instance() == expected:
-                return game
+    def replay(self, history: History | None, expected: Instance) -> Game:
+        """Play the history against a new adversary, and return the finished game.
+
+        The game must end with the instance `expected`.
+        """
+        game = self._new_game()
+        if _play_all(game, _in_order(history)) and game.instance() == expected:
+            return game
         raise InputError(
-            f"{self.label} does not repeat from its seed, so it cannot be searched; "
+            f"{self._label} does not repeat from its seed, so it cannot be searched; "
             "draw random numbers from self.rng and keep all memory on self"
         )
 
     def copy(self, game: Game) -> Game:
+        """Return a copy of the game, with its own copy of the adversary."""
         try:
             return game.copy()
         except Exception as error:
             raise InputError(
-                f"{self.label} cannot be copied in mid-game: {error}"
+                f"{self._label} cannot be copied in mid-game: {error}"
             ) from None
+
+
+def _play_all(game: Game, actions: list[Action]) -> bool:
+    """Take the actions and end the game. Return False if one of them is impossible."""
+    for action in actions:
+        if game.over or (action != Wait() and action not in all_actions(game)):
+            return False
+        game.step(action)
+    game.forfeit()
+    return True

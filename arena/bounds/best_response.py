@@ -1,60 +1,70 @@
-"""The best that any deterministic algorithm can do against one adversary, by exhaustive search.
+"""Find the best that any deterministic algorithm can do against one adversary.
 
-A score depends only on the final position, so the search just visits every reachable position.
-`merging` says when two are the same. Where the adversary can no longer react, the solver stands in
-for the rest of the search.
+A score depends only on how the game ends, so the search visits every position that can
+be reached. `merging` says when two positions are the same. Once the adversary can no
+longer react, the solver replaces the rest of the search.
 """
 
 import contextlib
 import math
 import time
 from collections.abc import Callable, Hashable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property, lru_cache
-from typing import Literal
+from functools import lru_cache
 
 from ..formats.files import FilePath
 from ..game.board import Board
 from ..game.engine import Game
-from ..game.instance import Instance
 from ..game.limits import check_seconds, whole
-from ..game.moves import AddNodes, Move, Serve, Wait
+from ..game.moves import AddNodes
 from ..game.players import Adversary
 from ..game.record import Match, Ratio
-from ..matches.referee import conclude, scored
+from ..matches.referee import MatchId, unscored_match
+from ..matches.scoring import score_match
 from ..registry.catalog import AdversarySpec
 from ..registry.context import keep_context
 from ..registry.entrants import Entrant
-from ..solver.solution import Solution
-from ..solver.solve import solve
 from ..workers.discovery import discover
 from ..workers.interrupts import deferred_interrupt
 from ..workers.play import MAX_SEED
-from .audit import Audit, Play
-from .merging import Plain, UpToCopies
+from .audit import Audit, History
+from .endings import Endings, Objective
+from .merging import CopyMerger, Merger
 
 DEFAULT_POSITIONS = 2_000_000
-Objective = Literal["ALG/OPT_early", "ALG/OPT"]
-_SAMPLES = 2000
-_BOARDS, _SMALL = 4096, 100
-"""How many grown boards a search remembers, and up to how many nodes."""
+
+# How many positions are expanded between two checks of the budget.
+_CHECK_INTERVAL = 64
+# How many boards a search remembers, and the most nodes that they may have.
+_SHARED_BOARDS = 4096
+_MAX_SHARED_NODES = 100
 
 
 @dataclass(frozen=True)
 class BestResponse:
-    """The best ratio, and a match that achieves it."""
+    """The best play that was found against an adversary.
+
+    Attributes:
+        ratio: The value of the objective for that play.
+        objective: The ratio that was maximised, "ALG/OPT_early" or "ALG/OPT".
+        complete: Whether all play was searched and every optimum was proved. If not,
+            better play may exist.
+        positions: The number of different positions that were visited.
+        match: A match in which the ratio is reached.
+        copies_merged: Whether positions that differ only in the names of
+            interchangeable copies were counted as one.
+        lower_bound: The competitive ratio that no deterministic algorithm can beat, or
+            None if the search proves no such bound.
+    """
 
     ratio: Fraction
     objective: Objective
     complete: bool
-    """All play was searched and every optimum proved. Otherwise `ratio` is only the best found."""
     positions: int
     match: Match
     copies_merged: bool = False
-    """Positions that differ only in the names of copies were counted as one."""
     lower_bound: Ratio | None = None
-    """What this proves of every deterministic algorithm's competitive ratio, if anything."""
 
 
 def best_response(
@@ -68,14 +78,33 @@ def best_response(
     plugins: Iterable[FilePath] = (),
     progress: Callable[[int], None] | None = None,
 ) -> BestResponse:
-    """Search every serve, every move and a wait at every tick. Ctrl-C keeps the best so far.
+    """Search all deterministic play against an adversary for the best ALG/OPT_early.
 
-    It maximises ALG/OPT_early over the games in which OPT_early is not 0. With `full`, or if there
-    are no such games, it maximises ALG/OPT. With `plain`, it does not rely on an adversary's
-    `treats_copies_alike`.
+    The search tries every serve, every move and a wait at every tick. It ignores games
+    whose OPT_early is 0. If there are no others, it maximises ALG/OPT instead. Ctrl-C
+    ends it with the best play so far.
+
+    Args:
+        adversary: The adversary, in any form that `play` takes.
+        full: Maximise ALG/OPT instead of ALG/OPT_early.
+        plain: Do not rely on the adversary's `treats_copies_alike`.
+        seed: The adversary's seed.
+        positions: Stop after about this many positions.
+        seconds: Stop after this much time.
+        plugins: Files or folders with further plugins.
+        progress: Called from time to time with the number of positions visited.
+
+    Returns:
+        The best ratio, a match that reaches it, and what the search proves.
+
+    Raises:
+        InputError: If an argument is invalid, or the adversary cannot be copied or does
+            not repeat from its seed.
+        PluginError: If the adversary fails or breaks a rule.
     """
     entrant = discover(plugins).one("adversary", adversary)
-    seed, positions = whole(seed, "seed", 0, MAX_SEED), whole(positions, "positions", 1)
+    seed = whole(seed, "seed", 0, MAX_SEED)
+    positions = whole(positions, "positions", 1)
     check_seconds(seconds)
     began = time.monotonic()
     with deferred_interrupt() as interrupted:
@@ -83,8 +112,8 @@ def best_response(
         def may_go_on(visited: int) -> bool:
             if progress:
                 progress(visited)
-            late = seconds is not None and time.monotonic() - began > seconds
-            return visited < positions and not late and not interrupted.is_set()
+            timed_out = seconds is not None and time.monotonic() - began > seconds
+            return visited < positions and not timed_out and not interrupted.is_set()
 
         return search(entrant, full, seed, may_go_on, plain)
 
@@ -96,11 +125,13 @@ def search(
     may_go_on: Callable[[int], bool],
     plain: bool = False,
 ) -> BestResponse:
+    """Load the entrant in this process, and `explore` it."""
+
+    def explore_with(create: Callable[[], Adversary]) -> BestResponse:
+        return explore(entrant.label, create, full, seed, may_go_on, plain)
+
     with keep_context():
-        return entrant.factory().in_one_room(
-            seed,
-            lambda create: explore(entrant.label, create, full, seed, may_go_on, plain),
-        )
+        return entrant.factory().in_one_room(seed, explore_with)
 
 
 def explore(
@@ -112,169 +143,150 @@ def explore(
     plain: bool = False,
     enough: Ratio = math.inf,
 ) -> BestResponse:
-    """Search the adversary that `create` makes. The label and the seed are for the record.
+    """Search all play against the adversary that `create` returns.
 
-    The search ends at the first game whose ALG/OPT_early is `enough`.
+    Args:
+        label: The adversary's label, for messages and the record.
+        create: Returns a new adversary, with the same seed each time.
+        full: Maximise ALG/OPT instead of ALG/OPT_early.
+        seed: The seed to put in the record.
+        may_go_on: Given the number of positions visited, says whether to continue.
+        plain: Do not rely on the adversary's `treats_copies_alike`.
+        enough: Stop at the first game whose ALG/OPT_early is at least this.
     """
-    grown = _shared_growth()
-    audit = Audit(label, lambda: _Position(create(), grown))
-    audit.probe()
-    start = audit.start()
-    merger = Plain()
-    # Requests that are fixed but not yet out could tell two copies apart.
+    grow_board = _cached_growth()
+
+    def new_game() -> Game:
+        return _SharedBoardGame(create(), grow_board)
+
+    audit = Audit(label, new_game)
+    audit.check_repeatable()
+    start = new_game()
+    merger = Merger()
+    # Requests that are settled but not yet released could tell two copies apart.
     if not plain and start.adversary.treats_copies_alike and not start._fixed:
-        merger = UpToCopies()
-        audit.probe_copies(merger)
-    endings = _Endings(full)
-    stack: list[tuple[Game, Play]] = [(start, None)]
-    seen: set[Hashable] = set()
-    soonest: dict[Hashable, int] = {}
-    expanded = 0
-    while stack and (expanded % 64 or may_go_on(len(seen) + len(soonest))):
-        if endings.best.get("ALG/OPT_early", [0])[0] >= enough:
-            break
-        game, play = stack.pop()
-        expanded += 1
+        merger = CopyMerger()
+        audit.check_copies_alike(merger)
+
+    endings = Endings(full)
+    walk = _DepthFirstSearch(start, merger, audit, endings)
+    walk.run(may_go_on, enough)
+
+    for history, instance in endings.samples:
+        audit.replay(history, instance)
+    best = endings.best
+    assert best is not None, "the search always finishes at least one game"
+    game = audit.replay(best.history, best.final.instance)
+    match = unscored_match(MatchId("best-response", label, seed), game)
+
+    complete = walk.complete and endings.all_proved
+    lower_bound: Ratio | None = None
+    # An algorithm that can steer the game to an OPT_early of 0 escapes any bound.
+    if complete and not full and not endings.early_can_be_zero:
+        lower_bound = 1 / best.ratio if best.ratio else math.inf
+    return BestResponse(
+        ratio=best.ratio,
+        objective=best.objective,
+        complete=complete,
+        positions=walk.visited + 1,  # The start counts too.
+        match=score_match(match, (best.final.opt, best.final.opt_early)),
+        copies_merged=isinstance(merger, CopyMerger),
+        lower_bound=lower_bound,
+    )
+
+
+class _DepthFirstSearch:
+    """Visits each position once, and hands the settled games to `endings`."""
+
+    def __init__(
+        self, start: Game, merger: Merger, audit: Audit, endings: Endings
+    ) -> None:
+        self._merger = merger
+        self._audit = audit
+        self._endings = endings
+        self._stack: list[tuple[Game, History | None]] = [(start, None)]
+        # Positions in which the adversary may still react, each with its time.
+        self._seen: set[Hashable] = set()
+        # The other positions, and the earliest time at which each has been reached.
+        self._earliest: dict[Hashable, int] = {}
+
+    @property
+    def visited(self) -> int:
+        return len(self._seen) + len(self._earliest)
+
+    @property
+    def complete(self) -> bool:
+        return not self._stack
+
+    def run(self, may_go_on: Callable[[int], bool], enough: Ratio) -> None:
+        expanded = 0
+        while self._stack:
+            if expanded % _CHECK_INTERVAL == 0 and not may_go_on(self.visited):
+                break
+            if (self._endings.best_early_ratio or 0) >= enough:
+                break
+            self._expand(*self._stack.pop())
+            expanded += 1
+        if self._stack:
+            # Finish one more game, so that even the smallest budget has one to show.
+            game, history = self._stack[-1]
+            game.forfeit()
+            self._endings.add(game, history)
+
+    def _expand(self, game: Game, history: History | None) -> None:
         if not game.reacting:
-            endings.add(game, play)
-            continue
-        for action in merger.choices(game):
-            child = audit.copy(game)
+            self._endings.add(game, history)
+            return
+        for action in self._merger.actions_to_try(game):
+            child = self._audit.copy(game)
             child.step(action)
             if child.over:
-                endings.add(child, (play, action))
-                continue
-            key = merger.key(child)
-            if child.reacting:
-                if (child.time, key) in seen:
-                    continue
-                seen.add((child.time, key))
-            elif child.time < soonest.get(key, child.time + 1):
-                soonest[key] = child.time
-            else:  # with nobody left to answer, a server that is there sooner can just wait
-                continue
-            stack.append((child, (play, action)))
-    if stack:  # so that even the smallest budget has a finished game to show
-        game, play = stack[-1]
-        game.forfeit()
-        endings.add(game, play)
+                self._endings.add(child, History(history, action))
+            elif self._mark_if_new(child):
+                self._stack.append((child, History(history, action)))
 
-    for optima, play in endings.samples:
-        audit.replay(play, optima.instance)
-    objective: Objective = (
-        "ALG/OPT_early" if "ALG/OPT_early" in endings.best else "ALG/OPT"
-    )
-    ratio, play, optima = endings.best[objective]
-    game = audit.replay(play, optima.instance)
-    match = scored(conclude(("best-response", label, seed), game), optima.both())
-    complete, visited = not stack and endings.proved, len(seen) + len(soonest) + 1
-    # An algorithm that can steer the game to an OPT_early of 0 escapes any bound.
-    proves = complete and not full and not endings.undefined
-    bound = (1 / ratio if ratio else math.inf) if proves else None
-    merged = isinstance(merger, UpToCopies)
-    return BestResponse(ratio, objective, complete, visited, match, merged, bound)
+    def _mark_if_new(self, game: Game) -> bool:
+        """Record the position, and return whether it still has to be searched."""
+        key = self._merger.key(game)
+        if game.reacting:
+            if (game.time, key) in self._seen:
+                return False
+            self._seen.add((game.time, key))
+            return True
+        # With no adversary left to react, a server that is there sooner can just wait.
+        if key in self._earliest and self._earliest[key] <= game.time:
+            return False
+        self._earliest[key] = game.time
+        return True
 
 
-def _shared_growth() -> Callable[..., Board]:
-    """`Board.grown` with a memory. Equal boards are one object, and so quick to compare."""
-    same = lru_cache(_BOARDS)(lambda board: board)
-    return lru_cache(_BOARDS)(
-        lambda board, nodes, edges: same(board.grown(nodes, edges))
-    )
+def _cached_growth() -> Callable[..., Board]:
+    """Return a cached `Board.grown`, whose equal results are the same object.
+
+    That makes the boards of two positions quick to compare.
+    """
+
+    @lru_cache(_SHARED_BOARDS)
+    def first_equal(board: Board) -> Board:
+        return board
+
+    @lru_cache(_SHARED_BOARDS)
+    def grow(board: Board, *additions: tuple[Hashable, ...]) -> Board:
+        return first_equal(board.grown(*additions))  # type: ignore[arg-type]
+
+    return grow
 
 
-class _Position(Game):
-    """A game that shares the boards it grows with the rest of a search."""
+class _SharedBoardGame(Game):
+    """A game that shares the boards that it grows with the other games of a search."""
 
-    def __init__(self, adversary: Adversary, grown: Callable[..., Board]) -> None:
-        self._shared = grown
+    def __init__(self, adversary: Adversary, grow_board: Callable[..., Board]) -> None:
+        self._grow_board = grow_board
         super().__init__(adversary)
 
     def _grown(self, reaction: AddNodes) -> Board:
-        with contextlib.suppress(TypeError):  # an edge may be a list, which has no hash
-            if len(self.board.nodes) <= _SMALL:
-                return self._shared(self.board, reaction.nodes, reaction.edges)
+        if len(self.board.nodes) <= _MAX_SHARED_NODES:
+            # An edge may be given as a list, which cannot be a key of the cache.
+            with contextlib.suppress(TypeError):
+                return self._grow_board(self.board, reaction.nodes, reaction.edges)
         return super()._grown(reaction)
-
-
-@dataclass
-class _Optima:
-    """An instance with which some game ended. Each optimum is solved when it is first needed."""
-
-    instance: Instance
-    most: int = -1
-    """The most that a server has earned in such a game."""
-
-    @cached_property
-    def full(self) -> Solution:
-        return solve(self.instance)
-
-    @cached_property
-    def early(self) -> Solution:
-        return solve(self.instance, deadline=self.instance.board.early_limit)
-
-    def both(self) -> tuple[Solution, Solution]:
-        return self.full, self.early
-
-
-class _Endings:
-    """The best finished game under each objective that may still be the one reported."""
-
-    def __init__(self, full: bool) -> None:
-        self.full = full
-        self.best: dict[Objective, tuple[Fraction, Play, _Optima]] = {}
-        self.proved = True
-        self.undefined = False
-        """Has some game ended with an OPT_early of 0?"""
-        self.samples: list[tuple[_Optima, Play]] = []
-        self._known: dict[Hashable, _Optima] = {}
-
-    def add(self, game: Game, play: Play) -> None:
-        """Take a game whose instance is settled. The best way on is the offline optimum."""
-        ahead, rest = game, Solution(0, 0, ())
-        if game._fixed:
-            ahead = game.copy()
-            ahead.forfeit()
-        if not game.over:
-            view, later = game.view(), ahead.released[len(game.released) :]
-            rest = solve(
-                replace(view, pending=(*view.pending, *later)) if later else view
-            )
-        self.proved &= rest.proved
-        if (optima := self._known.get(key := ahead.state().instance)) is None:
-            optima = self._known[key] = _Optima(ahead.instance())
-        if game.revenue + rest.lower > optima.most:
-            play = _follow(game, play, rest)
-            optima.most = game.revenue
-            self._score(play, optima)
-
-    def _score(self, play: Play, optima: _Optima) -> None:
-        if len(self.samples) < _SAMPLES:
-            self.samples.append((optima, play))
-        self.undefined |= not self.full and not optima.early.upper
-        objective: Objective
-        if not self.full and optima.early.upper:
-            objective, optimum = "ALG/OPT_early", optima.early
-        elif "ALG/OPT_early" not in self.best:
-            objective, optimum = "ALG/OPT", optima.full
-        else:
-            return
-        self.proved &= optimum.proved
-        ratio = Fraction(optima.most, optimum.upper) if optimum.upper else Fraction(1)
-        if objective not in self.best or ratio > self.best[objective][0]:
-            self.best[objective] = ratio, play, optima
-
-
-def _follow(game: Game, play: Play, rest: Solution) -> Play:
-    """Play the solver's route on the engine, which has the last word on what it earns."""
-    for request in rest.route:
-        while request.id >= len(game.released):
-            play = (
-                play,
-                Wait() if game.position == request.source else Move(request.source),
-            )
-            game.step(play[1])
-        play = play, Serve(request)
-        game.step(play[1])
-    game.forfeit()
-    return play

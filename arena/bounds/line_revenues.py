@@ -1,7 +1,9 @@
-"""The linear program that sets the revenues of one of `relay`'s lines, and its solution as rules.
+"""Set the revenues of one of `relay`'s lines by linear programming.
 
-Each node of the line's tree has a variable: the revenue of the next ride. Each ending has a
-constraint: the revenues on its path total more than `ratio` times what the server earned on it.
+Each node of the line's tree has a variable, the revenue of the next ride. Each finish
+has a constraint: the revenues on its path total more than `ratio` times what the server
+earned. The server is also granted `spare`, the most that it can earn on a line that the
+adversary has abandoned.
 """
 
 import math
@@ -15,31 +17,44 @@ from scipy.optimize import Bounds, LinearConstraint, linprog, milp
 from scipy.sparse import csr_array, hstack
 
 from ..game.errors import InputError
-from .line_game import Counts, Line, Server, uncovered
+from .line_game import Counts, LineGame, ServerState, undominated
 
 Revenues = tuple[int, ...]
 
-_ATTEMPTS, _BRANCHES = 200, 100
+_MAX_ATTEMPTS = 200
+_MAX_BRANCHES = 100
 
 
 class Rule(NamedTuple):
-    """After these revenues, and against a server that `server` covers, the next ride pays this."""
+    """What the next ride pays in some situations.
+
+    Attributes:
+        after: The revenues of the line's rides so far.
+        server: The rule applies to any server that this one dominates. With None, it
+            applies to every server.
+        revenue: What the next ride pays.
+    """
 
     after: Revenues
-    server: Server | None
-    """None stands for any server."""
+    server: ServerState | None
     revenue: int
 
 
-def margin(line: Line, ratio: Fraction) -> float:
-    """The most to spare in every constraint, up to 1, when the first ride pays 1."""
-    solved = _widest(line, ratio)
-    # Rounded, so that shapes of equal worth tie on every machine.
-    return round(-float(solved.fun), 6) if solved.success else -np.inf
+def margin(line: LineGame, ratio: Fraction) -> float:
+    """Return the most slack, up to 1, that all constraints can have at once.
+
+    The first ride pays 1. The line can beat the ratio if the margin is above 0.
+    """
+    solved = _maximise_margin(line, ratio)
+    if not solved.success:
+        return -math.inf
+    # Rounded, so that lines of equal worth tie on every machine.
+    return round(-float(solved.fun), 6)
 
 
-def _widest(line: Line, ratio: Fraction) -> Any:
-    surplus = _surplus(line, ratio) / ratio.denominator
+def _maximise_margin(line: LineGame, ratio: Fraction) -> Any:
+    """Solve the linear program whose variables are the revenues and then the margin."""
+    surplus = _surplus_matrix(line, ratio) / ratio.denominator
     rows, nodes = surplus.shape
     return linprog(
         [0] * nodes + [-1],
@@ -49,35 +64,54 @@ def _widest(line: Line, ratio: Fraction) -> Any:
     )
 
 
-def holds(revenues: Revenues, earned: Counts, ratio: Fraction, spare: int) -> bool:
-    """One constraint, exactly. The server is also granted `spare`, from the line given up."""
-    alg = spare + sum(
-        count * revenue for count, revenue in zip(earned, revenues, strict=True)
-    )
+def _surplus_matrix(line: LineGame, ratio: Fraction) -> Any:
+    """Return OPT_early - ratio * ALG for each finish, times the ratio's denominator."""
+    paths = np.array([finish.path for finish in line.finishes])
+    earned = np.array([finish.earned for finish in line.finishes], dtype=float)
+    values = ratio.denominator - ratio.numerator * earned
+    row_starts = np.arange(len(paths) + 1) * len(line.rides)
+    shape = len(paths), len(line.tree)
+    return csr_array((values.ravel(), paths.ravel(), row_starts), shape=shape)
+
+
+def _beats_ratio(
+    revenues: Revenues, earned: Counts, ratio: Fraction, spare: int
+) -> bool:
+    """Check one constraint in exact arithmetic."""
+    on_line = zip(earned, revenues, strict=True)
+    alg = spare + sum(count * revenue for count, revenue in on_line)
     return sum(revenues) * ratio.denominator > alg * ratio.numerator
 
 
-def whole_revenues(line: Line, ratio: Fraction, spare: int) -> list[int]:
-    """A whole revenue for each node of the tree, with the first as small as HiGHS can make it."""
-    constraints = LinearConstraint(_surplus(line, ratio), spare * ratio.numerator + 1)
-    *fractional, widest = _widest(line, ratio).x
-    later = len(line.tree) - 1
-    least = math.floor(spare * ratio / widest)
-    for attempt in range(1, _ATTEMPTS):
-        # Small revenues are tried one by one. Large ones are slow to solve right at the limit.
-        first = least + attempt + attempt**2 * least // 100
-        most = math.ceil(1.1 * first * max(fractional))
+def whole_revenues(line: LineGame, ratio: Fraction, spare: int) -> list[int]:
+    """Return a whole revenue for each node, with the first about as small as it can be.
+
+    Raises:
+        InputError: If none are found.
+    """
+    least_surplus = spare * ratio.numerator + 1
+    constraints = LinearConstraint(_surplus_matrix(line, ratio), least_surplus)
+    *fractional_revenues, best_margin = _maximise_margin(line, ratio).x
+    later_nodes = len(line.tree) - 1
+    least_first = math.floor(spare * ratio / best_margin)
+    for attempt in range(1, _MAX_ATTEMPTS):
+        # Small revenues are tried one by one. Large ones rise in growing steps, because
+        # the program is slow to solve right at its limit.
+        first = least_first + attempt + attempt**2 * least_first // 100
+        most = math.ceil(1.1 * first * max(fractional_revenues))
         solved = milp(
-            np.ones(later + 1),
+            np.ones(len(line.tree)),
             integrality=1,
-            bounds=Bounds([first] + [0] * later, [first] + [most] * later),
+            bounds=Bounds([first] + [0] * later_nodes, [first] + [most] * later_nodes),
             constraints=constraints,
-            options={"node_limit": _BRANCHES, "mip_rel_gap": 0.5},
+            options={"node_limit": _MAX_BRANCHES, "mip_rel_gap": 0.5},
         )
-        revenues = [] if solved.x is None else [round(value) for value in solved.x]
-        if revenues and all(
-            holds(tuple(revenues[node] for node in path), earned, ratio, spare)
-            for path, earned in line.endings
+        if solved.x is None:
+            continue
+        revenues = [round(value) for value in solved.x]
+        if all(
+            _beats_ratio(tuple(revenues[node] for node in path), earned, ratio, spare)
+            for path, earned in line.finishes
         ):
             return revenues
     raise InputError(
@@ -86,56 +120,51 @@ def whole_revenues(line: Line, ratio: Fraction, spare: int) -> list[int]:
     )
 
 
-def _surplus(line: Line, ratio: Fraction) -> Any:
-    """A row for each ending: OPT_early - ratio * ALG, times the ratio's denominator."""
-    paths, earned = (np.array(column) for column in zip(*line.endings, strict=True))
-    starts = np.arange(len(paths) + 1) * len(line.rides)
-    values = ratio.denominator - ratio.numerator * earned.astype(float)
-    return csr_array(
-        (values.ravel(), paths.ravel(), starts), shape=(len(paths), len(line.tree))
-    )
-
-
-def rules(
-    line: Line, revenues: Sequence[int], ratio: Fraction, spare: int
+def as_rules(
+    line: LineGame, revenues: Sequence[int], ratio: Fraction, spare: int
 ) -> list[Rule]:
-    """The solution as a short list of rules, of which the first that applies is to be followed.
+    """Turn a revenue for each node into a list of rules. The first that applies counts.
 
-    A node uses revenues that are on the list already wherever they will do.
+    To keep the list short, a node reuses an earlier node's revenue if that will do.
     """
     children: dict[int, list[int]] = defaultdict(list)
-    for _, (*_, parent, node) in line.tree[1:]:
+    for tree_node in line.tree[1:]:
+        parent, node = tree_node.path[-2:]
         children[parent].append(node)
-    endings: dict[int, list[Counts]] = defaultdict(list)
-    for path, earned in line.endings:
-        endings[path[-1]].append(earned)
-    chosen: dict[Revenues, dict[int, list[Server]]] = {}
+    earnings_at: dict[int, list[Counts]] = defaultdict(list)
+    for path, earned in line.finishes:
+        earnings_at[path[-1]].append(earned)
+    # For the revenues so far: each next revenue, and the servers that are offered it.
+    chosen: dict[Revenues, dict[int, list[ServerState]]] = {}
 
-    def reusable(node: int, after: Revenues) -> int | None:
+    def reusable_revenue(node: int, after: Revenues) -> int | None:
         for revenue in chosen.get(after, ()):
             then = (*after, revenue)
-            if all(
-                holds(then, earned, ratio, spare) for earned in endings[node]
-            ) and all(reusable(child, then) is not None for child in children[node]):
+            wins_here = all(
+                _beats_ratio(then, earned, ratio, spare) for earned in earnings_at[node]
+            )
+            if wins_here and all(
+                reusable_revenue(child, then) is not None for child in children[node]
+            ):
                 return revenue
         return None
 
     def choose(node: int, after: Revenues) -> None:
-        revenue = reusable(node, after)
-        revenue = revenues[node] if revenue is None else revenue
-        chosen.setdefault(after, {}).setdefault(revenue, []).append(
-            line.tree[node].server
-        )
+        revenue = reusable_revenue(node, after)
+        if revenue is None:
+            revenue = revenues[node]
+        offered = chosen.setdefault(after, {}).setdefault(revenue, [])
+        offered.append(line.tree[node].server)
         for child in sorted(children[node], key=lambda child: -revenues[child]):
             choose(child, (*after, revenue))
 
     choose(0, ())
-    found = []
-    for after, options in sorted(chosen.items()):
-        *special, usual = sorted(options, key=lambda revenue: len(options[revenue]))
-        for revenue in special:
-            found += [
-                Rule(after, server, revenue) for server in uncovered(options[revenue])
-            ]
-        found.append(Rule(after, None, usual))
-    return found
+    rules = []
+    for after, servers in sorted(chosen.items()):
+        # The revenue that most servers are offered becomes the rule for any server.
+        *rarer, commonest = sorted(servers, key=lambda revenue: len(servers[revenue]))
+        for revenue in rarer:
+            for server in undominated(servers[revenue]):
+                rules.append(Rule(after, server, revenue))
+        rules.append(Rule(after, None, commonest))
+    return rules

@@ -1,9 +1,10 @@
-"""Tells which positions of a search are the same, and which actions are worth trying in one."""
+"""Decide which positions of a search are the same, and which actions to try in one."""
 
 import hashlib
 import pickle
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,137 +14,176 @@ from ..game.instance import Request
 from ..game.moves import Action, Move, Serve, Wait
 from ..game.players import Adversary
 
+_CACHED_PARTITIONS = 20_000
+# An adversary's pickled attributes are replaced by their hash from this size on.
+_HASHED_BYTES = 500
 
-def actions(game: Game) -> Iterator[Action]:
-    """Every longer wait is a run of one-tick waits, which the adversary cannot tell apart."""
+
+def all_actions(game: Game) -> Iterator[Action]:
+    """Yield a wait of one tick, every move and every serve.
+
+    A longer wait is a run of one-tick waits, and the adversary cannot tell them apart.
+    """
     yield Wait(game.time + 1)
-    yield from (Move(node) for node in game.board.nodes if node != game.position)
-    yield from map(Serve, reversed(game.view().pending))
+    for node in game.board.nodes:
+        if node != game.position:
+            yield Move(node)
+    for request in reversed(game.view().pending):
+        yield Serve(request)
 
 
-class Plain:
-    """Two positions are the same if the game's state and the adversary's attributes are equal."""
+class Merger:
+    """Merges positions whose game states and adversaries' attributes are equal."""
 
     def __init__(self) -> None:
         self._numbers: dict[Hashable, int] = {}
 
-    def number(self, value: Hashable) -> int:
-        """Boards and lists of requests recur, so a number stands for each to save memory."""
+    def key(self, game: Game) -> Hashable:
+        """Return all that decides the rest of the game and its scores, but the time."""
+        state = game.state()
+        adversary = None
+        if game.reacting:
+            adversary = state.wakes, _pickled_attributes(game.adversary)
+        return self._state_key(state), self._intern(adversary)
+
+    def actions_to_try(self, game: Game) -> Iterator[Action]:
+        """Yield enough actions to reach every position that can follow."""
+        return all_actions(game)
+
+    def _state_key(self, state: State) -> Hashable:
+        instance = self._intern(state.instance)
+        return instance, state.position, state.pending, state.unreported
+
+    def _intern(self, value: Hashable) -> int:
+        """Return a number that stands for the value, since large values recur often."""
         return self._numbers.setdefault(value, len(self._numbers))
 
-    def key(self, game: Game) -> Hashable:
-        """All that decides the rest of the game and its scores, but for the time."""
-        state = game.state()
-        mind = (state.wakes, _memory(game.adversary)) if game.reacting else None
-        return self.places(state), self.number(mind)
 
-    def places(self, state: State) -> Hashable:
-        return (
-            self.number(state.instance),
-            state.position,
-            state.pending,
-            state.unreported,
-        )
+class CopyMerger(Merger):
+    """Also merges positions that differ only by a renaming of the board's parts.
 
-    def choices(self, game: Game) -> Iterator[Action]:
-        return actions(game)
-
-
-class UpToCopies(Plain):
-    """Also, if they differ only by a renaming of the board's parts.
-
-    A part is a set of nodes that no ride leaves, and that is a segment away from every other node.
+    A part is a set of nodes that no ride leaves, and that is exactly a segment away
+    from every other node.
     """
 
     def __init__(self) -> None:
         super().__init__()
-        self._parts = lru_cache(maxsize=20_000)(
-            lambda instance: _Parts(instance[0], instance[1], self)
-        )
 
-    def places(self, state: State) -> Hashable:
+        @lru_cache(maxsize=_CACHED_PARTITIONS)
+        def partition(instance: tuple[Board, tuple[Request, ...]]) -> _Partition:
+            return _Partition(*instance, self._intern)
+
+        self._partition = partition
+
+    def actions_to_try(self, game: Game) -> Iterator[Action]:
+        return (group[0] for group in self.equivalent_actions(game).values())
+
+    def equivalent_actions(self, game: Game) -> dict[Hashable, list[Action]]:
+        """Group the actions, under keys that a renaming of parts does not change."""
+        state = game.state()
+        partition = self._partition(state.instance)
+        part_states = partition.part_states(state)
+        groups: dict[Hashable, list[Action]] = {}
+        for action in all_actions(game):
+            key: Hashable = Wait
+            if isinstance(action, Move):
+                part, index = partition.nodes[action.node]
+                key = Move, part_states[part], index
+            elif isinstance(action, Serve):
+                part, index = partition.rides[action.request.id]
+                key = Serve, part_states[part], index
+            groups.setdefault(key, []).append(action)
+        return groups
+
+    def _state_key(self, state: State) -> Hashable:
+        part_states = sorted(self._partition(state.instance).part_states(state))
         # The unreported rides were all where the server stands, so they need no names.
         rides = [trip.request for trip in state.unreported if trip.request]
         unreported = tuple((ride.release, ride.revenue) for ride in rides)
-        return self.number(
-            (*sorted(self._parts(state.instance).states(state)), unreported)
-        )
-
-    def choices(self, game: Game) -> Iterator[Action]:
-        return (alike[0] for alike in self.grouped(game).values())
-
-    def grouped(self, game: Game) -> dict[Hashable, list[Action]]:
-        """The actions, under labels that a renaming leaves as they are."""
-        state = game.state()
-        parts = self._parts(state.instance)
-        states = parts.states(state)
-        groups: dict[Hashable, list[Action]] = {}
-        for action in actions(game):
-            label: Hashable = Wait
-            if isinstance(action, Move):
-                part, place = parts.nodes[action.node]
-                label = Move, states[part], place
-            elif isinstance(action, Serve):
-                part, place = parts.rides[action.request.id]
-                label = Serve, states[part], place
-            groups.setdefault(label, []).append(action)
-        return groups
+        return self._intern((*part_states, unreported))
 
 
-class _Parts:
-    """The parts of one instance. Two with the same distances and rides are of one kind."""
+class _PartState(NamedTuple):
+    """One part of the board in one position, described without any names.
+
+    Attributes:
+        kind: Equal for parts with the same distances, rides and origin.
+        pending: The part's pending rides, as bits.
+        server: The index in the part of the server's node, or -1 if it is elsewhere.
+    """
+
+    kind: int
+    pending: int
+    server: int
+
+
+class _Partition:
+    """The parts of one instance.
+
+    Attributes:
+        nodes: Each node's part, and its index among the nodes of that part.
+        rides: Each request's part, and its index among the requests of that part.
+    """
 
     def __init__(
-        self, board: Board, requests: tuple[Request, ...], merger: Plain
+        self,
+        board: Board,
+        requests: tuple[Request, ...],
+        intern: Callable[[Hashable], int],
     ) -> None:
-        from scipy.sparse.csgraph import connected_components
-
-        joined = board._distances != board.segment
-        for request in requests:
-            joined[board.index(request.source), board.index(request.destination)] = True
-        count, labels = connected_components(joined, directed=False)
-        rows = [np.flatnonzero(labels == part).tolist() for part in range(count)]
+        parts = _find_parts(board, requests)
         self.nodes = {
-            board.nodes[row]: (part, place)
-            for part in range(count)
-            for place, row in enumerate(rows[part])
+            board.nodes[row]: (part, index)
+            for part, rows in enumerate(parts)
+            for index, row in enumerate(rows)
         }
-        """Each node's part, and its place there. `rides` holds the same for each request."""
         self.rides: list[tuple[int, int]] = []
-        rides: list[list[Hashable]] = [[] for _ in rows]
-        for source, destination, release, revenue, _ in requests:
-            part, place = self.nodes[source]
-            self.rides.append((part, len(rides[part])))
-            rides[part].append((place, self.nodes[destination][1], release, revenue))
-        home, place = self.nodes[board.origin]
-        self._kinds = [
-            merger.number(
-                (
-                    board._distances[rows[part]][:, rows[part]].tobytes(),
-                    tuple(rides[part]),
-                    place if part == home else None,
-                )
-            )
-            for part in range(count)
-        ]
+        part_rides: list[list[Hashable]] = [[] for _ in parts]
+        for ride in requests:
+            part, source = self.nodes[ride.source]
+            _, destination = self.nodes[ride.destination]
+            self.rides.append((part, len(part_rides[part])))
+            part_rides[part].append((source, destination, ride.release, ride.revenue))
 
-    def states(self, state: State) -> list[tuple[int, int, int]]:
-        """For each part: its kind, its pending rides as bits, and the server's place or -1."""
-        bits, here = [0] * len(self._kinds), [-1] * len(self._kinds)
-        for number in state.pending:
-            part, place = self.rides[number]
-            bits[part] |= 1 << place
-        part, place = self.nodes[state.position]
-        here[part] = place
-        return list(zip(self._kinds, bits, here, strict=True))
+        origin_part, origin_index = self.nodes[board.origin]
+        self._kinds = []
+        for part, rows in enumerate(parts):
+            distances = board._distances[rows][:, rows].tobytes()
+            origin = origin_index if part == origin_part else None
+            self._kinds.append(intern((distances, tuple(part_rides[part]), origin)))
+
+    def part_states(self, state: State) -> list[_PartState]:
+        """Describe each part as it is in this state of the game."""
+        pending = [0] * len(self._kinds)
+        for request_id in state.pending:
+            part, index = self.rides[request_id]
+            pending[part] |= 1 << index
+        server = [-1] * len(self._kinds)
+        part, index = self.nodes[state.position]
+        server[part] = index
+        return list(map(_PartState, self._kinds, pending, server))
 
 
-def _memory(adversary: Adversary) -> bytes:
-    state = adversary._memory()
+def _find_parts(board: Board, requests: tuple[Request, ...]) -> list[list[int]]:
+    """Return the indices of the nodes in each part."""
+    from scipy.sparse.csgraph import connected_components
+
+    joined = board._distances != board.segment
+    for request in requests:
+        joined[board.index(request.source), board.index(request.destination)] = True
+    count, part_of = connected_components(joined, directed=False)
+    return [np.flatnonzero(part_of == part).tolist() for part in range(count)]
+
+
+def _pickled_attributes(adversary: Adversary) -> bytes:
+    attributes = adversary._memory()
     try:
-        data = pickle.dumps(state)
+        data = pickle.dumps(attributes)
     except (pickle.PicklingError, AttributeError, TypeError):
+        # This is slower, but can also pickle lambdas and local classes.
         import cloudpickle
 
-        data = cloudpickle.dumps(state)
-    return data if len(data) < 500 else hashlib.sha256(data).digest()
+        data = cloudpickle.dumps(attributes)
+    if len(data) < _HASHED_BYTES:
+        return data
+    return hashlib.sha256(data).digest()

@@ -1,13 +1,14 @@
 """The command `arena best-response`."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from . import options
 
 if TYPE_CHECKING:
-    pass
+    from ..bounds.best_response import BestResponse
+    from .screen import Screen
 
 
 def best_response(
@@ -30,11 +31,10 @@ def best_response(
 ) -> None:
     """Find the best ALG/OPT_early of any algorithm."""
     from ..bounds.best_response import best_response
-    from ..display.numbers import counted, ratio_text
+    from ..display.numbers import counted
     from ..formats.files import check_distinct, check_writable
-    from ..formats.record_file import match_to_json, save_match
-    from .screen import command, plain
-    from .story import tell
+    from ..formats.record_file import save_match
+    from .screen import command
 
     with command() as screen:
         if save:
@@ -54,26 +54,43 @@ def best_response(
         if save:
             save_match(best.match, save)
         if json:
-            found = {"ratio": str(best.ratio), "objective": best.objective}
-            extent = {"complete": best.complete, "positions": best.positions}
-            bound = None if best.lower_bound is None else str(best.lower_bound)
-            proof = {"copies_merged": best.copies_merged, "lower_bound": bound}
-            screen.json(match_to_json(best.match) | found | extent | proof)
-            return
-        tell(screen, best.match, early=best.objective == "ALG/OPT_early")
-        visited = counted(best.positions, "position")
-        visited += ", counting interchangeable copies as one" * best.copies_merged
-        title = "Best possible" if best.complete else "Best found"
+            screen.json(_to_json(best))
+        else:
+            _show(screen, best)
+
+
+def _to_json(best: "BestResponse") -> dict[str, Any]:
+    from ..formats.record_file import match_to_json
+
+    return match_to_json(best.match) | {
+        "ratio": str(best.ratio),
+        "objective": best.objective,
+        "complete": best.complete,
+        "positions": best.positions,
+        "copies_merged": best.copies_merged,
+        "lower_bound": None if best.lower_bound is None else str(best.lower_bound),
+    }
+
+
+def _show(screen: "Screen", best: "BestResponse") -> None:
+    from ..display.numbers import counted, ratio_text
+    from .screen import plain
+    from .story import tell
+
+    tell(screen, best.match, early=best.objective == "ALG/OPT_early")
+    visited = counted(best.positions, "position")
+    if best.copies_merged:
+        visited += ", counting interchangeable copies as one"
+    if best.complete:
+        title = "Best possible"
+        extent = f"All deterministic play was searched ({visited})."
+    else:
+        title = "Best found"
+        extent = f"A budget ended after {visited}, so better play may exist."
+    result = f"{title} {best.objective}: {ratio_text(best.ratio)}"
+    screen.show("", plain(result, "bold"), extent)
+    if best.lower_bound is not None and best.lower_bound > 1:
         screen.show(
-            "", plain(f"{title} {best.objective}: {ratio_text(best.ratio)}", "bold")
+            "No deterministic algorithm has a competitive ratio below "
+            f"{ratio_text(best.lower_bound)}."
         )
-        screen.show(
-            f"All deterministic play was searched ({visited})."
-            if best.complete
-            else f"A budget ended after {visited}, so better play may exist."
-        )
-        if best.lower_bound is not None and best.lower_bound > 1:
-            screen.show(
-                "No deterministic algorithm has a competitive ratio below "
-                f"{ratio_text(best.lower_bound)}."
-            )

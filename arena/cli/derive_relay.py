@@ -2,14 +2,16 @@
 
 import shlex
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from . import options
 
 if TYPE_CHECKING:
-    pass
+    from .screen import Screen
+
+_RELAY_SEGMENTS = 7
 
 
 def derive_relay(
@@ -23,15 +25,15 @@ def derive_relay(
     ] = "2.12",
     segments: Annotated[
         int, typer.Option(metavar="F", help="7 to 9; with more, lines begin earlier.")
-    ] = 7,
+    ] = _RELAY_SEGMENTS,
     tries: Annotated[
-        int, typer.Option(metavar="N", help="Shapes to try for each line.")
+        int, typer.Option(metavar="N", help="Candidates to try for each line.")
     ] = 300,
     json: options.Json = False,
 ) -> None:
     """Search for a table for the adversary relay."""
     from ..bounds.derive import derive_relay
-    from .screen import FAILED, columns, command, plain
+    from .screen import FAILED, command
 
     with command() as screen:
         with screen.activity("starting") as update:
@@ -44,27 +46,32 @@ def derive_relay(
                 tries=tries,
                 progress=update,
             )
-        screen.status = 0 if table else FAILED
+        if table is None:
+            screen.status = FAILED
         if json:
             screen.json(table)
         elif table is None:
             screen.show(
-                f"No table was found for {ratio}, though one may exist. Try a lower --ratio, or "
-                "more --segment, --rides, --segments or --tries."
+                f"No table was found for {ratio}, though one may exist. Try a lower "
+                "--ratio, or more --segment, --rides, --segments or --tries."
             )
         else:
-            rows = [["free at", "copies", "first revenue", "rides"]]
-            for line in table["lines"]:
-                figures = line["free"], line["copies"], line["rules"][0]["revenue"]
-                rows.append(
-                    [
-                        *map(str, figures),
-                        " ".join(f"({a},{b})" for a, b in line["rides"]),
-                    ]
-                )
-            screen.lines(columns(rows, right=(0, 1, 2)))
-            screen.show(
-                "", f"Wrote {out}. It proves nothing until it has been checked:"
-            )
-            check = f"relay:table={out}" + f",segments={segments}" * (segments != 7)
-            screen.lines([plain(f"  arena best-response {shlex.quote(check)}")])
+            _show(screen, table, out, segments)
+
+
+def _show(screen: "Screen", table: dict[str, Any], out: Path, segments: int) -> None:
+    """Show the table's lines, and the command that checks it."""
+    from .screen import columns, plain
+
+    rows = [["free at", "copies", "first revenue", "rides"]]
+    for line in table["lines"]:
+        first_revenue = line["rules"][0]["revenue"]
+        rides = " ".join(f"({start},{end})" for start, end in line["rides"])
+        rows.append([str(line["free"]), str(line["copies"]), str(first_revenue), rides])
+    screen.lines(columns(rows, right=(0, 1, 2)))
+
+    adversary = f"relay:table={out}"
+    if segments != _RELAY_SEGMENTS:
+        adversary += f",segments={segments}"
+    screen.show("", f"Wrote {out}. It proves nothing until it has been checked:")
+    screen.lines([plain(f"  arena best-response {shlex.quote(adversary)}")])

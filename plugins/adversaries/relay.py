@@ -1,6 +1,9 @@
-"""A lower bound above 2: a line of rides, its copies, and one restart. See docs/lower-bound.md.
+"""An adversary that proves a lower bound above 2. See docs/lower-bound.md.
 
-A node's name is its copy's letter and the tick at which OPT would be there, such as A21.
+It releases a line of rides on several copies, and stops on each copy that the server
+sets off for. If the server sets off too soon, it restarts once with a new line.
+
+A node's name is its copy's letter and the tick at which OPT would be there, as in A21.
 """
 
 from collections.abc import Iterator
@@ -20,14 +23,16 @@ from arena import (
     hookimpl,
 )
 
-from ._relay_table import Line, Server, load
+from ._relay_table import RelayLine, ServerState, load_table
 from ._shared import require
+
+_DEFAULT_SEGMENT = 12
 
 
 class Relay(Adversary):
-    """Holds every deterministic algorithm to a ratio above 2.12; with segment=24, above 2.2.
+    """Holds any deterministic algorithm to a ratio above 2.12, or 2.2 with segment=24.
 
-    `table` is a file from `arena derive-relay`, in place of a built-in table.
+    `table` is a file from `arena derive-relay`, to use in place of a built-in table.
     """
 
     name = "relay"
@@ -40,89 +45,119 @@ class Relay(Adversary):
             raise ValueError(
                 "give segment or table, not both: a table has its own segment"
             )
-        self.segment, self.table = segment, None if table is None else str(table)
-        self.plan = load(self.table or (12 if segment is None else segment))
-        self.segments = require("segments", segments, self.plan.least_segments, 10**6)
-        self.number = 0
-        """Which line is being laid. The opening is 0."""
+        self.segment = segment
+        self.table = None if table is None else str(table)
+        built_in = _DEFAULT_SEGMENT if segment is None else segment
+        self.plan = load_table(self.table or built_in)
+        self.segments = require("segments", segments, self.plan.min_segments, 10**6)
+        # The line that is being laid, of which the opening line is number 0.
+        self.line_number = 0
+        # The revenues of that line's rides so far.
         self.revenues: tuple[int, ...] = ()
-        """What the rides of that line have paid so far."""
 
     def setup(self) -> Board:
         time_limit = self.segments * self.plan.segment
         return Board(time_limit=time_limit, segments=self.segments, origin="o")
 
     def react(self, view: AdversaryView) -> Iterator[Reaction]:
-        now = view.time - view.board.early_limit
-        if self.number == 0 and view.started and now <= self.plan.lines[0].free:
-            # The server set off too soon, and is busy for a segment: restart on new nodes.
-            self.number, self.revenues = self.plan.restart(now - 1), ()
-        line = self.plan.lines[self.number]
-        if now == line.rides[len(self.revenues)][0]:
-            yield from self.next_ride(view, line)
-        if len(self.revenues) == len(line.rides):
+        # The table counts time from T - 2X.
+        zero = view.board.early_limit
+        now = view.time - zero
+        opening = self.plan.lines[0]
+        if self.line_number == 0 and view.started and now <= opening.free:
+            # The server set off a tick ago, too soon. It is now busy for a segment.
+            self.line_number = self.plan.restart_for(now - 1)
+            self.revenues = ()
+
+        line = self.plan.lines[self.line_number]
+        releases = [release for release, _ in line.rides]
+        if now == releases[len(self.revenues)]:
+            yield from self.release_next_ride(view, line)
+        if len(self.revenues) == len(releases):
             yield Retire()
         else:
-            yield WakeAt(view.board.early_limit + line.rides[len(self.revenues)][0])
+            yield WakeAt(zero + releases[len(self.revenues)])
 
-    def next_ride(self, view: AdversaryView, line: Line) -> Iterator[Reaction]:
-        """Release the line's next ride on each copy that the server has not set off for."""
-        done, early = len(self.revenues), view.board.early_limit
-        source, destination = (early + place for place in line.rides[done])
-        end = early + line.rides[done - 1][1] if done else source
-        first = self.plan.lines[0].copies if self.number else 0
-        copies = list(ascii_uppercase[first : first + line.copies])
-        if done:
-            # Since the last release it has had time to set off for two copies at most.
-            taken = (
-                letter(view.position),
-                letter(view.trip.heading if view.trip else "o"),
-            )
-            copies = [c for c in copies if f"{c}{end}" in view.board and c not in taken]
-        stops = sorted({end, source, destination})
-        yield AddNodes(
-            [f"{copy}{stop}" for copy in copies for stop in stops[bool(done) :]],
-            [
-                (f"{copy}{a}", f"{copy}{b}", b - a)
-                for copy in copies
-                for a, b in pairwise(stops)
-            ],
-        )
-        revenue = line.revenue(self.revenues, self.server(view, line))
+    def release_next_ride(
+        self, view: AdversaryView, line: RelayLine
+    ) -> Iterator[Reaction]:
+        """Lay and release the next ride on each copy that the server has left alone."""
+        zero = view.board.early_limit
+        ride_number = len(self.revenues)
+        source, destination = (zero + place for place in line.rides[ride_number])
+        # A restart takes the letters after those of the opening line.
+        first_letter = self.plan.lines[0].copies if self.line_number else 0
+        copies = list(ascii_uppercase[first_letter : first_letter + line.copies])
+        if ride_number == 0:
+            stops = new_stops = [source, destination]
+        else:
+            last_stop = zero + line.rides[ride_number - 1][1]
+            stops = sorted({last_stop, source, destination})
+            new_stops = stops[1:]
+            copies = _still_growing(copies, last_stop, view)
+
+        nodes = [f"{copy}{stop}" for copy in copies for stop in new_stops]
+        edges = [
+            (f"{copy}{start}", f"{copy}{end}", end - start)
+            for copy in copies
+            for start, end in pairwise(stops)
+        ]
+        yield AddNodes(nodes, edges)
+
+        revenue = line.next_revenue(self.revenues, _server_state(view, line))
         self.revenues += (revenue,)
-        for copy in copies if revenue else ():
-            yield Release(f"{copy}{source}", f"{copy}{destination}", revenue)
+        if revenue:
+            for copy in copies:
+                yield Release(f"{copy}{source}", f"{copy}{destination}", revenue)
 
-    def server(self, view: AdversaryView, line: Line) -> Server:
-        """The server as the line's rules see it: at the end of its present move or ride."""
-        free, node, trip = view.time, view.position, view.trip
-        waiting, earned = [*view.pending], [*view.served]
-        if trip is not None:
-            free, node = trip.arrival(view.board), trip.heading
-            if trip.request is not None and free < view.time:
+
+def _still_growing(copies: list[str], last_stop: int, view: AdversaryView) -> list[str]:
+    """Return the copies that got the last ride and that the server has left alone."""
+    # Since the last release, the server has had time to set off for two at most.
+    taken = {_copy_of(view.position)}
+    if view.trip is not None:
+        taken.add(_copy_of(view.trip.heading))
+    return [
+        copy
+        for copy in copies
+        if f"{copy}{last_stop}" in view.board and copy not in taken
+    ]
+
+
+def _server_state(view: AdversaryView, line: RelayLine) -> ServerState:
+    """Describe the server as it will be at the end of its present move or ride."""
+    free, node = view.time, view.position
+    waiting, served = list(view.pending), list(view.served)
+    trip = view.trip
+    if trip is not None:
+        free, node = trip.arrival(view.board), trip.heading
+        if trip.request is not None:
+            picked_up = free < view.time
+            if picked_up:
                 free, node = trip.end, trip.destination
-                earned.append(trip.request)
-            elif trip.request is not None:  # a ride not yet picked up counts as waiting
+                served.append(trip.request)
+            else:
                 waiting.append(trip.request)
-        early = view.board.early_limit
-        here = {
-            ride.release - early
-            for ride in waiting
-            if letter(ride.source) == letter(node)
-        }
-        releases = [ride.release - early for ride in earned]
-        left = frozenset(
-            number for number, ride in enumerate(line.rides) if ride[0] in here
-        )
-        return Server(
-            max(free - early, line.free),
-            int(str(node)[1:]) - early if left else 0,
-            left,
-            tuple(releases.count(release) for release, _ in line.rides),
-        )
+
+    # A ride of the line is known by its release, which is the same on every copy.
+    zero = view.board.early_limit
+    releases = [zero + release for release, _ in line.rides]
+    on_its_copy = {
+        ride.release for ride in waiting if _copy_of(ride.source) == _copy_of(node)
+    }
+    waiting_rides = frozenset(
+        number for number, release in enumerate(releases) if release in on_its_copy
+    )
+    served_releases = [ride.release for ride in served]
+    return ServerState(
+        free=max(free - zero, line.free),
+        place=int(str(node)[1:]) - zero if waiting_rides else 0,
+        waiting=waiting_rides,
+        earned=tuple(served_releases.count(release) for release in releases),
+    )
 
 
-def letter(node: object) -> str:
+def _copy_of(node: object) -> str:
     return str(node)[0]
 
 
