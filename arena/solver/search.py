@@ -102,7 +102,7 @@ def beam_search(
         layer = len(links) - 1
         room = min(2 * width, max(16, 4 * len(labels)))
         children = np.empty((room, COLUMNS), np.int64)
-        count = np.int64(0)
+        count = 0
         buckets = hash_table(children, count, destination)
         cutoff = -1
         for parent in range(len(labels)):
