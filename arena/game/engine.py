@@ -2,6 +2,7 @@
 
 import bisect
 import heapq
+from collections.abc import Callable
 from itertools import islice
 from operator import attrgetter
 from typing import NamedTuple, NoReturn
@@ -80,6 +81,7 @@ class Game:
     Args:
         adversary: A new adversary object. The game calls its `setup` at once.
         clock: Is told when the adversary's code runs, so that it can be timed.
+        on_trip: Is called with each trip as it begins, and with the board.
 
     Attributes:
         adversary: The adversary.
@@ -98,10 +100,16 @@ class Game:
         PluginError: If the adversary raises an exception or breaks a rule.
     """
 
-    def __init__(self, adversary: Adversary, clock: Clock = NO_CLOCK) -> None:
+    def __init__(
+        self,
+        adversary: Adversary,
+        clock: Clock = NO_CLOCK,
+        on_trip: Callable[[Trip, Board], None] | None = None,
+    ) -> None:
         self.adversary = adversary
         self.time = 0
         self._clock = clock
+        self._on_trip = on_trip
         opening = self._call_setup()
         self._set_board(opening.board)
         self.position: Node = self.board.origin
@@ -224,7 +232,10 @@ class Game:
             del self._pending[trip.request.id]
         self._current_trip = trip
         self.trips.append(trip)
-        self._clock.log(trip, self.board)
+        if hasattr(self._clock, "log"):  # TEMPORARY
+            self._clock.log(trip, self.board)
+        if self._on_trip is not None:
+            self._on_trip(trip, self.board)
         if self.reacting:
             heapq.heappush(self._wake_times, self.time + 1)
 
