@@ -1,7 +1,9 @@
-"""`train`."""
+"""`arena train`: train a policy, and show its evaluations as a table."""
 
 import math
-from collections.abc import Sequence
+import shlex
+from collections.abc import Callable, Sequence
+from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -13,8 +15,6 @@ from . import options
 if TYPE_CHECKING:
     from ..training.progress import Evaluation, Training
     from .screen import Screen
-
-_ROW = "{:>10}  {:>10}  {:>8}  {}"
 
 
 def train(
@@ -82,19 +82,8 @@ def train(
     from .screen import command
 
     with command() as screen:
-        reported: object = None
-        with screen.activity("starting") as update:
-
-            def progress(state: "Training", done: float) -> None:
-                nonlocal reported
-                if reported is None:
-                    _introduce(screen, state, steps)
-                if state.latest is not reported:
-                    reported = state.latest
-                    _say_rows(screen, state)
-                if screen.err.is_terminal:  # in a log, the rows say as much
-                    update(f"{state.steps:,} steps", done)
-
+        with screen.activity("starting") as update_bar:
+            table = _ProgressTable(screen, update_bar, steps)
             result = train(
                 adversary or (),
                 out=out,
@@ -104,102 +93,130 @@ def train(
                 slots=slots,
                 reward=reward,
                 plugins=plugin or (),
-                progress=progress,
+                progress=table.update,
                 weights=weight or None,
                 start_from=start_from,
                 hunt=hunt,
                 encoding=encoding,
-                hyperparameters=_named_values(tuning or ()),
+                hyperparameters=_parse_assignments(tuning or ()),
                 log_dir=log_dir,
             )
         if json:
             screen.json(_as_json(result))
-            return
-        if reported is not None and result.latest is not reported:
-            _say_rows(screen, result)
-        _conclude(screen, result)
+        else:
+            table.add_rows(result)
+            _show_summary(screen, result)
 
 
-def _named_values(settings: Sequence[str]) -> dict[str, str]:
+def _parse_assignments(arguments: Sequence[str]) -> dict[str, str]:
+    """Parse the values of --set. Each may hold several, with commas between."""
     values = {}
-    for setting in ",".join(settings).split(",") if settings else ():
-        name, equals, value = setting.partition("=")
-        if not equals:
-            raise InputError(f"write --set NAME=VALUE, not {setting!r}")
-        values[name.strip().replace("-", "_")] = value
+    for argument in arguments:
+        for assignment in argument.split(","):
+            name, equals, value = assignment.partition("=")
+            if not equals:
+                raise InputError(f"write --set NAME=VALUE, not {assignment!r}")
+            values[name.strip().replace("-", "_")] = value
     return values
 
 
-def _introduce(screen: "Screen", state: "Training", asked: int | None) -> None:
-    if state.resumed_from:
-        screen.say(f"Resuming from step {state.resumed_from:,}.")
-    if (
-        asked
-        and state.planned_steps
-        and state.planned_steps > asked > state.resumed_from
-    ):
-        screen.say(
-            f"--steps {asked:,} is rounded up to {state.planned_steps:,}, in whole rollouts."
-        )
-    screen.say(_ROW.format("step", "revenue", "ALG/OPT", "adversary"), "bold")
+class _ProgressTable:
+    """Prints each checkpoint's evaluations to standard error, as the run goes on."""
+
+    def __init__(
+        self,
+        screen: "Screen",
+        update_bar: Callable[[str, float], None],
+        asked_steps: int | None,
+    ) -> None:
+        self._screen = screen
+        self._update_bar = update_bar
+        self._asked_steps = asked_steps
+        self._last_shown: tuple[Evaluation, ...] | None = None
+
+    def update(self, state: "Training", done: float) -> None:
+        self.add_rows(state)
+        if self._screen.err.is_terminal:  # in a log, the rows say as much
+            self._update_bar(f"{state.steps:,} steps", done)
+
+    def add_rows(self, state: "Training") -> None:
+        """Print the last checkpoint's evaluations, unless they were printed before."""
+        if state.latest is self._last_shown:
+            return
+        if self._last_shown is None:
+            self._print_heading(state)
+        self._last_shown = state.latest
+        step = f"{state.steps:,}"
+        for each in state.latest:
+            revenue = f"{each.mean_revenue:.1f}"
+            self._screen.say(_row(step, revenue, _alg_over_opt(each), each.adversary))
+        if state.latest_ratio is not None:
+            worst = _worst_finding(state.latest_ratio, state.findings)
+            self._screen.say(_row(step, "", "", worst))
+
+    def _print_heading(self, state: "Training") -> None:
+        if state.resumed_from:
+            self._screen.say(f"Resuming from step {state.resumed_from:,}.")
+        asked, planned = self._asked_steps, state.planned_steps
+        if asked and planned and state.resumed_from < asked < planned:
+            self._screen.say(
+                f"--steps {asked:,} is rounded up to {planned:,}, in whole rollouts."
+            )
+        self._screen.say(_row("step", "revenue", "ALG/OPT", "adversary"), "bold")
 
 
-def _say_rows(screen: "Screen", state: "Training") -> None:
-    step = f"{state.steps:,}"
-    for each in state.latest:
-        screen.say(
-            _ROW.format(step, f"{each.mean_revenue:.1f}", _share(each), each.adversary)
-        )
-    if state.latest_ratio is not None:
-        screen.say(
-            _ROW.format(step, "", "", _worst(state.latest_ratio, state.findings))
-        )
+def _row(step: str, revenue: str, alg_over_opt: str, adversary: str) -> str:
+    return f"{step:>10}  {revenue:>10}  {alg_over_opt:>8}  {adversary}"
 
 
-def _conclude(screen: "Screen", result: "Training") -> None:
-    import shlex
-
-    from .screen import plain
-
+def _show_summary(screen: "Screen", result: "Training") -> None:
     ending = "Interrupted at" if result.interrupted else "Trained to"
     screen.show(
-        f"{ending} step {result.steps:,}. The best policy, of step {result.best_steps:,}:"
+        f"{ending} step {result.steps:,}. "
+        f"The best policy, of step {result.best_steps:,}:"
     )
     for each in result.best:
-        where = (
-            "means on unseen seeds"
-            if each.unseen
-            else "the one game that it trained on"
-        )
-        figures = f"revenue {each.mean_revenue:.1f}, ALG/OPT {_share(each)}"
-        screen.show(f"{each.adversary}: {figures} ({where})", indent=2)
+        figures = f"revenue {each.mean_revenue:.1f}, ALG/OPT {_alg_over_opt(each)}"
+        if each.unseen:
+            games = "means on unseen seeds"
+        else:
+            games = "the one game that it trained on"
+        screen.show(f"{each.adversary}: {figures} ({games})", indent=2)
     policy = shlex.quote(result.out)
     if result.best_ratio is not None:
-        screen.show(_worst(result.best_ratio, result.findings), indent=2)
-        screen.show(
-            "It was trained and chosen on those findings, so check it with a fresh hunt:"
+        screen.show(_worst_finding(result.best_ratio, result.findings), indent=2)
+        _show_command(
+            screen,
+            "It was trained and chosen on those findings, "
+            "so check it with a fresh hunt:",
+            f"arena hunt {policy}",
         )
-        screen.lines([plain(f"  arena hunt {policy}")])
-    screen.show("Enter it with:")
-    screen.lines([plain(f"  arena tournament -a {policy} -a sbp")])
+    _show_command(screen, "Enter it with:", f"arena tournament -a {policy} -a sbp")
 
 
-def _share(evaluation: "Evaluation") -> str:
+def _show_command(screen: "Screen", introduction: str, command: str) -> None:
+    """Show a command on a line that is never wrapped, so that it can be copied."""
+    from .screen import plain
+
+    screen.show(introduction)
+    screen.lines([plain(f"  {command}")])
+
+
+def _alg_over_opt(evaluation: "Evaluation") -> str:
     from ..display.numbers import decimal
 
-    share = evaluation.mean_alg_over_opt
-    return decimal(share) if evaluation.exact else f">= {decimal(share, 'lower')}"
+    mean = evaluation.mean_alg_over_opt
+    return decimal(mean) if evaluation.exact else f">= {decimal(mean, 'lower')}"
 
 
-def _worst(ratio: float, findings: int) -> str:
+def _worst_finding(ratio: float, findings: int) -> str:
     from ..display.numbers import counted, decimal
 
     return f"worst of {counted(findings, 'finding')}: OPT_early/ALG {decimal(ratio)}"
 
 
 def _as_json(result: "Training") -> dict[str, object]:
-    from dataclasses import asdict
-
+    # JSON has no number for an infinite ratio.
     return {
         key: "inf" if value == math.inf else value
         for key, value in asdict(result).items()

@@ -4,7 +4,7 @@ import math
 import numbers
 import random
 from collections.abc import Callable, Iterable, Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from ..formats.files import FilePath
 from ..game.errors import InputError, brief
@@ -13,12 +13,23 @@ from ..registry.catalog import AdversarySpec, Catalog
 from ..registry.entrants import Entrant
 
 
-class Member(NamedTuple):
+@dataclass(frozen=True)
+class LoadedAdversary:
+    """An adversary's label, and a function that makes it anew from a seed."""
+
     label: str
     create: Callable[[int], Adversary]
 
 
-class Mix:
+class AdversaryMix:
+    """Loads adversaries once, and picks one for each seed.
+
+    Args:
+        specs: The adversaries. A file or folder may stand for several.
+        weights: How often to pick each of `specs`. With None, seeds take them in turn.
+        plugins: More files or folders in which to find names.
+    """
+
     def __init__(
         self,
         specs: Sequence[AdversarySpec],
@@ -29,32 +40,33 @@ class Mix:
         groups = [self._catalog.resolve("adversary", spec) for spec in specs]
         if not groups:
             raise InputError("the list of adversaries is empty")
-        self.members = [_loaded(entrant) for group in groups for entrant in group]
-        self._known = {member.label: member for member in self.members}
-        self._weights = None
+        self.members = [_load(entrant) for group in groups for entrant in group]
+        self._by_name = {member.label: member for member in self.members}
+        self._weights: list[float] | None = None
         if weights is not None:
-            # A file with several adversaries divides its weight among them.
-            pairs = zip(groups, shares(weights, len(groups)), strict=True)
-            self._weights = [
-                share / len(group) for group, share in pairs for _ in group
-            ]
+            self._weights = []
+            shares = normalised_weights(weights, len(groups))
+            for group, share in zip(groups, shares, strict=True):
+                # A file with several adversaries divides its weight among them.
+                self._weights += [share / len(group)] * len(group)
 
-    def drawn(self, seed: int) -> Member:
+    def pick(self, seed: int) -> LoadedAdversary:
+        """Return the adversary of the episode that has this seed."""
         if self._weights is None:
             return self.members[seed % len(self.members)]
         return random.Random(f"mix|{seed}").choices(self.members, self._weights)[0]
 
-    def named(self, spec: AdversarySpec) -> Member:
-        """A member by its label, or any other adversary."""
+    def find(self, spec: AdversarySpec) -> LoadedAdversary:
+        """Return any adversary, in the mix or not. A name or a file is loaded once."""
         if not isinstance(spec, str):
-            return _loaded(self._catalog.one("adversary", spec))
-        if spec not in self._known:
-            self._known[spec] = _loaded(self._catalog.one("adversary", spec))
-        return self._known[spec]
+            return _load(self._catalog.one("adversary", spec))
+        if spec not in self._by_name:
+            self._by_name[spec] = _load(self._catalog.one("adversary", spec))
+        return self._by_name[spec]
 
 
-def shares(weights: Sequence[float], adversaries: int) -> list[float]:
-    """Weights as shares of 1."""
+def normalised_weights(weights: Sequence[float], adversaries: int) -> list[float]:
+    """Check that each adversary has a weight, and scale them to add up to 1."""
     given = list(weights) if isinstance(weights, Iterable) else [weights]
     if len(given) != adversaries:
         raise InputError(
@@ -68,5 +80,5 @@ def shares(weights: Sequence[float], adversaries: int) -> list[float]:
     return [weight / sum(given) for weight in given]
 
 
-def _loaded(entrant: Entrant) -> Member:
-    return Member(entrant.label, entrant.factory())
+def _load(entrant: Entrant) -> LoadedAdversary:
+    return LoadedAdversary(entrant.label, entrant.factory())

@@ -1,4 +1,4 @@
-"""A policy as an algorithm."""
+"""Let a policy play matches as an algorithm."""
 
 from abc import abstractmethod
 from collections.abc import Callable
@@ -7,26 +7,30 @@ from typing import Any
 from ..game.moves import Action
 from ..game.players import Algorithm
 from ..game.views import View
-from .encoding import DEFAULT_SLOTS, WAIT_RELEASE, Encoding, Form
-from .features import Mask
+from .encoding import DEFAULT_SLOTS, Encoding, EncodingSpec
+from .layout import WAIT_RELEASE, Mask
 
-FORBIDDEN = "a forbidden action was played as a wait for the next release, as in the environment"
+_FORBIDDEN_ACTION_CAVEAT = (
+    "a forbidden action was played as a wait for the next release, "
+    "as in the environment"
+)
 
 
 class PolicyPlayer(Algorithm):
-    """Sees and acts as an agent in the environment does."""
+    """An algorithm that observes and acts as an agent in the environment does."""
 
     encoding: Encoding
 
     @abstractmethod
     def choose(self, observation: Any, mask: Mask) -> Any:
-        """The number of an action."""
+        """Return the number of an action."""
 
     def act(self, view: View) -> Action:
         observation = self.encoding.observe(view)
         number = int(self.choose(observation, self.encoding.mask.copy()))
         if not self.encoding.allows(number):
-            number, self.caveat = WAIT_RELEASE, FORBIDDEN
+            self.caveat = _FORBIDDEN_ACTION_CAVEAT
+            number = WAIT_RELEASE
         return self.encoding.action(number)
 
 
@@ -34,13 +38,28 @@ def as_algorithm(
     policy: Callable[[Any, Mask], Any],
     name: str = "policy",
     slots: int = DEFAULT_SLOTS,
-    encoding: Form = "rates",
+    encoding: EncodingSpec = "rates",
 ) -> type[Algorithm]:
-    """An algorithm class that plays `policy(observation, mask)`, as the environment would.
+    """Make an algorithm of a policy that was trained in the Gymnasium environment.
 
-    Give the `slots` and `encoding` of the environment that the policy was trained in.
+    As in the environment, an action outside the mask waits for the next release. The
+    match then carries a caveat that says so.
+
+    Args:
+        policy: A function from an observation and a boolean mask of the legal actions
+            to the number of an action.
+        name: The algorithm's name in results.
+        slots: The `slots` of the environment that the policy was trained in.
+        encoding: The `encoding` of that environment: `"rates"`, `"routes"`, `"raw"` or
+            the same function.
+
+    Returns:
+        An algorithm class, for `play`, `tournament`, `hunt` or a plugin file.
+
+    Raises:
+        InputError: If `slots` or `encoding` is not valid.
     """
-    Encoding(slots, encoding)  # bad arguments are refused here, and not in every match
+    Encoding(slots, encoding)  # refuses bad arguments now, and not in every match
 
     class Adapted(PolicyPlayer):
         """A policy over the environment's observations and actions."""

@@ -1,4 +1,4 @@
-"""Views as arrays, and numbers as actions. The environment and every policy share this."""
+"""Translate views into observations, and numbers into actions."""
 
 import struct
 from collections.abc import Callable, Sequence
@@ -12,138 +12,195 @@ from ..game.instance import Request
 from ..game.limits import whole
 from ..game.moves import Action, Move, Serve, Wait
 from ..game.views import View
-from . import features, raw, routes
-from .features import OVERALL, WAITS, Mask
+from . import rates, raw, routes
+from .layout import (
+    GAME_FEATURES,
+    WAIT_ACTIONS,
+    WAIT_RELEASE,
+    WAIT_SEGMENT,
+    WAIT_TICK,
+    Mask,
+    action_count,
+)
 
+EncodingName = Literal["rates", "routes", "raw"]
 Observer = Callable[[View, Sequence[Request | None]], Any]
-"""Makes an observation from the view and each slot's request."""
-Name = Literal["rates", "routes", "raw"]
-Form = Name | Observer
+"""A function that makes an observation from the view and each slot's request."""
+EncodingSpec = EncodingName | Observer
 
-NAMES: dict[Name, int] = {"rates": 1024, "routes": routes.MOST_SLOTS, "raw": 1024}
-"""The ready-made encodings, each with the most slots that it can have."""
-VERSIONS: dict[Name, int] = {"rates": 1, "routes": 2}
-"""Stored in each policy. Any change to a feature or an action needs a new version."""
 DEFAULT_SLOTS = 32
-_PACK = struct.Struct("3q").pack
-WAIT_RELEASE, WAIT_SEGMENT, WAIT_TICK = range(WAITS)
+MAX_SLOTS: dict[EncodingName, int] = {
+    "rates": 1024,
+    "routes": routes.MAX_SLOTS,
+    "raw": 1024,
+}
+VERSIONS: dict[EncodingName, int] = {"rates": 1, "routes": 2}
+"""The number under which a policy file names its encoding."""
+
+_pack_request = struct.Struct("3q").pack
 
 
 class Encoding:
-    """Follows one game through the views that it is shown, and knows nothing else of it."""
+    """The observations and the actions of a policy, through one game.
+
+    Call `observe` at each decision. The attributes `view`, `mask` and `hidden`, and the
+    other methods, then refer to that decision. Use `fresh` for another game, since an
+    encoding remembers the requests that it has seen.
+
+    Args:
+        slots: How many requests the policy sees.
+        spec: The name of a ready-made encoding, or a function that makes observations.
+
+    Attributes:
+        actions: The number of actions.
+        slot_features: The number of features of a slot, in `rates` or `routes`.
+        size: The length of an observation, in `rates` or `routes`.
+        view: The last view observed.
+        mask: Which actions are legal.
+        hidden: How many servable requests have no slot.
+    """
 
     view: View
     mask: Mask
     hidden: int
 
-    def __init__(self, slots: int = DEFAULT_SLOTS, form: Form = "rates") -> None:
-        if not (callable(form) or (isinstance(form, str) and form in NAMES)):
+    def __init__(
+        self, slots: int = DEFAULT_SLOTS, spec: EncodingSpec = "rates"
+    ) -> None:
+        self._observer: Observer | None = None
+        if callable(spec):
+            self._observer = spec
+            max_slots = MAX_SLOTS["rates"]
+        elif isinstance(spec, str) and spec in MAX_SLOTS:
+            max_slots = MAX_SLOTS[spec]
+            if spec == "raw":
+                self._observer = raw.observe
+        else:
             raise InputError(
-                f"encoding must be 'rates', 'routes', 'raw' or a function, not {brief(form)}"
+                "encoding must be 'rates', 'routes', 'raw' or a function, "
+                f"not {brief(spec)}"
             )
-        self.form, self._by_routes = form, form == "routes"
-        self.slots = whole(
-            slots, "slots", 1, NAMES["rates" if callable(form) else form]
-        )
-        self.per_request: int = (routes if self._by_routes else features).PER_REQUEST
-        self.size = OVERALL + self.slots * self.per_request
-        self.actions = WAITS + 2 * self.slots
-        # An observer still relies on a kernel, for the slots and the mask.
-        self._observer = (
-            form if callable(form) else raw.observe if form == "raw" else None
-        )
-        self._shown = np.zeros(self.slots, np.int64)
+        self.spec = spec
+        self.slots = whole(slots, "slots", 1, max_slots)
+        self.actions = action_count(self.slots)
+        # An observer gets its slots and its mask from the kernel of `rates`.
+        self._uses_routes = spec == "routes"
+        kernel_module = routes if self._uses_routes else rates
+        self.slot_features: int = kernel_module.SLOT_FEATURES
+        self.size = GAME_FEATURES + self.slots * self.slot_features
+
+        # For each slot, the index of its request in `view.pending`.
+        self._slot_rows = np.zeros(self.slots, np.int64)
         self._board: Board | None = None
-        self._rows: dict[int, bytes] = {}
+        # Each request seen so far, by id, in the form that the kernels read.
+        self._packed: dict[int, bytes] = {}
         self._richest = 1
 
     def fresh(self) -> "Encoding":
-        """The same encoding, for another game."""
-        return Encoding(self.slots, self.form)
+        """Return the same encoding, ready for another game."""
+        return Encoding(self.slots, self.spec)
 
     def observe(self, view: View) -> Any:
-        board, rows = view.board, self._rows
+        """Return the observation of a view, and update `mask` and `hidden`."""
+        board = view.board
         if board is not self._board:
-            self._board, self._segment = board, board.segment
-            self._remoteness = np.minimum(
-                board._distances.sum(axis=1) / (len(board.nodes) * board.segment), 1
-            )
-        pending = view.pending
-        # Ids rise with time, so requests not seen before are at the end.
-        for source, destination, _, revenue, number in reversed(pending):
-            if number in rows:
-                break
-            rows[number] = _PACK(board.index(source), board.index(destination), revenue)
-            if revenue > self._richest:
-                self._richest = revenue
+            self._set_board(board)
         self.view = view
         self.mask = np.zeros(self.actions, np.bool_)
         observation = np.zeros(self.size, np.float32)
-        here = board.index(view.position)
-        self.hidden = (routes if self._by_routes else features).encode(
+        pending = self._pack(view.pending, board)
+        encode = routes.encode if self._uses_routes else rates.encode
+        self.hidden = encode(
             board._distances,
             self._remoteness,
-            b"".join([rows[request.id] for request in pending]),
-            (
-                here,
-                view.time,
-                board.time_limit,
-                self._segment,
-                view.revenue,
-                self._richest,
-            ),
+            pending,
+            board.index(view.position),
+            board.time_limit - view.time,
+            board.time_limit,
+            self._segment,
+            view.revenue,
+            self._richest,
             observation,
             self.mask,
-            self._shown,
+            self._slot_rows,
         )
-        return self._observer(view, self.requests()) if self._observer else observation
+        if self._observer is not None:
+            return self._observer(view, self.requests())
+        return observation
 
     def requests(self) -> tuple[Request | None, ...]:
-        """Each slot's request, or None if it is empty."""
-        filled = self.mask[WAITS : WAITS + self.slots].tolist()
+        """Return each slot's request, with None for an empty slot."""
+        can_serve = self.mask[WAIT_ACTIONS : WAIT_ACTIONS + self.slots].tolist()
         return tuple(
-            self._request(slot) if full else None for slot, full in enumerate(filled)
+            self._request(slot) if filled else None
+            for slot, filled in enumerate(can_serve)
         )
 
     def allows(self, number: int) -> bool:
+        """Is this the number of a legal action?"""
         return 0 <= number < self.actions and bool(self.mask[number])
 
     def action(self, number: int) -> Action:
-        """The action that an allowed number stands for."""
-        if number >= WAITS:
-            moving, slot = divmod(number - WAITS, self.slots)
-            return (
-                Move(self._request(slot).source)
-                if moving
-                else Serve(self._request(slot))
-            )
+        """Return the action that a legal number stands for."""
+        if number >= WAIT_ACTIONS + self.slots:
+            return Move(self._request(number - WAIT_ACTIONS - self.slots).source)
+        if number >= WAIT_ACTIONS:
+            return Serve(self._request(number - WAIT_ACTIONS))
         if number == WAIT_RELEASE:
             return Wait()
-        return Wait(self.view.time + 1 if number == WAIT_TICK else self._border())
+        if number == WAIT_SEGMENT:
+            return Wait(self._segment_end())
+        return Wait(self.view.time + 1)
 
     def number(self, action: Action) -> int | None:
-        """The number for an action, or for the first part of a wait. None if there is none."""
+        """Return the number of an action, or None if it has none.
+
+        A wait that has no number of its own gets that of its longest first part.
+        """
         if isinstance(action, Wait):
             if action.until is None or action.until >= self.view.time_limit:
                 return WAIT_RELEASE
-            return WAIT_SEGMENT if action.until >= self._border() else WAIT_TICK
-        allowed = np.flatnonzero(self.mask).tolist()
-        return next(
-            (number for number in allowed if self.action(number) == action), None
-        )
+            return WAIT_SEGMENT if action.until >= self._segment_end() else WAIT_TICK
+        legal: list[int] = np.flatnonzero(self.mask).tolist()
+        for number in legal:
+            if self.action(number) == action:
+                return number
+        return None
+
+    def _set_board(self, board: Board) -> None:
+        self._board = board
+        self._segment = board.segment
+        totals = board._distances.sum(axis=1)
+        self._remoteness = np.minimum(totals / (len(board.nodes) * board.segment), 1)
+
+    def _pack(self, pending: Sequence[Request], board: Board) -> bytes:
+        """Return the requests as the kernels read them, and note the richest."""
+        packed = self._packed
+        # Ids rise with time, so the requests that were not seen before are at the end.
+        for source, destination, _, revenue, number in reversed(pending):
+            if number in packed:
+                break
+            packed[number] = _pack_request(
+                board.index(source), board.index(destination), revenue
+            )
+            if revenue > self._richest:
+                self._richest = revenue
+        return b"".join([packed[request.id] for request in pending])
 
     def _request(self, slot: int) -> Request:
-        return self.view.pending[self._shown.item(slot)]
+        return self.view.pending[self._slot_rows.item(slot)]
 
-    def _border(self) -> int:
-        return (self.view.time // self.view.segment + 1) * self.view.segment
+    def _segment_end(self) -> int:
+        return (self.view.time // self._segment + 1) * self._segment
 
 
 def empty_view() -> View:
-    return View(Board(time_limit=1, segments=1, origin=0), 0, 0, (), 0)
+    """Return a view of a board with one node and no requests."""
+    board = Board(time_limit=1, segments=1, origin=0)
+    return View(board, time=0, position=0, pending=(), revenue=0)
 
 
 def warm_up() -> None:
-    """Compile or load the kernels now, so that no policy's clock is charged for it."""
+    """Compile or load the kernels now, so that no policy is charged for the time."""
     Encoding(1, "rates").observe(empty_view())
     Encoding(1, "routes").observe(empty_view())

@@ -1,4 +1,8 @@
-"""The policy network: one set of weights scores every request, so slot order cannot matter."""
+"""The network of `arena train`. Importing this needs the extra "rl".
+
+Policy files store the weights under the names of the layers, so those cannot change.
+`numpy_scorer.py` repeats the actor's half of `forward`.
+"""
 
 import io
 import zipfile
@@ -6,60 +10,58 @@ import zipfile
 import torch
 from torch import Tensor, nn
 
-from .features import OVERALL, PER_REQUEST, WAITS
+from . import rates
+from .layout import GAME_FEATURES, WAIT_ACTIONS, action_count
 
 WIDTH = 64
 
 
 class RequestScorer(nn.Module):
-    """From observations to action logits, and to the features from which values are read."""
+    """Maps observations to the logits of the actions, and to the critic's features.
 
-    latent_dim_vf = WIDTH
+    The same weights score every request, so the order of the slots does not matter, and
+    a trained network works with any number of them. Each request is embedded, the
+    embeddings are pooled into a context, and each request is scored in that context.
+    """
 
-    def __init__(self, slots: int, per_request: int = PER_REQUEST) -> None:
+    def __init__(self, slots: int, slot_features: int = rates.SLOT_FEATURES) -> None:
         super().__init__()
         self.slots = slots
-        self.latent_dim_pi = WAITS + 2 * slots
-        self.embed = nn.Sequential(
-            nn.Linear(OVERALL + per_request, WIDTH),
-            nn.ReLU(),
-            nn.Linear(WIDTH, WIDTH),
-            nn.ReLU(),
-        )
-        self.context = nn.Sequential(nn.Linear(OVERALL + 2 * WIDTH, WIDTH), nn.ReLU())
+        # Stable-Baselines3 reads the sizes of the two outputs from these attributes.
+        self.latent_dim_pi = action_count(slots)
+        self.latent_dim_vf = WIDTH
+        pooled_features = GAME_FEATURES + 2 * WIDTH
+        self.embed = _two_layers(GAME_FEATURES + slot_features)
+        self.context = nn.Sequential(nn.Linear(pooled_features, WIDTH), nn.ReLU())
         self.mix = nn.Linear(2 * WIDTH, WIDTH)
-        self.request_logits = nn.Linear(WIDTH, 2)
-        self.wait_logits = nn.Linear(WIDTH, WAITS)
-        self.critic = nn.Sequential(
-            nn.Linear(OVERALL + 2 * WIDTH, WIDTH),
-            nn.ReLU(),
-            nn.Linear(WIDTH, WIDTH),
-            nn.ReLU(),
-        )
+        self.request_logits = nn.Linear(WIDTH, 2)  # serve it, or move to its source
+        self.wait_logits = nn.Linear(WIDTH, WAIT_ACTIONS)
+        self.critic = _two_layers(pooled_features)
 
     def forward(self, observations: Tensor) -> tuple[Tensor, Tensor]:
         batch = len(observations)
-        overall = observations[:, :OVERALL] * 4 - 2
-        requests = observations[:, OVERALL:].reshape(batch, self.slots, -1)
+        game = _centred(observations[:, :GAME_FEATURES])
+        requests = observations[:, GAME_FEATURES:].reshape(batch, self.slots, -1)
+        is_filled = requests[:, :, 0]
+
         # Most slots are empty, so only the filled ones go through the layers.
-        game, slot = requests[:, :, 0].nonzero(as_tuple=True)
-        embedded = self.embed(
-            torch.cat([overall[game], requests[game, slot] * 4 - 2], dim=1)
-        )
-        blank = embedded.new_zeros(batch, WIDTH)
-        counts = requests[:, :, 0].sum(dim=1, keepdim=True)
-        total = blank.index_add(0, game, embedded)
-        pooled = torch.cat(
-            [overall, total / counts.clamp(min=1), total / (counts + 8)], dim=1
-        )
+        row, slot = is_filled.nonzero(as_tuple=True)
+        inputs = torch.cat([game[row], _centred(requests[row, slot])], dim=1)
+        embedded = self.embed(inputs)
+
+        count = is_filled.sum(dim=1, keepdim=True)
+        total = embedded.new_zeros(batch, WIDTH).index_add(0, row, embedded)
+        mean = total / count.clamp(min=1)
+        damped_sum = total / (count + 8)
+        pooled = torch.cat([game, mean, damped_sum], dim=1)
         context = self.context(pooled)
-        mixed = torch.relu(self.mix(torch.cat([embedded, context[game]], dim=1)))
-        logits = embedded.new_zeros(batch, self.slots, 2)
-        logits = logits.index_put((game, slot), self.request_logits(mixed))
-        actions = torch.cat(
-            [self.wait_logits(context), logits[:, :, 0], logits[:, :, 1]], dim=1
-        )
-        return actions, self.critic(pooled)
+
+        mixed = torch.relu(self.mix(torch.cat([embedded, context[row]], dim=1)))
+        by_slot = embedded.new_zeros(batch, self.slots, 2)
+        by_slot = by_slot.index_put((row, slot), self.request_logits(mixed))
+        serve, move = by_slot[:, :, 0], by_slot[:, :, 1]
+        logits = torch.cat([self.wait_logits(context), serve, move], dim=1)
+        return logits, self.critic(pooled)
 
     def forward_actor(self, observations: Tensor) -> Tensor:
         return self.forward(observations)[0]
@@ -68,18 +70,25 @@ class RequestScorer(nn.Module):
         return self.forward(observations)[1]
 
     def choose(self, observations: Tensor, masks: Tensor) -> Tensor:
-        """The most likely legal action for each observation."""
+        """Return the most likely legal action for each observation."""
         with torch.no_grad():
-            return (
-                self.forward_actor(observations)
-                .masked_fill(~masks, -torch.inf)
-                .argmax(dim=1)
-            )
+            logits = self.forward_actor(observations)
+        return logits.masked_fill(~masks, -torch.inf).argmax(dim=1)
+
+
+def _two_layers(inputs: int) -> nn.Sequential:
+    return nn.Sequential(
+        nn.Linear(inputs, WIDTH), nn.ReLU(), nn.Linear(WIDTH, WIDTH), nn.ReLU()
+    )
+
+
+def _centred(features: Tensor) -> Tensor:
+    """Map features from [0, 1] to [-2, 2]."""
+    return features * 4 - 2
 
 
 def read_weights(archive: bytes) -> dict[str, Tensor]:
-    """The weights of the policy in a Stable-Baselines3 zip."""
+    """Return the weights of the policy in a Stable-Baselines3 zip."""
     with zipfile.ZipFile(io.BytesIO(archive)) as file:
-        return dict(
-            torch.load(io.BytesIO(file.read("policy.pth")), "cpu", weights_only=True)
-        )
+        content = io.BytesIO(file.read("policy.pth"))
+    return dict(torch.load(content, map_location="cpu", weights_only=True))

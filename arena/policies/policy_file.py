@@ -1,4 +1,9 @@
-"""Policy files: Stable-Baselines3's zip archive. `arena train` adds its settings to it."""
+"""Read and write policy files.
+
+A policy file is a zip as Stable-Baselines3 saves it. One from `arena train` has an
+extra member, `arena.json`, with the metadata of its run. It is played from its weights
+alone. Any other is left to `saved_model.py`.
+"""
 
 import functools
 import importlib.util
@@ -14,112 +19,133 @@ from ..game.errors import InputError
 from ..game.players import Algorithm
 from .adapter import as_algorithm
 from .encoding import VERSIONS, Encoding
-from .frozen import FrozenScorer
+from .numpy_scorer import NumpyScorer
 
 if TYPE_CHECKING:
     from .network import RequestScorer
 
 FORMAT = 1
-_SETTINGS = "arena.json"
-_MOST_BYTES = 200_000_000
+_METADATA_MEMBER = "arena.json"
+_SB3_MEMBER = "data"
+_MAX_UNPACKED_BYTES = 200_000_000
+_SCORER_PREFIX = "mlp_extractor."
 
 
-def require_extra() -> None:
-    if not all(map(importlib.util.find_spec, ("torch", "sb3_contrib"))):
-        raise InputError(
-            'policies need the extra "rl": in the checkout, pip install ".[rl]"'
-        )
+def require_rl_extra() -> None:
+    """Say what to install if torch or sb3-contrib is missing."""
+    for package in ("torch", "sb3_contrib"):
+        if importlib.util.find_spec(package) is None:
+            raise InputError(
+                'policies need the extra "rl": in the checkout, pip install ".[rl]"'
+            )
 
 
-def with_settings(archive: bytes, settings: dict[str, Any]) -> bytes:
-    """The archive with these settings in place of any that it had."""
+def with_metadata(archive: bytes, metadata: dict[str, Any]) -> bytes:
+    """Return the zip with this metadata in place of any that it had."""
     content = io.BytesIO()
     with (
         zipfile.ZipFile(io.BytesIO(archive)) as old,
-        zipfile.ZipFile(content, "w") as file,
+        zipfile.ZipFile(content, "w") as new,
     ):
         for member in old.infolist():
-            if member.filename != _SETTINGS:
-                file.writestr(member, old.read(member))
-        file.writestr(_SETTINGS, json.dumps({"format": FORMAT, **settings}))
+            if member.filename != _METADATA_MEMBER:
+                new.writestr(member, old.read(member))
+        new.writestr(_METADATA_MEMBER, json.dumps({"format": FORMAT, **metadata}))
     return content.getvalue()
 
 
-def read_settings(content: bytes) -> dict[str, Any] | None:
-    """The settings of an intact policy. A model that was saved elsewhere has none."""
+def read_metadata(archive: bytes) -> dict[str, Any] | None:
+    """Return a policy's metadata, or None if it was saved outside `arena train`.
+
+    Raises:
+        InputError: If the zip is damaged, too large, or not a policy.
+    """
     try:
-        with zipfile.ZipFile(io.BytesIO(content)) as file:
-            if sum(member.file_size for member in file.infolist()) > _MOST_BYTES:
-                raise ValueError("it unpacks to more than 200 MB")
-            if damaged := file.testzip():
-                raise ValueError(f"{damaged} fails its checksum")
-            if _SETTINGS not in file.namelist() and "data" in file.namelist():
-                return None
-            settings = dict(json.loads(file.read(_SETTINGS)))
-    except KeyError:
+        with zipfile.ZipFile(io.BytesIO(archive)) as file:
+            _check_intact(file)
+            members = file.namelist()
+            metadata = None
+            if _METADATA_MEMBER in members:
+                metadata = dict(json.loads(file.read(_METADATA_MEMBER)))
+    except Exception as error:  # zipfile and zlib have many ways to fail
+        raise InputError(f"not a policy file, or a damaged one: {error}") from None
+    if metadata is not None:
+        check_format(metadata.get("format"), FORMAT)
+    elif _SB3_MEMBER not in members:
         raise InputError(
             "not a policy from `arena train` or Stable-Baselines3; "
             "wrap other models with arena.as_algorithm"
-        ) from None
-    except Exception as error:  # zipfile and zlib have many ways to fail
-        raise InputError(f"not a policy file, or a damaged one: {error}") from None
-    check_format(settings.get("format"), FORMAT)
-    return settings
+        )
+    return metadata
 
 
-def stored_encoding(settings: dict[str, Any]) -> Encoding:
+def _check_intact(file: zipfile.ZipFile) -> None:
+    if sum(member.file_size for member in file.infolist()) > _MAX_UNPACKED_BYTES:
+        raise ValueError(f"it unpacks to more than {_MAX_UNPACKED_BYTES // 10**6} MB")
+    if damaged := file.testzip():
+        raise ValueError(f"{damaged} fails its checksum")
+
+
+def encoding_from_metadata(metadata: dict[str, Any]) -> Encoding:
+    """Return the encoding that a policy of `arena train` was trained on."""
     for name, version in VERSIONS.items():
-        if settings.get("encoding") == version:
-            return Encoding(settings.get("slots", 0), name)
+        if metadata.get("encoding") == version:
+            return Encoding(metadata.get("slots", 0), name)
     raise InputError(
-        f"the policy was trained on encoding {settings.get('encoding')}, "
+        f"the policy was trained on encoding {metadata.get('encoding')}, "
         f"but this release has encodings up to {max(VERSIONS.values())}"
     )
 
 
-def policy_encoding(content: bytes) -> Encoding:
-    """What a zip's policy observes, whoever saved it."""
-    if settings := read_settings(content):
-        return stored_encoding(settings)
+def policy_encoding(archive: bytes) -> Encoding:
+    """Return the encoding of any policy file."""
+    metadata = read_metadata(archive)
+    if metadata is not None:
+        return encoding_from_metadata(metadata)
     from .saved_model import SavedModel
 
-    return SavedModel(content).encoding
+    return SavedModel(archive).encoding
 
 
-def read_scorer(content: bytes, encoding: Encoding) -> "RequestScorer":
-    """The network of `arena train`, with a file's weights."""
+def read_scorer(archive: bytes, encoding: Encoding) -> "RequestScorer":
+    """Return the network of `arena train`, with the weights in a policy file."""
     import torch
 
     from .network import RequestScorer, read_weights
 
-    with torch.random.fork_rng([]):
-        network = RequestScorer(encoding.slots, encoding.per_request)
+    # Making the layers draws random numbers, which must not affect the caller's.
+    with torch.random.fork_rng(devices=[]):
+        scorer = RequestScorer(encoding.slots, encoding.slot_features)
     try:
-        weights, prefix = read_weights(content), "mlp_extractor."
-        ours = {
-            k.removeprefix(prefix): v
-            for k, v in weights.items()
-            if k.startswith(prefix)
+        weights = {
+            name.removeprefix(_SCORER_PREFIX): tensor
+            for name, tensor in read_weights(archive).items()
+            if name.startswith(_SCORER_PREFIX)
         }
-        network.load_state_dict(ours)
-    except Exception:
+        scorer.load_state_dict(weights)
+    except Exception:  # torch has many ways to fail
         raise InputError(
             "the policy's weights are damaged or of another network"
         ) from None
-    return network
+    return scorer
 
 
 @functools.lru_cache(maxsize=8)
-def policy_algorithm(content: bytes, origin: str) -> type[Algorithm]:
-    """The algorithm that a zip holds, whoever saved it."""
+def policy_algorithm(archive: bytes, origin: str) -> type[Algorithm]:
+    """Return the algorithm that plays a policy file, named after the file.
+
+    Args:
+        archive: The file's content.
+        origin: The file's path.
+    """
     name = Path(origin).stem
     with about(origin):
-        settings = read_settings(content)
-        require_extra()
-        if settings is None:
+        metadata = read_metadata(archive)
+        require_rl_extra()
+        if metadata is None:
             from .saved_model import SavedModel
 
-            return SavedModel(content).algorithm(name)
-        encoding = stored_encoding(settings)
-        scorer = FrozenScorer(read_scorer(content, encoding).state_dict())
-        return as_algorithm(scorer, name, encoding.slots, encoding.form)
+            return SavedModel(archive).algorithm(name)
+        encoding = encoding_from_metadata(metadata)
+        policy = NumpyScorer(read_scorer(archive, encoding).state_dict())
+        return as_algorithm(policy, name, encoding.slots, encoding.spec)

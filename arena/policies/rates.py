@@ -1,19 +1,37 @@
-"""The kernel of the encoding `rates`. docs/environment.md lists the columns."""
+"""The encoding `rates`: each request's revenue per tick, alone and with followers.
+
+A follower of a request is another that could be served next. docs/environment.md
+lists the features by index. Times enter them only as ratios of times, and revenues as
+ratios of revenues, so that a policy carries over to boards of any scale.
+"""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..solver.compiled import Integers, inlined, kernel
+from .layout import (
+    DESTINATION,
+    GAME_FEATURES,
+    REVENUE,
+    SOURCE,
+    TINY,
+    Floats,
+    Mask,
+    Observation,
+    fill_slots,
+    time_left_in,
+    time_padding,
+)
 
-Observation = NDArray[np.float32]
-Mask = NDArray[np.bool_]
-Floats = NDArray[np.float64]
+SLOT_FEATURES = 14
 
-WAITS = 3
-OVERALL = 10
-PER_REQUEST = 14
-_FIGURES = 7
-_TICKS, _REVENUE, _RATE, _PAIR_RATE, _CHAIN_RATE, _NEXT, _RUNNER_UP = range(_FIGURES)
+# The rows of the working table, which has a column for each filled slot.
+_TICKS = 0  # to drive to the request and serve it
+_PAY = 1  # its revenue, as a share of the richest request seen
+_BEST_FOLLOWER = 2  # a slot, or _NO_FOLLOWER
+_SECOND_FOLLOWER = 3
+_RATE = 4  # the rate of the request alone; the next two rows add one follower each
+_RATE_ROWS = 3
+_NO_FOLLOWER = -1
 
 
 @kernel
@@ -21,141 +39,149 @@ def encode(
     distance: Integers,
     remoteness: Floats,
     pending: bytes,
-    moment: tuple[int, int, int, int, int, int],
+    here: int,
+    time_left: int,
+    time_limit: int,
+    segment: int,
+    earned: int,
+    richest: int,
     observation: Observation,
     mask: Mask,
-    shown: Integers,
+    slot_rows: Integers,
 ) -> int:
-    """Fill the outputs from packed (source, destination, revenue). Returns how many are hidden.
+    """Fill in the observation and the mask, which must hold zeros, and `slot_rows`.
 
-    `shown` gets the place in `pending` of each slot's request. Times enter the observation only
-    as ratios, and so do revenues.
+    Args:
+        distance: The board's distances.
+        remoteness: Each node's mean distance to all nodes, in segments, up to 1.
+        pending: For each pending request, its source, destination and revenue as three
+            64-bit integers.
+        here: The server's node.
+        time_left: The ticks until `T`.
+        time_limit: `T`.
+        segment: `X`.
+        earned: The revenue earned so far.
+        richest: The highest revenue of any request seen so far, and at least 1.
+        observation: Receives the features.
+        mask: Receives the legal actions.
+        slot_rows: Receives the index among `pending` of each slot's request.
+
+    Returns:
+        The number of servable requests that got no slot.
     """
-    here, now, limit, segment, earned, richest = moment
-    rides = np.frombuffer(pending, np.int64).reshape(-1, 3)
-    slots, left = len(shown), limit - now
-    segment_left = (left - 1) % segment + 1 if left else 0
-    window_left = (left - 1) % (2 * segment) + 1 if left else 0
-    instant = segment / 100  # added to every duration, to keep rates finite
-    count, hidden = fill_slots(distance, rides, here, left, instant, shown)
+    requests = np.frombuffer(pending, np.int64).reshape(-1, 3)
+    count, hidden = fill_slots(
+        distance, requests, here, time_left, segment, slot_rows, mask
+    )
+    window = 2 * segment
+    segment_left = time_left_in(segment, time_left)
+    window_left = time_left_in(window, time_left)
 
-    # Unsigned indices spare the inner loops a check for negative ones.
-    ends = np.empty((2, count), np.uint64)
+    # Unsigned indices spare the inner loop a check for negative ones.
+    nodes = np.empty((2, count), np.uint64)
     for slot in range(count):
-        ends[0, slot], ends[1, slot] = rides[shown[slot], 0], rides[shown[slot], 1]
-    # `follow` holds the ticks that one slot's ride takes after another's, approach included.
-    figures, follow = np.empty((_FIGURES, count)), np.empty((count, count))
+        nodes[SOURCE, slot] = requests[slot_rows[slot], SOURCE]
+        nodes[DESTINATION, slot] = requests[slot_rows[slot], DESTINATION]
+
+    table = np.empty((_RATE + _RATE_ROWS, count))
+    # ticks_after[a, b] is the time to serve slot b's request straight after slot a's.
+    ticks_after = np.empty((count, count))
     for slot in range(count):
-        source, destination = ends[0, slot], ends[1, slot]
+        source, destination = nodes[SOURCE, slot], nodes[DESTINATION, slot]
+        approach = distance[here, source]
         length = distance[source, destination]
-        figures[_TICKS, slot] = distance[here, source] + length
-        figures[_REVENUE, slot] = rides[shown[slot], 2] / richest
-        onward = inward = segment
+        ticks = float(approach + length)
+        table[_TICKS, slot] = ticks
+        table[_PAY, slot] = requests[slot_rows[slot], REVENUE] / richest
+
+        gap_before = gap_after = segment  # to the nearest other request
         for other in range(count):
-            gap = distance[source, ends[1, other]]
-            follow[other, slot] = gap + length
+            gap = distance[source, nodes[DESTINATION, other]]
+            ticks_after[other, slot] = gap + length
             if other != slot:
-                inward = min(inward, gap)
-                onward = min(onward, distance[destination, ends[0, other]])
-        follow[slot, slot] = np.inf
-        at, ticks = OVERALL + slot * PER_REQUEST, figures[_TICKS, slot]
-        observation[at] = 1
-        observation[at + 1] = min(distance[here, source] / segment, 1)
-        observation[at + 2] = min(length / segment, 1)
-        observation[at + 3] = figures[_REVENUE, slot]
-        observation[at + 7] = onward / segment
-        observation[at + 8] = inward / segment
-        observation[at + 9] = remoteness[source]
-        observation[at + 10] = remoteness[destination]
-        observation[at + 11] = min((left - ticks) / (2 * segment), 1)
-        observation[at + 12] = ticks <= segment_left
-        observation[at + 13] = ticks <= window_left
-        mask[WAITS + slot], mask[WAITS + slots + slot] = True, source != here
+                gap_before = min(gap_before, gap)
+                gap_after = min(gap_after, distance[destination, nodes[SOURCE, other]])
+        ticks_after[slot, slot] = np.inf
 
-    for slot in range(count):
-        _rank_followers(figures, follow, slot, instant)
-    offered = best_rate = 0.0
-    for slot in range(count):
-        _look_ahead(figures, follow, slot, left, instant)
-        offered += figures[_REVENUE, slot]
-        best_rate = max(best_rate, figures[_RATE, slot] * segment)
-    for column in range(3):
-        best = 1e-30
-        for slot in range(count):
-            best = max(best, figures[_RATE + column, slot])
-        for slot in range(count):
-            at = OVERALL + slot * PER_REQUEST
-            observation[at + 4 + column] = figures[_RATE + column, slot] / best
+        start = GAME_FEATURES + slot * SLOT_FEATURES
+        observation[start] = 1
+        observation[start + 1] = min(approach / segment, 1)
+        observation[start + 2] = min(length / segment, 1)
+        observation[start + 3] = table[_PAY, slot]
+        # Features 4 to 6 are the rates, which are written below.
+        observation[start + 7] = gap_after / segment
+        observation[start + 8] = gap_before / segment
+        observation[start + 9] = remoteness[source]
+        observation[start + 10] = remoteness[destination]
+        observation[start + 11] = min((time_left - ticks) / window, 1)
+        observation[start + 12] = ticks <= segment_left
+        observation[start + 13] = ticks <= window_left
 
-    observation[0] = left / limit
+    padding = time_padding(segment)
+    for slot in range(count):
+        _find_followers(table, ticks_after, slot, padding)
+    on_offer = best_rate = 0.0
+    for slot in range(count):
+        _find_rates(table, ticks_after, slot, time_left, padding)
+        on_offer += table[_PAY, slot]
+        best_rate = max(best_rate, table[_RATE, slot] * segment)
+    for followers in range(_RATE_ROWS):
+        best = TINY
+        for slot in range(count):
+            best = max(best, table[_RATE + followers, slot])
+        for slot in range(count):
+            start = GAME_FEATURES + slot * SLOT_FEATURES
+            observation[start + 4 + followers] = table[_RATE + followers, slot] / best
+
+    observation[0] = time_left / time_limit
     observation[1] = segment_left / segment
-    observation[2] = window_left / (2 * segment)
-    observation[3] = min(left / (2 * segment), 1)
+    observation[2] = window_left / window
+    observation[3] = min(time_left / window, 1)
     observation[4] = remoteness[here]
+    # x / (x + c) maps an unbounded x into [0, 1), and a typical value c to one half.
     observation[5] = count / (count + 8)
-    observation[6] = hidden / (hidden + slots)
-    observation[7] = offered / (offered + 4)
+    observation[6] = hidden / (hidden + len(slot_rows))
+    observation[7] = on_offer / (on_offer + 4)
     observation[8] = best_rate / (best_rate + 2)
     observation[9] = earned / (earned + 8.0 * richest)
-    for wait in range(WAITS):
-        mask[wait] = True
     return hidden
 
 
 @inlined
-def fill_slots(
-    distance: Integers,
-    rides: Integers,
-    here: int,
-    left: int,
-    instant: float,
-    shown: Integers,
-) -> tuple[int, int]:
-    """Give slots to the servable rides in order of release; if too many, to the best rates."""
-    servable, slowness, count = np.empty(len(rides), np.int64), np.empty(len(rides)), 0
-    for ride in range(len(rides)):
-        ticks = (
-            distance[here, rides[ride, 0]] + distance[rides[ride, 0], rides[ride, 1]]
-        )
-        if ticks <= left:
-            servable[count], slowness[count] = ride, -rides[ride, 2] / (ticks + instant)
-            count += 1
-    if count > len(shown):
-        servable = np.sort(
-            servable[np.argsort(slowness[:count], kind="mergesort")[: len(shown)]]
-        )
-    filled = min(count, len(shown))
-    for slot in range(filled):
-        shown[slot] = servable[slot]
-    return filled, count - filled
-
-
-@inlined
-def _rank_followers(figures: Floats, follow: Floats, slot: int, instant: float) -> None:
-    """The two rides with the best rates after this one."""
-    first = second = -1
-    first_rate = second_rate = 0.0
-    for other in range(len(follow)):
-        rate = figures[_REVENUE, other] / (follow[slot, other] + instant)
-        if rate > second_rate:
-            second, second_rate = other, rate
-            if rate > first_rate:
-                first, first_rate, second, second_rate = other, rate, first, first_rate
-    figures[_NEXT, slot], figures[_RUNNER_UP, slot] = first, second
-
-
-@inlined
-def _look_ahead(
-    figures: Floats, follow: Floats, slot: int, left: int, instant: float
+def _find_followers(
+    table: Floats, ticks_after: Floats, slot: int, padding: float
 ) -> None:
-    """A ride's rate alone, with its best follower, and with that one's best follower too."""
-    ticks, revenue, last = figures[_TICKS, slot], figures[_REVENUE, slot], slot
-    figures[_RATE, slot] = revenue / (ticks + instant)
-    for column in (_PAIR_RATE, _CHAIN_RATE):
-        following = int(figures[_NEXT, last])
-        if following == slot:
-            following = int(figures[_RUNNER_UP, last])
-        if following >= 0 and ticks + follow[last, following] <= left:
-            ticks += follow[last, following]
-            revenue, last = revenue + figures[_REVENUE, following], following
-        figures[column, slot] = revenue / (ticks + instant)
+    """Store the two slots whose requests have the best rates after this slot's."""
+    best = second = _NO_FOLLOWER
+    best_rate = second_rate = 0.0
+    for other in range(len(ticks_after)):
+        rate = table[_PAY, other] / (ticks_after[slot, other] + padding)
+        if rate > best_rate:
+            second, second_rate = best, best_rate
+            best, best_rate = other, rate
+        elif rate > second_rate:
+            second, second_rate = other, rate
+    table[_BEST_FOLLOWER, slot] = best
+    table[_SECOND_FOLLOWER, slot] = second
+
+
+@inlined
+def _find_rates(
+    table: Floats, ticks_after: Floats, slot: int, time_left: int, padding: float
+) -> None:
+    """Store a slot's rate alone, with its best follower, and with that one's too."""
+    ticks = table[_TICKS, slot]
+    pay = table[_PAY, slot]
+    table[_RATE, slot] = pay / (ticks + padding)
+    last = slot
+    for followers in range(1, _RATE_ROWS):
+        follower = int(table[_BEST_FOLLOWER, last])
+        if follower == slot:  # a request cannot be served twice
+            follower = int(table[_SECOND_FOLLOWER, last])
+        if follower != _NO_FOLLOWER:
+            longer = ticks + ticks_after[last, follower]
+            if longer <= time_left:
+                ticks = longer
+                pay += table[_PAY, follower]
+                last = follower
+        table[_RATE + followers, slot] = pay / (ticks + padding)

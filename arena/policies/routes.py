@@ -1,30 +1,54 @@
-"""The kernel of the encoding `routes`. docs/environment.md lists the columns.
+"""The encoding `routes`: the best route that starts with each request.
 
-The routes are estimates, and apart from the solver: a stored policy needs the same numbers from
-every release, for every slot, in microseconds.
+docs/environment.md lists the features by index. The routes are estimates, and do not
+come from the solver: a stored policy needs the same numbers from every release, for
+every slot, in microseconds.
 """
 
 import numpy as np
 
 from ..solver.compiled import Integers, inlined, kernel
-from .features import OVERALL, WAITS, Floats, Mask, Observation, fill_slots
+from .layout import (
+    DESTINATION,
+    GAME_FEATURES,
+    REVENUE,
+    SOURCE,
+    TINY,
+    Floats,
+    Mask,
+    Observation,
+    fill_slots,
+    time_left_in,
+    time_padding,
+)
 
-PER_REQUEST = 13
-MOST_SLOTS = 64
-"""A route's rides are the bits of one integer."""
-_REACH = 3
-"""Routes look this many segments ahead."""
+SLOT_FEATURES = 13
+MAX_SLOTS = 64
+"""The set of a route's requests is held in the bits of one integer."""
+
+_SEGMENTS_AHEAD = 3
+# Routes are grouped by their duration, and only the richest in each bucket is kept.
 _BUCKETS = 24
 
+# The rows of the table of values, which has a column for each filled slot.
+_REVENUE = 0
+_RATE = 1
+_ROUTE_RATE = 2
+_ROUTE_REVENUE = 3  # within one segment; each further row allows one segment more
 
-def reserve(left: int, segment: int) -> int:
-    """The time that a trip must leave for any one later ride that OPT_early could serve."""
-    # Such a ride is released on the next tick at the soonest, and can end by T - 2X.
-    longest = min(segment, left - 2 * segment - 1)
-    return segment + longest if longest >= 0 else 0
+
+def time_to_reserve(time_left: int, segment: int) -> int:
+    """Return the time that a trip begun now must leave over, to be safe.
+
+    A request may be released on the next tick. If OPT_early can serve it, then it can
+    end by `T - 2X`, which bounds its length. The server needs that length, and up to a
+    segment to reach the source.
+    """
+    longest_ride = min(segment, time_left - 2 * segment - 1)
+    return segment + longest_ride if longest_ride >= 0 else 0
 
 
-_reserve = inlined(reserve)
+_time_to_reserve = inlined(time_to_reserve)
 
 
 @kernel
@@ -32,124 +56,154 @@ def encode(
     distance: Integers,
     remoteness: Floats,
     pending: bytes,
-    moment: tuple[int, int, int, int, int, int],
+    here: int,
+    time_left: int,
+    time_limit: int,
+    segment: int,
+    earned: int,
+    richest: int,
     observation: Observation,
     mask: Mask,
-    shown: Integers,
+    slot_rows: Integers,
 ) -> int:
-    """Fill the outputs as `features.encode` does."""
-    here, now, limit, segment, earned, richest = moment
-    rides = np.frombuffer(pending, np.int64).reshape(-1, 3)
-    slots, left = len(shown), limit - now
-    segment_left = (left - 1) % segment + 1 if left else 0
-    count, hidden = fill_slots(distance, rides, here, left, segment / 100, shown)
-    rides = rides[shown[:count]]
-    horizon = min(left, _REACH * segment)
-    ticks, revenues = _routes(distance, rides, here, horizon)
+    """Fill in the outputs. The arguments and the result are as in `rates.encode`."""
+    requests = np.frombuffer(pending, np.int64).reshape(-1, 3)
+    count, hidden = fill_slots(
+        distance, requests, here, time_left, segment, slot_rows, mask
+    )
+    requests = requests[slot_rows[:count]]
+    segment_left = time_left_in(segment, time_left)
+    horizon = min(time_left, _SEGMENTS_AHEAD * segment)
+    route_ticks, route_revenues = _best_routes(distance, requests, here, horizon)
 
-    # Revenue, rate, and the best route's rate; then the best route within each reach.
-    worth = np.zeros((3 + _REACH, count))
-    after_waiting = 0
+    values = np.zeros((_ROUTE_REVENUE + _SEGMENTS_AHEAD, count))
+    best_after_waiting = 0  # of the routes that still fit from the next segment on
     for slot in range(count):
-        source, destination, revenue = rides[slot]
-        approach, length = distance[here, source], distance[source, destination]
-        worth[0, slot] = revenue
-        worth[1, slot] = revenue / (approach + length + segment / 100)
+        source, destination, revenue = requests[slot]
+        approach = distance[here, source]
+        length = distance[source, destination]
+        values[_REVENUE, slot] = revenue
+        values[_RATE, slot] = revenue / (approach + length + time_padding(segment))
         for bucket in range(_BUCKETS + 1):
-            total, end = revenues[slot, bucket], approach + ticks[slot, bucket]
-            worth[2, slot] = max(worth[2, slot], total / (end + segment / 4))
-            for reach in range(_REACH):
-                if end <= (reach + 1) * segment:
-                    worth[3 + reach, slot] = max(worth[3 + reach, slot], total)
-            if end <= left - segment_left:
-                after_waiting = max(after_waiting, total)
-        inward = segment
+            total = route_revenues[slot, bucket]
+            ticks = approach + route_ticks[slot, bucket]
+            rate = total / (ticks + segment / 4)
+            values[_ROUTE_RATE, slot] = max(values[_ROUTE_RATE, slot], rate)
+            for further in range(_SEGMENTS_AHEAD):
+                if ticks <= (1 + further) * segment:
+                    row = _ROUTE_REVENUE + further
+                    values[row, slot] = max(values[row, slot], total)
+            if ticks <= time_left - segment_left:
+                best_after_waiting = max(best_after_waiting, total)
+
+        gap_before = segment  # from the nearest other request
         for other in range(count):
             if other != slot:
-                inward = min(inward, distance[source, rides[other, 1]])
-        at, spare = OVERALL + slot * PER_REQUEST, left - approach - length
-        observation[at] = 1
-        observation[at + 1] = min(approach / segment, 1)
-        observation[at + 2] = min(length / segment, 1)
-        observation[at + 9] = inward / segment
-        observation[at + 10] = remoteness[destination]
-        observation[at + 11] = min(spare / (2 * segment), 1)
-        observation[at + 12] = spare >= _reserve(left, segment)
-        mask[WAITS + slot], mask[WAITS + slots + slot] = True, source != here
+                gap = distance[source, requests[other, DESTINATION]]
+                gap_before = min(gap_before, gap)
+        time_after = time_left - approach - length
 
-    best = 0.0
-    for column in range(len(worth)):
-        best = 1e-30
-        for slot in range(count):
-            best = max(best, worth[column, slot])
-        for slot in range(count):
-            observation[OVERALL + slot * PER_REQUEST + 3 + column] = (
-                worth[column, slot] / best
-            )
+        start = GAME_FEATURES + slot * SLOT_FEATURES
+        observation[start] = 1
+        observation[start + 1] = min(approach / segment, 1)
+        observation[start + 2] = min(length / segment, 1)
+        # Features 3 to 8 are the values, which are written below.
+        observation[start + 9] = gap_before / segment
+        observation[start + 10] = remoteness[destination]
+        observation[start + 11] = min(time_after / (2 * segment), 1)
+        observation[start + 12] = time_after >= _time_to_reserve(time_left, segment)
 
-    observation[0] = left / (left + 4 * segment)
+    for row in range(len(values)):
+        best = _largest(values[row])
+        for slot in range(count):
+            start = GAME_FEATURES + slot * SLOT_FEATURES
+            observation[start + 3 + row] = values[row, slot] / best
+    best_route = _largest(values[-1])
+
+    # x / (x + c) maps an unbounded x into [0, 1), and a typical value c to one half.
+    observation[0] = time_left / (time_left + 4 * segment)
     observation[1] = segment_left / segment
-    observation[2] = min(left / (4 * segment), 1)
-    observation[3] = left <= 2 * segment
+    observation[2] = min(time_left / (4 * segment), 1)
+    observation[3] = time_left <= 2 * segment
     observation[4] = remoteness[here]
     observation[5] = count / (count + 8)
-    observation[6] = hidden / (hidden + slots)
-    observation[7] = best / (best + 3.0 * richest)
-    observation[8] = after_waiting / best
+    observation[6] = hidden / (hidden + len(slot_rows))
+    observation[7] = best_route / (best_route + 3.0 * richest)
+    observation[8] = best_after_waiting / best_route
     observation[9] = earned / (earned + richest)
-    mask[:WAITS] = True
     return hidden
 
 
 @inlined
-def _routes(
-    distance: Integers, rides: Integers, here: int, horizon: int
+def _largest(values: Floats) -> float:
+    """Return the largest value, or `TINY` if none is larger."""
+    largest = TINY
+    for value in values:
+        largest = max(largest, value)
+    return largest
+
+
+@inlined
+def _best_routes(
+    distance: Integers, requests: Integers, here: int, horizon: int
 ) -> tuple[Integers, Integers]:
-    """For each first ride and each bucket of length, the ticks and revenue of a rich route.
+    """Find a rich route for each first request and each bucket of duration.
 
-    Routes grow from their last ride backwards, the shortest first. Ticks leave out the approach,
-    but every route ends within the horizon.
+    This is dynamic programming from the short routes to the long ones. A route is made
+    by putting one more request in front of a known route.
+
+    Returns:
+        The routes' ticks and revenues, each indexed by first request and bucket. The
+        ticks leave out the approach from `here`, but with it each route ends within
+        `horizon`.
     """
-    count, per_tick = len(rides), _BUCKETS / max(horizon, 1)
-    table = np.zeros((3, count, _BUCKETS + 1), np.int64)
-    ticks, revenues, members = table[0], table[1], table[2]
-    room, lead = np.empty(count, np.int64), np.empty((count, count), np.int64)
-    for slot in range(count):
-        source, destination, revenue = rides[slot]
-        length, room[slot] = (
-            distance[source, destination],
-            horizon - distance[here, source],
-        )
+    count = len(requests)
+    buckets_per_tick = _BUCKETS / max(horizon, 1)
+    ticks = np.zeros((count, _BUCKETS + 1), np.int64)
+    revenues = np.zeros((count, _BUCKETS + 1), np.int64)
+    members = np.zeros((count, _BUCKETS + 1), np.int64)  # one bit for each request
+    max_ticks = np.empty(count, np.int64)
+    # lead_in[b, a] is the time from a's source, through a's ride, to b's source.
+    lead_in = np.empty((count, count), np.int64)
+    for first in range(count):
+        source, destination, revenue = requests[first]
+        length = distance[source, destination]
+        max_ticks[first] = horizon - distance[here, source]
         for second in range(count):
-            lead[second, slot] = length + distance[destination, rides[second, 0]]
-        if length <= room[slot]:
-            bucket = int(length * per_tick)
-            ticks[slot, bucket], revenues[slot, bucket] = length, revenue
-            members[slot, bucket] = 1 << slot
+            gap = distance[destination, requests[second, SOURCE]]
+            lead_in[second, first] = length + gap
+        if length <= max_ticks[first]:
+            bucket = int(length * buckets_per_tick)
+            ticks[first, bucket] = length
+            revenues[first, bucket] = revenue
+            members[first, bucket] = 1 << first
 
-    grown = np.zeros(
-        count, np.int64
-    )  # the richest route from each ride that has been extended
+    # A route is worth extending only if it is richer than each shorter one that starts
+    # with the same request.
+    richest_extended = np.zeros(count, np.int64)
     for bucket in range(_BUCKETS + 1):
-        for _ in range(
-            count
-        ):  # short rides leave a route in its bucket, to be extended again
-            again = False
+        # A short ride can leave a route in the same bucket, which is then done again.
+        for _ in range(count):
+            bucket_changed = False
             for second in range(count):
                 revenue = revenues[second, bucket]
-                if revenue <= grown[second]:
+                if revenue <= richest_extended[second]:
                     continue
-                grown[second], taken = revenue, members[second, bucket]
-                for slot in range(count):
-                    length = lead[second, slot] + ticks[second, bucket]
-                    if length > room[slot] or taken >> slot & 1:
+                richest_extended[second] = revenue
+                taken = members[second, bucket]
+                for first in range(count):
+                    duration = lead_in[second, first] + ticks[second, bucket]
+                    if duration > max_ticks[first] or taken & (1 << first):
                         continue
-                    into, total = int(length * per_tick), revenue + rides[slot, 2]
-                    # Ties go to the quicker route, so that the order of slots hardly matters.
-                    if (total, -length) > (revenues[slot, into], -ticks[slot, into]):
-                        ticks[slot, into], revenues[slot, into] = length, total
-                        members[slot, into] = taken | 1 << slot
-                        again |= into == bucket
-            if not again:
+                    total = revenue + requests[first, REVENUE]
+                    target = int(duration * buckets_per_tick)
+                    # Ties go to the quicker route, so slot order hardly matters.
+                    known = (revenues[first, target], -ticks[first, target])
+                    if (total, -duration) > known:
+                        ticks[first, target] = duration
+                        revenues[first, target] = total
+                        members[first, target] = taken | (1 << first)
+                        bucket_changed |= target == bucket
+            if not bucket_changed:
                 break
     return ticks, revenues

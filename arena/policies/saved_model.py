@@ -1,4 +1,7 @@
-"""A model that Stable-Baselines3 or sb3-contrib saved. Importing this needs the extra "rl"."""
+"""Play a model that Stable-Baselines3 or sb3-contrib saved.
+
+Importing this needs the extra "rl".
+"""
 
 import contextlib
 import functools
@@ -17,79 +20,75 @@ from ..formats.files import about, read_bytes
 from ..game.errors import InputError
 from ..game.players import Algorithm
 from .adapter import PolicyPlayer
-from .features import Mask
+from .layout import Mask
 from .spaces import encoding_for
 
-# Play needs no schedule, and a pickled function may not load under another version of Python.
-_SKIPPED = dict.fromkeys(
-    [
-        "learning_rate",
-        "lr_schedule",
-        "clip_range",
-        "clip_range_vf",
-        "exploration_schedule",
-    ]
+# Play needs none of these, and a pickled function may not load under another Python.
+_SCHEDULES = (
+    "learning_rate",
+    "lr_schedule",
+    "clip_range",
+    "clip_range_vf",
+    "exploration_schedule",
 )
+_MAX_CAUSE_LENGTH = 300
 
 
 class SavedModel:
-    """The zip names its policy's class, so the algorithm that trained it does not matter."""
+    """The policy in a zip. The zip names its class, so any RL algorithm's will do.
+
+    Attributes:
+        policy: The library's policy object, with the saved weights.
+        encoding: The ready-made encoding that has the model's spaces.
+        needs_statistics: Whether it was trained on observations from `VecNormalize`.
+    """
 
     def __init__(self, archive: bytes) -> None:
         try:
-            with warnings.catch_warnings():
-                warnings.filterwarnings("error", "Could not deserialize object policy_")
-                loaded: Any = load_from_zip_file(
-                    io.BytesIO(archive), True, _SKIPPED, "cpu"
-                )
-            data, weights, _ = loaded
-            self._observations, actions = (
-                data["observation_space"],
-                data["action_space"],
-            )
-            self.encoding = encoding_for(self._observations, actions)
-            with torch.random.fork_rng([]):
-                self.policy = data["policy_class"](
-                    self._observations, actions, lambda _: 0.0, **data["policy_kwargs"]
-                )
-            self.policy.load_state_dict(weights["policy"])
+            data, weights = _unpack(archive)
+            self._observation_space = data["observation_space"]
+            self.encoding = encoding_for(self._observation_space, data["action_space"])
+            self.policy = _build_policy(data, weights)
         except InputError:
             raise
         except Exception as error:  # unpickling can raise anything
-            cause = f"{type(error).__name__}: {' '.join(str(error).split())[:300]}"
-            raise InputError(f"the model cannot be loaded: {cause}") from None
-        # The zip holds no statistics, but its last observations show whether there were any.
-        self.normalised = data.get("_last_original_obs") is not None and _centred(
-            data["_last_obs"]
-        )
+            cause = " ".join(str(error).split())[:_MAX_CAUSE_LENGTH]
+            raise InputError(
+                f"the model cannot be loaded: {type(error).__name__}: {cause}"
+            ) from None
+        self.needs_statistics = _was_normalised(data)
 
     def algorithm(self, name: str) -> type[Algorithm]:
+        """Return an algorithm class that plays this model."""
         model = self
 
         class Saved(PolicyPlayer):
             """A Stable-Baselines3 model, which takes its most likely action."""
 
             def __init__(self, vec_normalize: Path | None = None) -> None:
-                if model.normalised and vec_normalize is None:
+                # The bytes are kept, since a player may be copied and a VecNormalize
+                # without an environment cannot be.
+                self.statistics = None
+                if vec_normalize is not None:
+                    self.statistics = model._read_statistics(vec_normalize)
+                elif model.needs_statistics:
                     raise InputError(
-                        "it was trained under VecNormalize, whose statistics are not in the zip; "
-                        f"save them with its save(FILE), and write {name}.zip:vec_normalize=FILE"
+                        "it was trained under VecNormalize, whose statistics are not "
+                        "in the zip; save them with its save(FILE), and write "
+                        f"{name}.zip:vec_normalize=FILE"
                     )
                 self.encoding = model.encoding.fresh()
-                self.statistics = (
-                    model._read_statistics(vec_normalize) if vec_normalize else b""
-                )
-                self.state = None  # of a recurrent policy
+                self.recurrent_state = None
 
             def choose(self, observation: Any, mask: Mask) -> Any:
-                if self.statistics:
-                    observation = _normaliser(self.statistics).normalize_obs(
-                        observation
-                    )
-                maskable = isinstance(model.policy, MaskableActorCriticPolicy)
-                masks = {"action_masks": mask} if maskable else {}
-                action, self.state = model.policy.predict(
-                    observation, self.state, deterministic=True, **masks
+                if self.statistics is not None:
+                    normaliser = _load_normaliser(self.statistics)
+                    observation = normaliser.normalize_obs(observation)
+                options = {}
+                if isinstance(model.policy, MaskableActorCriticPolicy):
+                    options["action_masks"] = mask
+                action, self.recurrent_state = model.policy.predict(
+                    observation, self.recurrent_state, deterministic=True, **options
                 )
                 return action
 
@@ -99,23 +98,53 @@ class SavedModel:
     def _read_statistics(self, path: Path) -> bytes:
         content = read_bytes(path)
         with about(path):
-            if _normaliser(content).observation_space != self._observations:
+            if _load_normaliser(content).observation_space != self._observation_space:
                 raise InputError(
                     "these statistics are of other observations than the model's"
                 )
         return content
 
 
+def _unpack(archive: bytes) -> tuple[Any, Any]:
+    """Return the model's attributes and its weights."""
+    with warnings.catch_warnings():
+        # The library only warns if it cannot unpickle the policy's class or arguments.
+        warnings.filterwarnings("error", "Could not deserialize object policy_")
+        data, weights, _ = load_from_zip_file(
+            io.BytesIO(archive), custom_objects=dict.fromkeys(_SCHEDULES), device="cpu"
+        )
+    return data, weights
+
+
+def _build_policy(data: dict[str, Any], weights: dict[str, Any]) -> Any:
+    # Making the layers draws random numbers, which must not affect the caller's.
+    with torch.random.fork_rng(devices=[]):
+        policy = data["policy_class"](
+            data["observation_space"],
+            data["action_space"],
+            lambda _: 0.0,  # the learning rate
+            **data["policy_kwargs"],
+        )
+    policy.load_state_dict(weights["policy"])
+    return policy
+
+
+def _was_normalised(data: dict[str, Any]) -> bool:
+    """Tell from a model's last observations whether they were normalised.
+
+    No ready-made encoding has a value below 0, and centred observations do.
+    """
+    if data.get("_last_original_obs") is None:
+        return False
+    last = data["_last_obs"]
+    arrays = last.values() if isinstance(last, dict) else [last]
+    return any(array is not None and array.min() < 0 for array in arrays)
+
+
 @functools.lru_cache(maxsize=8)
-def _normaliser(content: bytes) -> VecNormalize:
-    """A player keeps the bytes, since a VecNormalize without an environment cannot be copied."""
+def _load_normaliser(content: bytes) -> VecNormalize:
     with contextlib.suppress(Exception):  # unpickling can raise anything
-        if isinstance(loaded := pickle.loads(content), VecNormalize):
+        loaded = pickle.loads(content)
+        if isinstance(loaded, VecNormalize):
             return loaded
     raise InputError("not a file that VecNormalize.save wrote")
-
-
-def _centred(observations: Any) -> bool:
-    """Is a value below 0? No ready-made encoding has one, and centred observations do."""
-    parts = observations.values() if isinstance(observations, dict) else [observations]
-    return any(part is not None and part.min() < 0 for part in parts)

@@ -1,4 +1,4 @@
-"""An encoding's Gymnasium spaces, and the way back from a model's spaces to its encoding."""
+"""Find the Gymnasium spaces of an encoding, and the encoding of a model's spaces."""
 
 from typing import Any
 
@@ -7,58 +7,60 @@ from gymnasium import Space, spaces
 
 from ..game.errors import InputError, brief
 from . import raw
-from .encoding import NAMES, Encoding, empty_view
-from .features import WAITS
+from .encoding import MAX_SLOTS, Encoding, empty_view
+from .layout import action_count, slot_count
 
-_FINITE = float(
-    np.finfo(np.float32).max
-)  # Gymnasium's checker warns of infinite bounds
+# Gymnasium's checker warns about infinite bounds.
+_LARGEST_FLOAT = float(np.finfo(np.float32).max)
 
 
-def observation_space(encoding: Encoding) -> Space[Any]:
-    """For a function, the widest boxes that fit what it makes of a game without requests."""
-    if callable(encoding.form):
-        return _holding(encoding.fresh().observe(empty_view()))
-    if encoding.form == "raw":
-        shapes = raw.shapes(encoding.slots).items()
-        return spaces.Dict(
-            {key: spaces.Box(0, 1, shape, np.float32) for key, shape in shapes}
-        )
+def observation_space_of(encoding: Encoding) -> Space[Any]:
+    """Return the space of an encoding's observations.
+
+    A user's function is called once, on a game without requests, to learn the shapes.
+    """
+    if callable(encoding.spec):
+        return _widest_space(encoding.fresh().observe(empty_view()))
+    if encoding.spec == "raw":
+        boxes: dict[str, Space[Any]] = {
+            key: spaces.Box(0, 1, shape, np.float32)
+            for key, shape in raw.shapes(encoding.slots).items()
+        }
+        return spaces.Dict(boxes)
     return spaces.Box(0, 1, (encoding.size,), np.float32)
 
 
-def _holding(sample: Any) -> Space[Any]:
+def _widest_space(sample: Any) -> Space[Any]:
+    """Return the space of all observations that have the same shapes as this one."""
     if isinstance(sample, dict):
-        return spaces.Dict({key: _holding(part) for key, part in sample.items()})
-    if not (isinstance(sample, np.ndarray) and sample.dtype == np.float32):
-        found = (
-            f"an array of {sample.dtype}"
-            if isinstance(sample, np.ndarray)
-            else brief(sample)
-        )
-        raise InputError(
-            f"the encoding returned {found}; return a float32 array or a dict of them, "
-            "or give observation_space"
-        )
-    return spaces.Box(-_FINITE, _FINITE, sample.shape, np.float32)
+        return spaces.Dict({key: _widest_space(part) for key, part in sample.items()})
+    if not isinstance(sample, np.ndarray):
+        found = brief(sample)
+    elif sample.dtype != np.float32:
+        found = f"an array of {sample.dtype}"
+    else:
+        return spaces.Box(-_LARGEST_FLOAT, _LARGEST_FLOAT, sample.shape, np.float32)
+    raise InputError(
+        f"the encoding returned {found}; return a float32 array or a dict of them, "
+        "or give observation_space"
+    )
 
 
 def encoding_for(observations: Space[Any], actions: Space[Any]) -> Encoding:
-    """The ready-made encoding with exactly these spaces."""
-    slots = (int(actions.n) - WAITS) // 2 if isinstance(actions, spaces.Discrete) else 0
-    if slots < 1 or actions != spaces.Discrete(WAITS + 2 * slots):
+    """Return the ready-made encoding that has exactly these spaces."""
+    mismatch = "the model's spaces do not fit arena:ROLDARP-v0"
+    slots = slot_count(int(actions.n)) if isinstance(actions, spaces.Discrete) else 0
+    if slots < 1 or actions != spaces.Discrete(action_count(slots)):
         raise InputError(
-            f"the model's spaces do not fit arena:ROLDARP-v0: its actions are {brief(actions)}, "
-            "not Discrete(3 + 2 * slots)"
+            f"{mismatch}: its actions are {brief(actions)}, not Discrete(3 + 2 * slots)"
         )
-    for name, most_slots in NAMES.items():
-        if (
-            slots <= most_slots
-            and observation_space(Encoding(slots, name)) == observations
-        ):
-            return Encoding(slots, name)
+    for name, max_slots in MAX_SLOTS.items():
+        if slots <= max_slots:
+            encoding = Encoding(slots, name)
+            if observation_space_of(encoding) == observations:
+                return encoding
     raise InputError(
-        f"the model's spaces do not fit arena:ROLDARP-v0: it observes {brief(observations)}, "
-        f"which no ready-made encoding gives for {slots} slots; if you changed the observations, "
-        "wrap the model with arena.as_algorithm"
+        f"{mismatch}: it observes {brief(observations)}, which no ready-made encoding "
+        f"gives for {slots} slots; if you changed the observations, wrap the model "
+        "with arena.as_algorithm"
     )

@@ -1,102 +1,79 @@
-"""Games on the hunts' findings, and on variations of them."""
+"""An environment of the games on which the policy does worst, for `train --hunt`."""
 
 import math
 import random
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import gymnasium
-import numpy as np
 
 from ..game.engine import Game
 from ..game.instance import Instance
 from ..game.moves import Trip
-from ..hunting import line_mutations
-from ..hunting.lines import Line
-from ..hunting.mutations import Mutator, Route
-from ..hunting.options import HuntOptions
-from ..hunting.sketch import Ride, Sketch
 from ..hunting.trials import Oblivious
+from ..hunting.variations import VariableInstance
 from ..policies.encoding import Encoding
-from ..policies.features import Observation
-from ..policies.routes import reserve
-from ..policies.spaces import observation_space
-from ..solver.solve import solve
+from ..policies.layout import Observation
+from ..policies.routes import time_to_reserve
+from ..policies.spaces import observation_space_of
 
-_CHANGES = (1, 1, 1, 2, 2, 4, 8)
-_EPISODES_FROM_FINDING, _EPISODES_FROM_NOTHING = 50, 400
-_FADING = 0.03
-"""How much of its hardness a case loses with each episode, since the policy moves on."""
+# How many episodes a series lasts, by what it started from.
+_EPISODES_FROM_FINDING = 50
+_EPISODES_FROM_EMPTY_BOARD = 400
+# The hardest game so far counts as this much easier after each episode, since the
+# policy has learned in the meantime.
+_HARDNESS_DECAY = 0.03
+# The cost of a step that earns nothing. Without it a policy learns to wait one tick at
+# a time, which makes hunts slow.
 _IDLE_COST = 0.02
-"""Of a step that earns nothing. Without it a policy waits a tick at a time, which slows hunts."""
-_EXPOSURE_COST = 1.5
-"""Of a trip after which a later ride could not be served. That ride might have any revenue."""
-_WORK = 3_000_000
-
-
-class Case(NamedTuple):
-    design: Line | Sketch
-    instance: Instance
-    optimum: int
-    """OPT_early, or a lower bound on it."""
-    route: Route = ()
-
-    @classmethod
-    def of(cls, design: Line | Sketch) -> "Case":
-        if isinstance(design, Line):
-            return cls(design, design.sketch().instance(), design.total)
-        instance = design.instance()
-        best = solve(instance, deadline=instance.board.early_limit, work=_WORK)
-        route = [(request.id, start) for request, start in best.schedule]
-        return cls(design, instance, best.lower, route)
-
-    def varied(self, trips: Sequence[Trip], stream: random.Random) -> "Case":
-        """A case with something to earn, a few of the hunt's moves away."""
-        while True:
-            design, route = self.design, self.route
-            for _ in range(stream.choice(_CHANGES)):
-                if isinstance(design, Line):
-                    design = line_mutations.mutate(design, trips, stream)
-                else:
-                    design, route = Mutator(stream).mutate(design, route), ()
-            if (case := Case.of(design)).optimum:
-                return case
+# The cost of a trip that leaves too little time for a later request. That request could
+# have had any revenue.
+_UNSAFE_TRIP_COST = 1.5
+# Added to ALG/OPT_early before its logarithm is taken. Halving the competitive ratio is
+# then worth about the same anywhere from 20 down to 1.
+_SHARE_OFFSET = 1 / 20
 
 
 class HardGames(gymnasium.Env[Observation, Any]):
-    """Each episode varies the hardest recent one, so that the games are a slow hunt themselves.
+    """Each episode is a small random change to the hardest recent instance.
 
-    Now and then it starts over: from one of `findings`, which may grow, or else from nothing.
+    A series of episodes is thus a slow hunt of its own. When a series ends, the next
+    starts from one of the findings, or from an empty board if there are none.
+
+    Args:
+        findings: Instances that hunts have found. The caller may append to the list.
+        segments: `f`, for a series that starts from an empty board.
+        encoding: The policy's encoding.
+
+    Attributes:
+        case: The instance of the present episode.
     """
 
-    case: Case
-    _hardest: Case
-    _trips: Sequence[Trip]
-    _hardness: float
+    case: VariableInstance
 
     def __init__(
         self, findings: Sequence[Instance], segments: int, encoding: Encoding
     ) -> None:
-        self.findings, self.encoding = findings, encoding
-        self.observation_space = observation_space(encoding)
+        self.findings = findings
+        self.encoding = encoding
+        self.observation_space = observation_space_of(encoding)
         self.action_space = gymnasium.spaces.Discrete(encoding.actions)
-        self._nothing = Case.of(Line(HuntOptions(segments).family))
-        self._start_over(self._nothing, 0)
+        self._empty_board = VariableInstance.empty(segments)
+        self._start_series(self._empty_board, episodes=0)
 
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[Observation, dict[str, Any]]:
         super().reset(seed=seed)
-        stream = random.Random(self.np_random.bytes(8))
+        rng = random.Random(self.np_random.bytes(8))
         if self._episodes_left:
-            self.case = self._hardest.varied(self._trips, stream)
+            self.case = self._hardest.varied(self._trips_on_hardest, rng)
         elif self.findings:
-            self._start_over(
-                Case.of(_sketch(stream.choice(self.findings))), _EPISODES_FROM_FINDING
-            )
+            first = VariableInstance.from_instance(rng.choice(self.findings))
+            self._start_series(first, _EPISODES_FROM_FINDING)
         else:
-            self._start_over(self._nothing.varied((), stream), _EPISODES_FROM_NOTHING)
+            first = self._empty_board.varied((), rng)
+            self._start_series(first, _EPISODES_FROM_EMPTY_BOARD)
         self._episodes_left -= 1
         self._game = Game(Oblivious(self.case.instance))
         self.encoding = self.encoding.fresh()
@@ -105,55 +82,38 @@ class HardGames(gymnasium.Env[Observation, Any]):
     def step(
         self, action: Any
     ) -> tuple[Observation, float, bool, bool, dict[str, Any]]:
-        game, board = self._game, self._game.board
-        before, trips, began = game.revenue, len(game.trips), game.time
+        game = self._game
+        time_limit, segment = game.board.time_limit, game.board.segment
+        reserve = time_to_reserve(time_limit - game.time, segment)
+        revenue_before = game.revenue
+        trips_before = len(game.trips)
         game.step(self.encoding.action(int(action)))
-        reward = self._worth(game.revenue) - self._worth(before)
-        reward -= _IDLE_COST * (game.revenue == before)
-        needed = reserve(board.time_limit - began, board.segment)
-        if len(game.trips) > trips and board.time_limit - game.time < needed:
-            reward -= _EXPOSURE_COST
+
+        reward = self._log_share(game.revenue) - self._log_share(revenue_before)
+        if game.revenue == revenue_before:
+            reward -= _IDLE_COST
+        made_trip = len(game.trips) > trips_before
+        if made_trip and time_limit - game.time < reserve:
+            reward -= _UNSAFE_TRIP_COST
         if game.over:
-            self._hardness -= _FADING
-            if (hardness := -self._worth(game.revenue)) >= self._hardness:
-                self._hardest, self._trips, self._hardness = (
-                    self.case,
-                    game.trips,
-                    hardness,
-                )
+            self._keep_if_hardest(game)
         return self.encoding.observe(game.view()), reward, game.over, False, {}
 
-    def _start_over(self, case: Case, episodes: int) -> None:
-        self.case = self._hardest = case
-        self._trips, self._hardness, self._episodes_left = (), -math.inf, episodes
+    def _start_series(self, first: VariableInstance, episodes: int) -> None:
+        self.case = first
+        self._hardest = first
+        self._trips_on_hardest: Sequence[Trip] = ()
+        self._hardness = -math.inf
+        self._episodes_left = episodes
 
-    def _worth(self, revenue: int) -> float:
-        """Halving the ratio is worth about the same anywhere from 20 down to 1."""
-        return math.log(min(revenue / self.case.optimum, 1) + 1 / 20)
+    def _keep_if_hardest(self, game: Game) -> None:
+        self._hardness -= _HARDNESS_DECAY
+        hardness = -self._log_share(game.revenue)
+        if hardness >= self._hardness:
+            self._hardest = self.case
+            self._trips_on_hardest = game.trips
+            self._hardness = hardness
 
-
-def _sketch(instance: Instance) -> Sketch:
-    """A hunt's instance back in the form that its moves work on."""
-    board = instance.board
-    rides = tuple(
-        Ride(
-            board.index(ride.source),
-            board.index(ride.destination),
-            ride.release,
-            ride.revenue,
-        )
-        for ride in instance.requests
-    )
-    short = np.argwhere(np.triu(board._distances < board.segment, 1)).tolist()
-    # An edge that a path could replace would undo any move that lengthens that path.
-    edges = tuple(
-        ((a, b), board._distances.item(a, b))
-        for a, b in short
-        if np.count_nonzero(
-            board._distances[a] + board._distances[b] == board._distances[a, b]
-        )
-        == 2
-    )
-    return Sketch(
-        replace(HuntOptions(board.segments).family, segment=board.segment), rides, edges
-    )
+    def _log_share(self, revenue: int) -> float:
+        """Return about the logarithm of a revenue's share of OPT_early."""
+        return math.log(min(revenue / self.case.optimum, 1) + _SHARE_OFFSET)

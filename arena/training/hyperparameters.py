@@ -1,34 +1,40 @@
-"""What can be tuned. docs/training.md explains each name."""
+"""The hyperparameters of a run, and their ranges. docs/training.md explains each."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from ..game.errors import InputError, brief, suggestion
 
-_MOST_STEPS = 2**18
-"""In one rollout, which is held in memory."""
-_RANGES: dict[str, tuple[float, float]] = {
-    "learning_rate": (0.0, 0.1),
+_MAX_ROLLOUT_STEPS = 2**18  # a rollout is held in memory
+
+_WHOLE_NUMBER_RANGES = {
     "n_envs": (1, 1024),
-    "n_steps": (8, _MOST_STEPS),
-    "batch_size": (2, _MOST_STEPS),
+    "n_steps": (8, _MAX_ROLLOUT_STEPS),
+    "batch_size": (2, _MAX_ROLLOUT_STEPS),
     "n_epochs": (1, 1000),
+    "hunt_segments": (3, 100),
+    "hunt_evaluations": (1, 10**9),
+}
+_REAL_NUMBER_RANGES = {
+    "learning_rate": (0.0, 0.1),
     "gamma": (0.0, 1.0),
     "gae_lambda": (0.0, 1.0),
     "clip_range": (0.0, 1.0),
     "ent_coef": (0.0, 100.0),
     "vf_coef": (0.0, 100.0),
-    "max_grad_norm": (0.0, 10.0**6),
-    "hunt_segments": (3, 100),
-    "hunt_evaluations": (1, 10**9),
+    "max_grad_norm": (0.0, 1e6),
     "hunt_share": (0.01, 0.99),
 }
 
 
 @dataclass(frozen=True)
 class Hyperparameters:
-    """All but the hunt's have the names that Stable-Baselines3 gives them."""
+    """All but the hunt's have the names that Stable-Baselines3 gives them.
+
+    Where the default is None, `learner.py` derives the value from the others.
+    """
 
     learning_rate: float = 1.5e-3
     n_envs: int = 64
@@ -46,32 +52,36 @@ class Hyperparameters:
     hunt_share: float = 0.5
 
     def __post_init__(self) -> None:
-        if self.n_envs * self.n_steps > _MOST_STEPS:
-            raise InputError(f"n_envs times n_steps must be at most {_MOST_STEPS:,}")
+        if self.n_envs * self.n_steps > _MAX_ROLLOUT_STEPS:
+            raise InputError(
+                f"n_envs times n_steps must be at most {_MAX_ROLLOUT_STEPS:,}"
+            )
 
 
-def checked(given: Mapping[str, Any]) -> dict[str, Any]:
-    """The values, which may be text, as numbers within their ranges."""
+def checked_hyperparameters(given: Mapping[str, Any]) -> dict[str, Any]:
+    """Convert the values, which may be text, to numbers, and check their ranges."""
     if not isinstance(given, Mapping):
         raise InputError(f"hyperparameters must be a dict, not {brief(given)}")
-    return {name: _number(name, value) for name, value in given.items()}
+    return {name: _checked_value(name, value) for name, value in given.items()}
 
 
-def _number(name: str, value: Any) -> float:
-    if name not in _RANGES:
-        hint = suggestion(name, _RANGES) or f"; choose from {', '.join(_RANGES)}"
-        raise InputError(f"unknown hyperparameter {brief(name)}{hint}")
-    least, most = _RANGES[name]
-    whole = isinstance(least, int)
+def _checked_value(name: str, value: Any) -> float:
     try:
         number = float(value)
-        if least <= number <= most and (number.is_integer() or not whole):
-            return int(number) if whole else number
     except (TypeError, ValueError, OverflowError):
-        pass
-    wanted = (
-        f"a whole number from {least} to {most:,}"
-        if whole
-        else f"from {least:g} to {most:g}"
-    )
+        number = math.nan  # which is in no range
+    if name in _WHOLE_NUMBER_RANGES:
+        least, most = _WHOLE_NUMBER_RANGES[name]
+        if least <= number <= most and number.is_integer():
+            return int(number)
+        wanted = f"a whole number from {least} to {most:,}"
+    elif name in _REAL_NUMBER_RANGES:
+        low, high = _REAL_NUMBER_RANGES[name]
+        if low <= number <= high:
+            return number
+        wanted = f"from {low:g} to {high:g}"
+    else:
+        names = sorted([*_WHOLE_NUMBER_RANGES, *_REAL_NUMBER_RANGES])
+        hint = suggestion(name, names) or f"; choose from {', '.join(names)}"
+        raise InputError(f"unknown hyperparameter {brief(name)}{hint}")
     raise InputError(f"{name} must be {wanted}, not {brief(value)}")

@@ -1,24 +1,47 @@
-"""What `train` reports."""
+"""What `train` reports, during a run and at its end."""
 
 from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
 class Evaluation:
-    """The policy's play against one adversary, on seeds that it never trains on."""
+    """How a policy plays against one adversary, on seeds that it never trains on.
+
+    Attributes:
+        adversary: The adversary's label.
+        mean_revenue: The mean revenue over those seeds.
+        mean_alg_over_opt: The mean ALG/OPT over the first few of them.
+        exact: Whether each OPT was proved. If not, the mean is a lower bound.
+        unseen: False if the adversary ignores its seed, so that the policy was trained
+            on the very game that it is evaluated on.
+    """
 
     adversary: str
     mean_revenue: float
     mean_alg_over_opt: float
-    """Over the first few of those seeds. It is only a lower bound unless `exact`."""
     exact: bool
     unseen: bool = True
-    """False if the adversary plays every seed alike, so that training met the same game."""
 
 
 @dataclass(frozen=True)
 class Training:
-    """How far a run has come. `best` describes the policy in `out`."""
+    """The state of a training run.
+
+    Attributes:
+        out: The file that holds the best policy.
+        steps: The steps trained so far, those of earlier runs included.
+        best_steps: The step at which the best policy was saved.
+        best: The best policy's evaluation against each adversary.
+        latest: The same for the policy at the last checkpoint.
+        resumed_from: The step at which this run began.
+        interrupted: Whether Ctrl-C ended the run.
+        planned_steps: The steps that were asked for, rounded up to whole rollouts. It
+            is None if only `seconds` ends the run.
+        best_ratio: With hunts, the best policy's highest OPT_early/ALG on their
+            findings. Its competitive ratio is at least this.
+        latest_ratio: The same for the policy at the last checkpoint.
+        findings: How many instances the hunts have found.
+    """
 
     out: str
     steps: int
@@ -28,8 +51,6 @@ class Training:
     resumed_from: int = 0
     interrupted: bool = False
     planned_steps: int | None = None
-    """`steps` rounded up to whole rollouts; None when only `seconds` ends the run."""
     best_ratio: float | None = None
-    """With hunts, the best policy's highest OPT_early/ALG on their findings: a lower bound."""
     latest_ratio: float | None = None
     findings: int = 0
