@@ -1,6 +1,5 @@
 from .bounds.best_response import best_response as best_response
 from .bounds.derive import derive_relay as derive_relay
-from .env.demonstration import demonstrate as demonstrate
 from .formats.instance_file import load_instance as load_instance
 from .formats.instance_file import save_instance as save_instance
 from .formats.record_file import load_match as load_match
@@ -42,6 +41,7 @@ from .solver.solve import solve as solve
 from .tournaments.results import Results as Results
 from .tournaments.results import load_results as load_results
 from .tournaments.tournament import tournament as tournament
+from .training.demonstration import demonstrate as demonstrate
 from .training.train import train as train
 from .workers.check import check as check
 from .workers.discovery import list_plugins as list_plugins
