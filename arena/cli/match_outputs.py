@@ -1,5 +1,6 @@
 """The output options that `play` and `replay` share."""
 
+from collections.abc import Sequence
 from itertools import combinations
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -10,36 +11,37 @@ if TYPE_CHECKING:
     from ..game.record import Match
     from .screen import Screen
 
-
 Html = Annotated[
     Path | None,
     typer.Option(metavar="FILE", help="Write a page that replays the match."),
 ]
-
-
 Plot = Annotated[
     Path | None,
     typer.Option(metavar="FILE", help="Draw the match: .svg, .png or .pdf."),
 ]
-
-
 Opt = Annotated[
-    bool, typer.Option("--opt", help="Show OPT's route instead of OPT_early's.")
+    bool,
+    typer.Option("--opt", help="Show OPT's route instead of OPT_early's."),
 ]
-
-
 Everything = Annotated[
-    bool, typer.Option("--all", help="Fold no long or repeated stretch.")
+    bool,
+    typer.Option("--all", help="Fold no long or repeated stretch."),
 ]
 
 
 def check_outputs(
-    files: list[Path | None], plot: Path | None, *inputs: Path | str
+    files: Sequence[Path | None], plot: Path | None, inputs: Sequence[Path | str]
 ) -> None:
-    """Refuse a bad path before the match, which may be long or played by hand."""
+    """Refuse a bad output path before the match, which may be long or played by hand.
+
+    Args:
+        files: The values of the output options other than `--plot`.
+        plot: The value of `--plot`.
+        inputs: What the command reads, which no output may replace.
+    """
     from ..formats.files import check_distinct, check_writable
     from ..game.errors import InputError
-    from ..replays.figure import check_plot
+    from ..replays.plotting import check_plot_path
 
     outputs = [path for path in (*files, plot) if path]
     for path in outputs:
@@ -49,16 +51,19 @@ def check_outputs(
         if first.resolve() == second.resolve():
             raise InputError(f"{second}: two options name this file; give each its own")
     if plot:
-        check_plot(plot)
+        check_plot_path(plot)
 
 
 def write_pictures(
     screen: "Screen", match: "Match", html: Path | None, plot: Path | None, early: bool
 ) -> None:
+    """Write the replay page and the figure, each if it was asked for."""
     from ..replays.figure import plot_match
     from ..replays.page import save_replay
 
-    for path, write in [(html, save_replay), (plot, plot_match)]:
-        if path:
-            write(match, path, early=early)
-            screen.say(f"Wrote {path}.")
+    if html:
+        save_replay(match, html, early=early)
+        screen.say(f"Wrote {html}.")
+    if plot:
+        plot_match(match, plot, early=early)
+        screen.say(f"Wrote {plot}.")

@@ -1,14 +1,18 @@
 """The command `arena play`."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from . import options
-
-if TYPE_CHECKING:
-    pass
 from .match_outputs import Everything, Html, Opt, Plot, check_outputs, write_pictures
+
+Debug = Annotated[
+    bool,
+    typer.Option(
+        "--debug", help="Run in this process, for breakpoint() and tracebacks."
+    ),
+]
 
 
 def play(
@@ -23,12 +27,7 @@ def play(
     plugin: options.Plugins = None,
     timeout: options.Timeout = 60,
     memory: options.Memory = 2000,
-    debug: Annotated[
-        bool,
-        typer.Option(
-            "--debug", help="Run in this process, for breakpoint() and tracebacks."
-        ),
-    ] = False,
+    debug: Debug = False,
     json: options.Json = False,
 ) -> None:
     """Play one match and tell it move by move.
@@ -36,21 +35,26 @@ def play(
     With `human` as ALG, you are the algorithm.
     """
     from ..formats.record_file import match_to_json, save_match, score_to_json
-    from ..workers.play import play
-    from ..workers.worker import Limits
-    from . import human
+    from ..game.record import Limits
+    from ..workers.play import play as play_match
+    from .human import HUMAN, play_by_hand
     from .screen import FAILED, command
     from .story import tell
 
+    # A debugger needs the real standard output, unless that is reserved for JSON.
     with command(keep_stdout=debug and not json) as screen:
-        check_outputs([save, html], plot, algorithm, adversary, *plugin or ())
-        plugins = plugin or ()
+        plugins = plugin or []
+        check_outputs([save, html], plot, inputs=[algorithm, adversary, *plugins])
         limits = Limits(timeout, memory)
-        by_hand = algorithm == human.NAME and human.play(
-            adversary, seed, plugins, limits, debug
-        )
-        match, sbp = by_hand or (
-            play(
+
+        by_hand = None
+        if algorithm == HUMAN:
+            by_hand = play_by_hand(adversary, seed, plugins, limits, debug)
+        if by_hand:
+            match, sbp_match = by_hand
+        else:
+            sbp_match = None
+            match = play_match(
                 algorithm,
                 adversary,
                 seed=seed,
@@ -58,20 +62,19 @@ def play(
                 timeout=timeout,
                 memory=memory,
                 debug=debug,
-            ),
-            None,
-        )
+            )
+
         if save:
             save_match(match, save)
-        # A failure must be told even if it left nothing to plot.
-        write_pictures(
-            screen, match, html, plot if match.instance else None, early=not opt
-        )
+        if match.instance is None:
+            plot = None  # There is nothing to draw, but the failure must still be told.
+        write_pictures(screen, match, html, plot, early=not opt)
         if json:
-            screen.json(
-                match_to_json(match) | ({"sbp": score_to_json(sbp)} if sbp else {})
-            )
+            record = match_to_json(match)
+            if sbp_match:
+                record["sbp"] = score_to_json(sbp_match)
+            screen.json(record)
         else:
-            tell(screen, match, early=not opt, fold=not everything, beside=sbp)
+            tell(screen, match, early=not opt, fold=not everything, beside=sbp_match)
         if match.fault:
             screen.status = FAILED

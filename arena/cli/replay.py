@@ -1,14 +1,11 @@
 """The command `arena replay`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from . import options
-
-if TYPE_CHECKING:
-    pass
 from .match_outputs import Everything, Html, Opt, Plot, check_outputs, write_pictures
 
 
@@ -27,7 +24,7 @@ def replay(
 
     with command() as screen:
         match = load_match(file)
-        check_outputs([html], plot, file)
+        check_outputs([html], plot, inputs=[file])
         write_pictures(screen, match, html, plot, early=not opt)
         if json:
             screen.json(match_to_json(match))

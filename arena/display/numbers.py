@@ -1,4 +1,4 @@
-"""Numbers as the screen shows them. A bound is always rounded to its safe side."""
+"""Format times, revenues and ratios. A bound is always rounded to its safe side."""
 
 import math
 from decimal import Decimal
@@ -6,53 +6,72 @@ from fractions import Fraction
 
 from ..game.record import Bounds, Interval, Ratio
 
-_DIGITS = 3
+_DECIMALS = 3
+_MAX_EXACT_DIGITS = 19
+"""A quotient with more digits than this is taken not to end, and is rounded."""
 
 
 def in_units(value: int, scale: int) -> str:
-    """Ticks or revenue in the file's own units."""
+    """Format ticks or revenue in a file's own units, `scale` of them to the unit."""
     if value % scale == 0:
         return str(value // scale)
-    exact = Decimal(value) / scale
-    return f"{exact:f}" if len(exact.as_tuple().digits) < 20 else f"{exact:.3f}"
+    quotient = Decimal(value) / scale
+    if len(quotient.as_tuple().digits) <= _MAX_EXACT_DIGITS:
+        return f"{quotient:f}"
+    return f"{quotient:.{_DECIMALS}f}"
 
 
 def bounds_text(bounds: Bounds, scale: int) -> str:
-    lower, upper = (in_units(end, scale) for end in bounds)
+    """Format an optimum: one number if it was proved, and otherwise "[a, b]"."""
+    lower = in_units(bounds.lower, scale)
+    upper = in_units(bounds.upper, scale)
     return lower if bounds.proved else f"[{lower}, {upper}]"
 
 
 def decimal(ratio: Ratio, bound: str = "") -> str:
-    """Three decimals. `bound` is "lower" or "upper" when the true value may lie beyond."""
+    """Format a ratio with three decimals.
+
+    Args:
+        ratio: The ratio.
+        bound: "lower" to round down or "upper" to round up, if the ratio is only a
+            bound on the true value. By default it is rounded to the nearest.
+    """
     if ratio == math.inf:
         return "inf"
-    scaled = Fraction(ratio) * 10**_DIGITS
-    rounded = (
-        math.floor(scaled)
-        if bound == "lower"
-        else math.ceil(scaled)
-        if bound
-        else round(scaled)
-    )
-    if not bound and ratio < 1:
-        rounded = min(rounded, 10**_DIGITS - 1)  # 1.000 means optimal
-    whole, part = divmod(rounded, 10**_DIGITS)
-    return f"{whole}.{part:0{_DIGITS}}"
+    one = 10**_DECIMALS
+    scaled = Fraction(ratio) * one
+    if bound == "lower":
+        rounded = math.floor(scaled)
+    elif bound == "upper":
+        rounded = math.ceil(scaled)
+    elif ratio < 1:
+        rounded = min(round(scaled), one - 1)  # 1.000 would be read as optimal.
+    else:
+        rounded = round(scaled)
+    units, decimals = divmod(rounded, one)
+    return f"{units}.{decimals:0{_DECIMALS}}"
 
 
 def ratio_text(ratio: Ratio) -> str:
+    """Format a ratio exactly, such as "4", "inf" or "200/101 = 1.980"."""
     if ratio == math.inf or Fraction(ratio).denominator == 1:
         return str(ratio)
     return f"{ratio} = {decimal(ratio)}"
 
 
 def interval_text(interval: Interval | None) -> str:
+    """Format a ratio that may be undefined, or known only to lie in an interval."""
     if interval is None:
         return "undefined"
     if interval.exact:
         return ratio_text(interval.lower)
-    return f"[{decimal(interval.lower, 'lower')}, {decimal(interval.upper, 'upper')}]"
+    lower = decimal(interval.lower, "lower")
+    upper = decimal(interval.upper, "upper")
+    return f"[{lower}, {upper}]"
 
 
 def counted(number: int, noun: str, plural: str = "") -> str:
-    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+    """Format a count with its noun, such as "1 node" or "2,000 nodes"."""
+    if number != 1:
+        noun = plural or f"{noun}s"
+    return f"{number:,} {noun}"

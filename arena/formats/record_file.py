@@ -1,8 +1,8 @@
-"""Match records as JSON. See docs/formats.md."""
+"""Write and read match records as JSON. The format is described in the manual."""
 
 import math
 from collections.abc import Iterable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from ..game.errors import Fault, InputError
@@ -17,14 +17,36 @@ from .kinds import refuse_misplaced
 
 FORMAT = 1
 
+_MAX_STORED_SEED = 2**63
+
+JsonObject = dict[str, Any]
+
 
 def save_match(match: Match, path: FilePath) -> None:
-    """Write a match record."""
+    """Write a match record, which `load_match` and `arena replay` can read.
+
+    Args:
+        match: The match to save.
+        path: The JSON file to write. It is replaced whole or not at all.
+
+    Raises:
+        InputError: The file cannot be written.
+    """
     write_whole(path, to_text(match_to_json(match)))
 
 
 def load_match(path: FilePath) -> Match:
-    """Read a match record, and check that its schedules earn what it says they do."""
+    """Read a match record, and check that its schedules earn what it says they do.
+
+    Args:
+        path: A file that `save_match` or `arena play --save` wrote.
+
+    Returns:
+        The match, with its instance and moves.
+
+    Raises:
+        InputError: The file cannot be read, is not a match record, or is damaged.
+    """
     content = read_bytes(path)
     with about(path):
         refuse_misplaced(content, "record")
@@ -34,158 +56,177 @@ def load_match(path: FilePath) -> Match:
         check_format(data.get("format"), FORMAT)
         try:
             match = match_from_json(data)
-            _audit(match)
+            _check_scores(match)
         except InputError:
             raise
         except KeyError as error:
-            raise InputError(
-                f"the record is damaged: {error} is missing or unknown"
-            ) from None
+            problem = f"{error} is missing or unknown"
+            raise InputError(f"the record is damaged: {problem}") from None
         except (InvalidSchedule, TypeError, ValueError, AttributeError) as error:
             raise InputError(f"the record is damaged: {error}") from None
         return match
 
 
-def ratio_to_json(ratio: Ratio | None) -> str | None:
-    """An exact ratio as text, such as "101/200" or "inf", since JSON's numbers hold neither."""
-    return None if ratio is None else "inf" if ratio == math.inf else str(ratio)
-
-
-def interval_to_json(interval: Interval | None) -> dict[str, str | None] | None:
-    return interval and {
-        end: ratio_to_json(ratio) for end, ratio in interval._asdict().items()
-    }
-
-
-def schedule_to_json(schedule: Iterable[Pickup]) -> list[dict[str, int]]:
-    return [{"request": request.id, "start": start} for request, start in schedule]
-
-
-def score_to_json(score: Match) -> dict[str, Any]:
+def match_to_json(match: Match) -> JsonObject:
+    """Return the whole record: the scores, the schedules, the moves, the instance."""
+    instance = match.instance
     return {
-        "format": FORMAT,
-        "algorithm": score.algorithm,
-        "adversary": score.adversary,
-        "seed": score.seed,
-        "status": score.status,
-        "alg": score.alg,
-        "opt": score.opt and score.opt._asdict(),
-        "opt_early": score.opt_early and score.opt_early._asdict(),
-        "alg_over_opt": interval_to_json(score.alg_over_opt),
-        "competitive_ratio": interval_to_json(score.competitive_ratio),
-        "fault": score.fault and asdict(score.fault),
-        "caveat": score.caveat,
-    }
-
-
-def score_from_json(data: dict[str, Any]) -> Match:
-    return Match(*_score_fields(data))
-
-
-def match_to_json(match: Match) -> dict[str, Any]:
-    return score_to_json(match) | {
-        "scale": match.instance and match.instance.scale._asdict(),
+        **score_to_json(match),
+        "scale": instance.scale._asdict() if instance else None,
         "schedule": schedule_to_json(match.schedule),
         "opt_schedule": schedule_to_json(match.opt_schedule),
         "opt_early_schedule": schedule_to_json(match.opt_early_schedule),
         **moves_to_json(match),
-        "instance": match.instance and instance_to_json(match.instance),
+        "instance": instance_to_json(instance) if instance else None,
     }
 
 
-def moves_to_json(match: Match) -> dict[str, Any]:
+def score_to_json(match: Match) -> JsonObject:
+    """Return the short record: who played, how it ended, and the scores."""
     return {
-        "trips": [
-            {"start": trip.start, "request": trip.request.id}
-            if trip.request
-            else {"start": trip.start, "node": trip.destination}
-            for trip in match.trips
-        ],
+        "format": FORMAT,
+        "algorithm": match.algorithm,
+        "adversary": match.adversary,
+        "seed": match.seed,
+        "status": match.status,
+        "alg": match.alg,
+        "opt": match.opt._asdict() if match.opt else None,
+        "opt_early": match.opt_early._asdict() if match.opt_early else None,
+        "alg_over_opt": interval_to_json(match.alg_over_opt),
+        "competitive_ratio": interval_to_json(match.competitive_ratio),
+        "fault": asdict(match.fault) if match.fault else None,
+        "caveat": match.caveat,
+    }
+
+
+def moves_to_json(match: Match) -> JsonObject:
+    """Return the part of the record that holds the trips and the added nodes."""
+    return {
+        "trips": [_trip_to_json(trip) for trip in match.trips],
         "added": [{"node": node, "time": time} for node, time in match.added],
     }
 
 
-def _score_fields(data: dict[str, Any]) -> tuple[Any, ...]:
-    fault = data["fault"] and Fault(**data["fault"])
-    return (
-        str(data["algorithm"]),
-        str(data["adversary"]),
-        whole(data["seed"], "seed", 0, 2**63),
-        whole(data["alg"], "alg"),
-        _bounds(data["opt"], "opt"),
-        _bounds(data["opt_early"], "opt_early"),
-        fault,
-        str(data["caveat"]),
+def _trip_to_json(trip: Trip) -> JsonObject:
+    if trip.request:
+        return {"start": trip.start, "request": trip.request.id}
+    return {"start": trip.start, "node": trip.destination}
+
+
+def schedule_to_json(schedule: Iterable[Pickup]) -> list[dict[str, int]]:
+    """Return each ride's request number and pick-up time."""
+    return [{"request": request.id, "start": start} for request, start in schedule]
+
+
+def interval_to_json(interval: Interval | None) -> dict[str, str | None] | None:
+    """Return both ends of a ratio as exact text."""
+    if interval is None:
+        return None
+    return {
+        "lower": ratio_to_json(interval.lower),
+        "upper": ratio_to_json(interval.upper),
+    }
+
+
+def ratio_to_json(ratio: Ratio | None) -> str | None:
+    """Return a ratio as text such as "101/200" or "inf", which no JSON number holds."""
+    if ratio is None:
+        return None
+    return "inf" if ratio == math.inf else str(ratio)
+
+
+def match_from_json(data: JsonObject) -> Match:
+    """Read what `match_to_json` returned."""
+    if data["instance"] is None:
+        return score_from_json(data)
+    with about("instance"):
+        instance = instance_from_json(data["instance"])
+    added = tuple(
+        (entry["node"], whole(entry["time"], "a node's time"))
+        for entry in data["added"]
+    )
+    return replace(
+        score_from_json(data),
+        instance=instance,
+        trips=_trips_from_json(data["trips"], instance),
+        added=added,
+        opt_schedule=_schedule_from_json(data["opt_schedule"], instance),
+        opt_early_schedule=_schedule_from_json(data["opt_early_schedule"], instance),
     )
 
 
-def _bounds(data: dict[str, Any] | None, name: str) -> Bounds | None:
+def score_from_json(data: JsonObject) -> Match:
+    """Read what `score_to_json` returned, as a match without its instance or moves."""
+    return Match(
+        algorithm=str(data["algorithm"]),
+        adversary=str(data["adversary"]),
+        seed=whole(data["seed"], "seed", 0, _MAX_STORED_SEED),
+        alg=whole(data["alg"], "alg"),
+        opt=_bounds_from_json(data["opt"], "opt"),
+        opt_early=_bounds_from_json(data["opt_early"], "opt_early"),
+        fault=Fault(**data["fault"]) if data["fault"] else None,
+        caveat=str(data["caveat"]),
+    )
+
+
+def _bounds_from_json(data: JsonObject | None, name: str) -> Bounds | None:
     if data is None:
         return None
     lower = whole(data["lower"], f"{name}.lower")
-    return Bounds(lower, whole(data["upper"], f"{name}.upper", lower))
+    upper = whole(data["upper"], f"{name}.upper", lower)
+    return Bounds(lower, upper)
 
 
-def match_from_json(data: dict[str, Any]) -> Match:
-    if data["instance"] is None:
-        return Match(*_score_fields(data))
-    with about("instance"):
-        instance = instance_from_json(data["instance"])
+def _trips_from_json(entries: list[JsonObject], instance: Instance) -> tuple[Trip, ...]:
+    """Rebuild the trips. A record holds only each one's start and its target."""
     board = instance.board
-    trips: list[Trip] = []
-    for step in data["trips"]:
-        here, free = (
-            (trips[-1].destination, trips[-1].end) if trips else (board.origin, 0)
-        )
-        start = whole(step["start"], "a trip's start", free)
-        ride = _request(instance, step) if "request" in step else None
-        via, end = (
-            (ride.source, ride.destination) if ride else (step["node"], step["node"])
-        )
-        length = board.distance(here, via) + board.distance(via, end)
-        trips.append(Trip(start, start + length, here, end, ride))
-    schedules = (
-        tuple(
-            Pickup(_request(instance, step), whole(step["start"], "start"))
-            for step in data[key]
-        )
-        for key in ("opt_schedule", "opt_early_schedule")
+    position, free_at = board.origin, 0
+    trips = []
+    for entry in entries:
+        start = whole(entry["start"], "a trip's start", free_at)
+        if "request" in entry:
+            request = _request_from_json(entry, instance)
+            destination = request.destination
+            approach = board.distance(position, request.source)
+            length = approach + board.distance(request.source, destination)
+        else:
+            request = None
+            destination = entry["node"]
+            length = board.distance(position, destination)
+        trips.append(Trip(start, start + length, position, destination, request))
+        position, free_at = destination, start + length
+    return tuple(trips)
+
+
+def _schedule_from_json(
+    entries: list[JsonObject], instance: Instance
+) -> tuple[Pickup, ...]:
+    return tuple(
+        Pickup(_request_from_json(entry, instance), whole(entry["start"], "start"))
+        for entry in entries
     )
-    added = tuple(
-        (step["node"], whole(step["time"], "a node's time")) for step in data["added"]
-    )
-    fields: tuple[Any, ...] = (
-        *_score_fields(data),
-        instance,
-        tuple(trips),
-        added,
-        *schedules,
-    )
-    return Match(*fields)
 
 
-def _request(instance: Instance, step: dict[str, Any]) -> Request:
-    return instance.requests[
-        whole(step["request"], "request", 0, len(instance.requests) - 1)
-    ]
+def _request_from_json(entry: JsonObject, instance: Instance) -> Request:
+    number = whole(entry["request"], "request", 0, len(instance.requests) - 1)
+    return instance.requests[number]
 
 
-def _audit(match: Match) -> None:
+def _check_scores(match: Match) -> None:
+    """Replay each schedule, and raise `ValueError` unless it earns its stated score."""
     if match.instance is None or match.opt is None or match.opt_early is None:
         return
     board, requests = match.instance.board, match.instance.requests
-    for name, schedule, deadline, stated in [
-        ("alg", match.schedule, board.time_limit, match.alg),
-        ("opt", match.opt_schedule, board.time_limit, match.opt.lower),
-        (
-            "opt_early",
-            match.opt_early_schedule,
-            board.early_limit,
-            match.opt_early.lower,
-        ),
-    ]:
-        earned = validate(board, requests, schedule, board.origin, 0, deadline)
+
+    def check(name: str, stated: int, schedule: Iterable[Pickup], limit: int) -> None:
+        earned = validate(board, requests, tuple(schedule), board.origin, 0, limit)
         if earned != stated:
             raise ValueError(f"{name} is {stated}, but its schedule earns {earned}")
+
+    check("alg", match.alg, match.schedule, board.time_limit)
+    check("opt", match.opt.lower, match.opt_schedule, board.time_limit)
+    check(
+        "opt_early", match.opt_early.lower, match.opt_early_schedule, board.early_limit
+    )
     if match.alg > match.opt.lower:
         raise ValueError("alg is above opt")

@@ -4,13 +4,14 @@ from collections import defaultdict
 from typing import TYPE_CHECKING, Any
 
 from ..display.numbers import bounds_text, in_units, interval_text
+from ..display.text import short_name
 from ..formats.files import FilePath
 from ..game.errors import InputError
 from ..game.instance import Instance, Request
 from ..game.record import Match
 from . import words
 from .plotting import check_plot_path, make_figure
-from .routes import Leg, Route, optimum, played
+from .routes import Leg, Route, algorithm_route, optimal_route
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -53,7 +54,7 @@ def plot_match(
         raise InputError("this match was not played out, so there is nothing to draw")
     instance = match.instance
     return make_figure(
-        lambda: _figure(match, instance, played(match), optimum(match, early)), path
+        lambda: _figure(match, instance, algorithm_route(match), optimal_route(match, early)), path
     )
 
 
@@ -179,7 +180,7 @@ def _requests(
         }
         _legs(axes, instance, route, places, 0.34, style)
     numbers = [f"#{row[0].id}" + ", ..." * (len(row) > 1) for row in rows]
-    ends = [" → ".join(map(words.printable, row[0][:2])) for row in rows]
+    ends = [" → ".join(map(short_name, row[0][:2])) for row in rows]
     fit = all(len(each) <= _LONGEST_LABEL for each in ends)
     _label_rows(
         axes,

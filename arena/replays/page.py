@@ -1,7 +1,8 @@
-"""The replay page: one match in a player that needs no network.
+"""Write the replay page: one match in a player that needs no network.
 
-Another page can hold the player too. Put `player_assets()` in it once and each match through
-`json_script(replay_data(match))`, then call `ArenaReplay.mount(element, data)` in its script.
+Another page can hold the player too. Put `player_assets()` in it once, and each match
+as `json_script(replay_data(match), element_id)`. Then call
+`ArenaReplay.mount(element, data)` in that page's own script.
 """
 
 import html
@@ -12,24 +13,50 @@ from typing import Any
 
 from ..display.map_layout import layout
 from ..display.numbers import bounds_text
+from ..display.text import one_line
 from ..formats.files import FilePath, write_whole
-from ..game.instance import Instance
+from ..game.board import Board
+from ..game.instance import Instance, Request
 from ..game.record import Match
 from . import words
-from .routes import Route, optimum, played
+from .missed import explain_missed
+from .routes import Leg, Route, algorithm_route, optimal_route
 
-MOST_MEASURED_NODES = 1_000
-"""A page holds all distances up to this size, and beyond it only those of rides and trips."""
-_SCRIPTS = ("replay-game.js", "replay-map.js", "replay-timeline.js", "replay-player.js")
+MAX_NODES_WITH_DISTANCES = 1_000
+"""A page holds all of a board's distances up to this size, and beyond it none."""
+
+_NODE_NAME_WIDTH = 200
+_ALGORITHM_LABEL_WIDTH = 60
+_SCRIPTS = (
+    "replay-helpers.js",
+    "replay-game.js",
+    "replay-map.js",
+    "replay-timeline.js",
+    "replay-tooltip.js",
+    "replay-controls.js",
+    "replay-player.js",
+    "replay-mount.js",
+)
 
 
 def save_replay(match: Match, path: FilePath, *, early: bool = True) -> None:
-    """Write one HTML page that replays the match beside OPT_early, or at first OPT."""
+    """Write one HTML page that replays a match beside the optimum.
+
+    Args:
+        match: The match to replay.
+        path: The file to write. The page needs no other file and no network.
+        early: Open with OPT_early's route, from which the competitive ratio is made.
+            If false, open with OPT's. The page lets its reader switch.
+
+    Raises:
+        InputError: The file cannot be written.
+    """
     write_whole(path, replay_page(match, early))
 
 
 def replay_page(match: Match, early: bool = True) -> str:
-    return Template(_asset("replay.html")).substitute(
+    """Return the whole page as HTML."""
+    return Template(_read_asset("replay.html")).substitute(
         title=html.escape(words.title(match)),
         assets=player_assets(),
         match=json_script(replay_data(match, early), "match"),
@@ -37,106 +64,147 @@ def replay_page(match: Match, early: bool = True) -> str:
 
 
 def notebook_frame(match: Match) -> str:
-    """The page in a frame, which keeps the notebook's styles and keys apart from the player's."""
+    """Return the page in a frame, which keeps a notebook's styles and keys out."""
     style = "width: 100%; height: 800px; border: 0"
     page = html.escape(replay_page(match))
     return f'<iframe title="Replay" style="{style}" srcdoc="{page}"></iframe>'
 
 
 def player_assets() -> str:
-    """The player's style and script, as HTML. The script's one global is `ArenaReplay`."""
-    code = "\n".join(map(_asset, _SCRIPTS))
-    script = f'window.ArenaReplay = (() => {{\n"use strict";\n{code}\nreturn {{ mount }};\n}})();'
-    return f"<style>\n{_asset('replay.css')}</style>\n<script>\n{script}\n</script>"
+    """Return the player's style and script as HTML. They define only `ArenaReplay`."""
+    lines = [
+        "<style>",
+        _read_asset("replay.css"),
+        "</style>",
+        "<script>",
+        "window.ArenaReplay = (() => {",
+        '"use strict";',
+        *map(_read_asset, _SCRIPTS),
+        "return { mount };",
+        "})();",
+        "</script>",
+    ]
+    return "\n".join(lines)
 
 
-def json_script(value: Any, name: str) -> str:
-    """An element with the id `name`, whose `textContent` is JSON that no text can break out of."""
-    text = json.dumps(value, separators=(",", ":"), allow_nan=False).replace(
-        "<", "\\u003c"
-    )
-    return f'<script type="application/json" id="{html.escape(name)}">{text}</script>'
+def json_script(value: Any, element_id: str) -> str:
+    """Return an HTML element whose `textContent` is the value as JSON."""
+    text = json.dumps(value, separators=(",", ":"), allow_nan=False)
+    text = text.replace("<", "\\u003c")  # So that no name can close the element.
+    attributes = f'type="application/json" id="{html.escape(element_id)}"'
+    return f"<script {attributes}>{text}</script>"
 
 
 def replay_data(match: Match, early: bool = True) -> dict[str, Any]:
-    """All that the player shows, ready for JSON. A match that was not played out has no `game`."""
-    fault, scores = match.fault, words.scores(match)
+    """Return all that the player shows, ready for JSON.
+
+    Its `game` is None if the match was not played to its end.
+    """
+    instance, scores = match.instance, words.scores(match)
+    failure = None
+    if match.fault:
+        failure = {
+            "message": f"{words.failure(match)}: {match.fault.message}",
+            "traceback": match.fault.traceback,
+        }
     return {
         "title": words.title(match),
-        "outline": match.instance and words.outline(match.instance),
-        "failure": fault
-        and [f"{words.failure(match)}: {fault.message}", fault.traceback],
+        "outline": words.outline(instance) if instance else None,
+        "failure": failure,
         "notes": words.notes(match),
         "scores": scores,
-        "game": _game(match, match.instance, early)
-        if match.instance and scores
-        else None,
+        "game": _game_data(match, instance, early) if instance and scores else None,
     }
 
 
-def _game(match: Match, instance: Instance, early: bool) -> dict[str, Any]:
-    board, ours = instance.board, played(match)
-    added = {node: time for node, time in match.added if node in board}
-    points = layout(board, instance.requests).round(4).tolist()
-    optima = {
-        route.name: route for route in (optimum(match), optimum(match, early=False))
-    }
-    measured = len(board.nodes) <= MOST_MEASURED_NODES
+def _game_data(match: Match, instance: Instance, early: bool) -> dict[str, Any]:
+    """Return what the class `Game` in replay-game.js is made from.
+
+    Nodes, requests and legs can be many, so each is a list and not an object.
+    """
+    board = instance.board
+    algorithm = algorithm_route(match)
+    optima = [optimal_route(match, early=False)]
+    if match.opt_early_schedule:
+        optima.insert(0, optimal_route(match, early=True))
     return {
         "limit": board.time_limit,
         "segment": board.segment,
         "scale": instance.scale._asdict(),
         "origin": board.index(board.origin),
-        "nodes": [
-            [words.printable(node, 200), added.get(node, 0), *point]
-            for node, point in zip(board.nodes, points, strict=True)
-        ],
-        "distances": [
-            row[:n].tolist() for n, row in enumerate(board._distances) if measured
-        ],
-        "requests": [
-            [board.index(a), board.index(b), release, revenue, board.distance(a, b)]
-            for a, b, release, revenue, _ in instance.requests
-        ],
-        "algorithm": _route(ours, instance)
-        | {"player": words.printable(match.algorithm, 60)},
-        "optima": [
-            _route(best, instance) | {"missed": _missed(ours, best, instance)}
-            for best in optima.values()
-        ],
-        "shown": optimum(match, early).name,
+        "nodes": _node_rows(match, instance),
+        "distances": _distance_triangle(board),
+        "requests": [_request_row(request, board) for request in instance.requests],
+        "player": one_line(match.algorithm, _ALGORITHM_LABEL_WIDTH),
+        "algorithm": _route_data(algorithm, instance),
+        "optima": [_optimum_data(each, algorithm, instance) for each in optima],
+        "shown": optima[0].name if early else "OPT",
     }
 
 
-def _route(route: Route, instance: Instance) -> dict[str, Any]:
-    index = instance.board.index
+def _node_rows(match: Match, instance: Instance) -> list[list[Any]]:
+    added_at = dict(match.added)
+    points = layout(instance.board, instance.requests).round(4).tolist()
+    return [
+        [one_line(node, _NODE_NAME_WIDTH), added_at.get(node, 0), x, y]
+        for node, (x, y) in zip(instance.board.nodes, points, strict=True)
+    ]
+
+
+def _distance_triangle(board: Board) -> list[list[int]]:
+    """Return each node's distances to the nodes before it."""
+    if len(board.nodes) > MAX_NODES_WITH_DISTANCES:
+        return []
+    return [row[:index].tolist() for index, row in enumerate(board._distances)]
+
+
+def _request_row(request: Request, board: Board) -> list[int]:
+    return [
+        board.index(request.source),
+        board.index(request.destination),
+        request.release,
+        request.revenue,
+        board.distance(request.source, request.destination),
+    ]
+
+
+def _leg_row(leg: Leg, board: Board) -> list[Any]:
+    return [
+        leg.kind,
+        leg.start,
+        leg.end,
+        board.index(leg.origin),
+        board.index(leg.destination),
+        leg.request.id if leg.request else None,
+    ]
+
+
+def _route_data(route: Route, instance: Instance) -> dict[str, Any]:
     return {
         "name": route.name,
         "score": bounds_text(route.score, instance.scale.revenue),
         "proved": route.score.proved,
         "limit": route.limit,
         "totals": route.totals,
-        "legs": [
-            [
-                kind,
-                start,
-                end,
-                index(origin),
-                index(destination),
-                request and request.id,
-            ]
-            for kind, start, end, origin, destination, request in route.legs
-        ],
+        "legs": [_leg_row(leg, instance.board) for leg in route.legs],
     }
 
 
-def _missed(ours: Route, best: Route, instance: Instance) -> list[tuple[int, str, str]]:
-    return [
-        (ride.id, what, why) for ride, what, why in words.misses(ours, best, instance)
+def _optimum_data(
+    optimum: Route, algorithm: Route, instance: Instance
+) -> dict[str, Any]:
+    missed = [
+        {
+            "request": ride.request.id,
+            "description": ride.description,
+            "explanation": ride.explanation,
+        }
+        for ride in explain_missed(algorithm, optimum, instance)
     ]
+    return _route_data(optimum, instance) | {"missed": missed}
 
 
-def _asset(name: str) -> str:
+def _read_asset(name: str) -> str:
     return files(__package__).joinpath(name).read_text(encoding="utf-8")
 
 

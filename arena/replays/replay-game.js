@@ -1,130 +1,153 @@
-// The match's data as objects, and what the map and the timeline both need.
+// The match as objects, made from the JSON that page.py writes. Times are in ticks.
 
-/** Make an element. Children that are strings become text, so a name is never read as markup. */
-function make(element, attributes, children) {
-  for (const [key, value] of Object.entries(attributes)) {
-    if (typeof value === "function") element.addEventListener(key, value);
-    else element.setAttribute(key, value);
-  }
-  for (const child of children.flat()) if (child) element.append(child);
-  return element;
-}
-const html = (tag, attributes = {}, ...children) =>
-  make(document.createElement(tag), attributes, children);
-const svg = (tag, attributes = {}, ...children) =>
-  make(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+const NAME_LENGTH = 30;
 
-const clamp = (value, least, most) => Math.max(least, Math.min(most, value));
-const shorten = (text, most) => (text.length > most ? `${text.slice(0, most - 1)}…` : text);
-const listed = (items, most) =>
-  items.slice(0, most).join(", ") + (items.length > most ? ` and ${items.length - most} more` : "");
-
-/** The last item whose key is at most `time`, in a list sorted by that key. */
-function latest(items, time, key) {
-  let low = 0;
-  for (let high = items.length; high - low > 1; ) {
-    const middle = (low + high) >> 1;
-    if (key(items[middle]) <= time) low = middle;
-    else high = middle;
-  }
-  return items[low];
-}
-
-class Place {
-  constructor([name, added, x, y], id) {
-    Object.assign(this, { id, name, added, x, y });
+/** A node of the board. `x` and `y` lie between 0 and 1. */
+class BoardNode {
+  constructor([name, addedAt, x, y], id) {
+    this.id = id;
+    this.name = name;
+    this.shortName = shorten(name, NAME_LENGTH);
+    this.addedAt = addedAt;
+    this.x = x;
+    this.y = y;
   }
 }
 
+/** One server's whole game. See `Route` in routes.py. */
 class Route {
   constructor(data, game) {
-    Object.assign(this, data);
+    this.name = data.name;
+    this.score = data.score;
+    this.proved = data.proved;
+    this.limit = data.limit;
+    this.totals = data.totals.map(([time, total]) => ({ time, total }));
+    this.missed = data.missed ?? [];
     this.legs = data.legs.map(([kind, start, end, from, to, request]) => ({
-      kind, start, end, from: game.nodes[from], to: game.nodes[to], ride: game.rides[request],
+      kind,
+      start,
+      end,
+      from: game.nodes[from],
+      to: game.nodes[to],
+      request: game.requests[request],
     }));
-    const carried = this.legs.filter((leg) => leg.kind === "ride");
-    this.carried = new Map(carried.map((leg) => [leg.ride, leg]));
+    const rides = this.legs.filter((leg) => leg.kind === "ride");
+    /** For each request that this server picked up, the leg that carried it. */
+    this.rides = new Map(rides.map((leg) => [leg.request, leg]));
+  }
+
+  get finalTotal() {
+    return this.totals.at(-1).total;
   }
 
   legAt(time) {
-    return latest(this.legs, time, (leg) => leg.start);
+    return lastUpTo(this.legs, time, (leg) => leg.start);
   }
 
   totalAt(time) {
-    return latest(this.totals, time, ([when]) => when)[1];
+    return lastUpTo(this.totals, time, (step) => step.time).total;
   }
 }
 
+/** The board, the requests and the routes, with the sentences that describe them. */
 class Game {
   constructor(data) {
-    Object.assign(this, data);
-    this.nodes = data.nodes.map((node, id) => new Place(node, id));
+    this.limit = data.limit;
+    this.segment = data.segment;
+    this.earlyLimit = data.limit - 2 * data.segment;
+    this.scale = data.scale;
+    this.distances = data.distances;
+    this.nodes = data.nodes.map((row, id) => new BoardNode(row, id));
     this.origin = this.nodes[data.origin];
-    const pairs = new Map();
-    this.rides = data.requests.map(([from, to, release, revenue, length], id) => {
-      // Rides between the same two nodes share a `pair`, and are drawn as one arrow.
-      const pair = pairs.get(`${from} ${to}`) ?? { rides: 0 };
-      pairs.set(`${from} ${to}`, pair);
-      pair.rides += 1;
-      return { id, from: this.nodes[from], to: this.nodes[to], release, revenue, length, pair };
-    });
-    this.richest = [...this.rides].sort((a, b) => b.revenue - a.revenue);
+    this.requests = this.readRequests(data.requests);
+    this.richestFirst = [...this.requests].sort((a, b) => b.revenue - a.revenue);
+    this.algorithmLabel = data.player;
     this.algorithm = new Route(data.algorithm, this);
     this.optima = data.optima.map((route) => new Route(route, this));
-    this.earlyLimit = this.limit - 2 * this.segment;
+    this.firstOptimum = this.optima.find((route) => route.name === data.shown);
   }
 
-  /** Undefined on a board too large for the page to hold its distances. */
+  readRequests(rows) {
+    // Requests between the same two nodes share a `pair`, and are drawn as one arrow.
+    const pairs = new Map();
+    return rows.map(([source, destination, release, revenue, length], id) => {
+      const key = `${source} ${destination}`;
+      if (!pairs.has(key)) pairs.set(key, { requestCount: 0 });
+      const pair = pairs.get(key);
+      pair.requestCount += 1;
+      const from = this.nodes[source];
+      const to = this.nodes[destination];
+      return { id, from, to, release, revenue, length, pair };
+    });
+  }
+
+  /** False on a board that is too large for the page to hold its distances. */
+  get hasDistances() {
+    return this.distances.length > 0;
+  }
+
   distance(a, b) {
-    return a === b ? 0 : this.distances[Math.max(a.id, b.id)]?.[Math.min(a.id, b.id)];
+    if (a === b) return 0;
+    return this.distances[Math.max(a.id, b.id)][Math.min(a.id, b.id)];
   }
 
-  time(ticks) {
+  formatTime(ticks) {
     return String(Number((ticks / this.scale.time).toFixed(3)));
   }
 
-  money(units) {
+  formatRevenue(units) {
+    // Fifteen digits hide the noise of dividing in floating point.
     return String(Number((units / this.scale.revenue).toPrecision(15)));
   }
 
-  describe(ride) {
-    const ends = `${shorten(ride.from.name, 30)} → ${shorten(ride.to.name, 30)}`;
-    return `#${ride.id} ${ends}, pays ${this.money(ride.revenue)}`;
+  describeRequest({ id, from, to, revenue }) {
+    const ends = `${from.shortName} → ${to.shortName}`;
+    return `#${id} ${ends}, pays ${this.formatRevenue(revenue)}`;
   }
 
-  /** Every time at which something happens to the board or to one of the routes, in order. */
-  events(routes) {
+  /** Return, in order, every time at which the board or one of the routes changes. */
+  eventTimes(routes) {
+    const legs = routes.flatMap((route) => route.legs);
     const times = new Set([
-      0, this.limit, Math.max(0, this.earlyLimit),
-      ...this.nodes.map((node) => node.added),
-      ...this.rides.map((ride) => ride.release),
-      ...routes.flatMap((route) => route.legs.flatMap((leg) => [leg.start, leg.end])),
+      0,
+      Math.max(0, this.earlyLimit),
+      this.limit,
+      ...this.nodes.map((node) => node.addedAt),
+      ...this.requests.map((request) => request.release),
+      ...legs.flatMap((leg) => [leg.start, leg.end]),
     ]);
     return [...times].filter((time) => time <= this.limit).sort((a, b) => a - b);
   }
 
-  /** What the adversary did on one tick. */
-  news(time) {
-    const nodes = this.nodes.filter((node) => time > 0 && node.added === time);
-    const rides = this.richest.filter((ride) => ride.release === time);
-    const others = rides.length > 1 ? `, and ${rides.length - 1} more` : "";
-    return [
-      rides.length && `released ${this.describe(rides[0])}${others}`,
-      nodes.length && `added ${listed(nodes.map((node) => shorten(node.name, 20)), 4)}`,
-    ].filter(Boolean).join("; ");
+  /** Say what the adversary did at one tick. */
+  describeAdversary(time) {
+    const parts = [];
+    const released = this.richestFirst.filter((request) => request.release === time);
+    if (released.length > 0) {
+      const others = released.length > 1 ? `, and ${released.length - 1} more` : "";
+      parts.push(`released ${this.describeRequest(released[0])}${others}`);
+    }
+    const added = this.nodes.filter((node) => node.addedAt === time);
+    if (time > 0 && added.length > 0) {
+      const names = added.map((node) => node.shortName);
+      parts.push(`added ${listSome(names, 4)}`);
+    }
+    return parts.join("; ");
   }
 
-  /** What a server is doing. */
-  status(route, time) {
-    const { kind, end, to, ride } = route.legAt(time);
-    const place = shorten(to.name, 30);
+  /** Say what a server is doing. */
+  describeServer(route, time) {
+    const { kind, end, to, request } = route.legAt(time);
     if (kind === "failed") return "failed, and forfeits its revenue";
-    if (time >= route.limit && end <= route.limit) {
-      return `stopped at ${route.limit < this.limit ? "T − 2X" : "T"} = ${this.time(route.limit)}`;
+    const late = end > route.limit;
+    if (time >= route.limit && !late) {
+      const limitName = route.limit < this.limit ? "T − 2X" : "T";
+      return `stopped at ${limitName} = ${this.formatTime(route.limit)}`;
     }
-    const until = `until ${this.time(end)}${end > route.limit ? ", too late" : ""}`;
-    if (kind === "wait") return `waiting at ${place}`;
-    if (kind === "ride") return `carrying ${this.describe(ride)}, ${until}`;
-    return `driving empty to ${place}${ride ? ` for #${ride.id}` : ""}, ${until}`;
+    if (kind === "wait") return `waiting at ${to.shortName}`;
+    const until = `until ${this.formatTime(end)}${late ? ", too late" : ""}`;
+    if (kind === "ride") return `carrying ${this.describeRequest(request)}, ${until}`;
+    const purpose = request ? ` for #${request.id}` : "";
+    return `driving empty to ${to.shortName}${purpose}, ${until}`;
   }
 }

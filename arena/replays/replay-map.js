@@ -120,7 +120,7 @@ class MapView {
   }
 
   /** `moment` is the last event up to `time`; between events only the server moves. */
-  show(route, rival, time, moment, focus) {
+  show(route, rival, { time, eventTime: moment, focus }) {
     const leg = route.legAt(time);
     const scene = [route, rival, moment, focus];
     if (scene.some((part, n) => part !== this.drawn?.[n])) this.draw(...scene);
@@ -141,12 +141,12 @@ class MapView {
     this.drawNodes(time);
     this.drawTrail(route, time, leg);
     // Distances take the place of revenues, or nobody could tell which number is which.
-    const measuring = focus instanceof Place && this.game.distances.length > 0;
+    const measuring = focus instanceof BoardNode && this.game.distances.length > 0;
     if (measuring) this.drawDistances(focus, time, room);
     this.drawArrows(this.arrows(route, rival, time, focus), !measuring && room);
     for (const node of new Set([...this.names.keys(), leg.to, leg.from])) {
       const label = this.names.get(node) || this.placeText(room, node, node.name);
-      if (node.added <= time || node === leg.to) this.write(label, "name");
+      if (node.addedAt <= time || node === leg.to) this.write(label, "name");
     }
   }
 
@@ -160,7 +160,7 @@ class MapView {
   }
 
   drawNodes(time) {
-    const known = this.game.nodes.filter((node) => node.added <= time);
+    const known = this.game.nodes.filter((node) => node.addedAt <= time);
     if (known.length === this.known) return;
     this.known = known.length;
     const r = this.game.nodes.length > 200 ? 1.5 : 3.5;
@@ -175,20 +175,20 @@ class MapView {
 
   drawTrail(route, time, leg) {
     const empty = route.legs.filter((l) => l.start <= time && l.kind !== "ride" && l.from !== l.to);
-    const lines = empty.slice(this.game.rides.length > FEW_ARROWS ? -2 : -6).map((each) =>
+    const lines = empty.slice(this.game.requests.length > FEW_ARROWS ? -2 : -6).map((each) =>
       svg("path", { class: each === leg ? "empty" : "empty past", d: this.curve(each).path() }));
     // The optimum knows the future, and may head for a node that is not there yet.
     const { x, y } = this.spots[leg.to.id];
-    if (leg.to.added > time) lines.push(svg("circle", { class: "ghost", cx: x, cy: y, r: 5 }));
+    if (leg.to.addedAt > time) lines.push(svg("circle", { class: "ghost", cx: x, cy: y, r: 5 }));
     this.layers.trail.replaceChildren(...lines);
   }
 
   drawDistances(from, time, room) {
     const { game } = this;
-    const others = game.nodes.filter((node) => node !== from && node.added <= time);
+    const others = game.nodes.filter((node) => node !== from && node.addedAt <= time);
     others.sort((a, b) => game.distance(from, a) - game.distance(from, b));
     for (const node of others.slice(0, 200)) {
-      this.write(this.placeText(room, node, game.time(game.distance(from, node))), "distance");
+      this.write(this.placeText(room, node, game.formatTime(game.distance(from, node))), "distance");
     }
   }
 
@@ -196,8 +196,8 @@ class MapView {
   arrows(route, rival, time, focus) {
     const groups = { riding: new Map(), served: new Map(), waiting: new Map() };
     const counts = { riding: 0, served: 0, waiting: 0 };
-    for (const ride of this.game.richest.filter((each) => each.release <= time)) {
-      const leg = route.carried.get(ride);
+    for (const ride of this.game.richestFirst.filter((each) => each.release <= time)) {
+      const leg = route.rides.get(ride);
       const state = !leg || time < leg.start ? "waiting" : time < leg.end ? "riding" : "served";
       const arrow = groups[state].get(ride.pair) ?? { state, rides: [], rank: 0 };
       groups[state].set(ride.pair, arrow);
@@ -205,7 +205,7 @@ class MapView {
       arrow.rides.push(ride);
       arrow.focus ||= ride === focus;
       // First come the rides served last, and of those waiting, the ones that a server wants.
-      const rank = state === "served" ? leg.end : 2 * rival.carried.has(ride) + Boolean(leg);
+      const rank = state === "served" ? leg.end : 2 * rival.rides.has(ride) + Boolean(leg);
       arrow.rank = Math.max(arrow.rank, rank);
     }
     const share = this.room.width < 450 ? 0.5 : 1;
@@ -221,10 +221,10 @@ class MapView {
   }
 
   drawArrows(arrows, room) {
-    const top = this.game.richest[0]?.revenue || 1;
+    const top = this.game.richestFirst[0]?.revenue || 1;
     const drawn = arrows.map(({ state, rides, bold, vital, focus }) => {
       const [ride] = rides;
-      const curve = this.curve(ride, Number(state === "waiting" && ride.pair.rides > 1));
+      const curve = this.curve(ride, Number(state === "waiting" && ride.pair.requestCount > 1));
       const width = bold ? 1.1 + 1.5 * Math.sqrt(ride.revenue / top) : 1;
       const kind = `${state} ${bold ? "" : "faint"} ${focus ? "focus" : ""}`;
       if (bold && room) this.drawRevenue(rides, curve, kind, room, vital);
@@ -235,7 +235,7 @@ class MapView {
   }
 
   drawRevenue(rides, curve, kind, room, vital) {
-    const pay = this.game.money(rides[0].revenue);
+    const pay = this.game.formatRevenue(rides[0].revenue);
     const alike = rides[0].revenue === rides.at(-1).revenue;
     const several = alike ? `${rides.length} × ${pay}` : `${pay}, ${rides.length - 1} more`;
     const text = (kind.includes("served") ? "✓ " : "") + (rides.length > 1 ? several : pay);

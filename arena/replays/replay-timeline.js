@@ -1,7 +1,7 @@
 // The scrubber: both running totals and both servers' legs, over the segments.
 
 const CHART = { top: 22, bottom: 92 };
-const LANES = { releases: 102, ours: 117, best: 134 };
+const LANES = { releases: 102, algorithm: 117, optimum: 134 };
 const AXIS = 160;
 
 class Timeline {
@@ -17,16 +17,17 @@ class Timeline {
     this.element = html("div", { class: "timeline" }, this.picture, this.track);
   }
 
-  draw(width, best) {
+  draw(best) {
+    const width = this.element.clientWidth;
     const { game } = this;
-    const routes = { ours: game.algorithm, best };
-    const ends = Object.values(routes).map((route) => game.money(route.totals.at(-1)[1]));
+    const routes = { algorithm: game.algorithm, optimum: best };
+    const ends = Object.values(routes).map((route) => game.formatRevenue(route.finalTotal));
     const left = 76;
     const right = width - 12 - LETTER * 1.15 * Math.max(...ends.map((text) => text.length));
     this.x = (time) => left + ((right - left) * Math.min(time, game.limit)) / game.limit;
     Object.assign(this.track.style, { left: `${left}px`, width: `${right - left}px` });
     const lane = (name, y) => svg("text", { class: "lane", x: left - 8, y }, name);
-    const releases = new Set(game.rides.map((ride) => Math.round(this.x(ride.release))));
+    const releases = new Set(game.requests.map((ride) => Math.round(this.x(ride.release))));
     this.picture.setAttribute("viewBox", `0 0 ${width} ${AXIS + 8}`);
     this.picture.replaceChildren(
       ...this.segments(right - left),
@@ -49,10 +50,10 @@ class Timeline {
       const box = { x: x(n * game.segment), y: CHART.top - 4, width: span / count, height: tall + 4 };
       parts.push(svg("rect", { class: "segment", ...box }));
     }
-    const room = (game.time(game.limit).length + 4) * LETTER;
+    const room = (game.formatTime(game.limit).length + 4) * LETTER;
     for (let n = count; n >= 0; n -= Math.ceil((room * count) / span)) {
       const time = n * game.segment;
-      parts.push(svg("text", { class: "tick", x: x(time), y: AXIS }, game.time(time)));
+      parts.push(svg("text", { class: "tick", x: x(time), y: AXIS }, game.formatTime(time)));
     }
     const tight = x(game.limit) - x(game.earlyLimit) < 40;
     for (const [name, time] of [["T − 2X", game.earlyLimit], ["T", game.limit]]) {
@@ -79,23 +80,23 @@ class Timeline {
   }
 
   totals(route, routes) {
-    const peak = (each) => each.totals.reduce((most, [, total]) => Math.max(most, total), 1);
+    const peak = (each) => each.totals.reduce((most, { total }) => Math.max(most, total), 1);
     const top = Math.max(...Object.values(routes).map(peak));
     const y = (total) => CHART.bottom - ((CHART.bottom - CHART.top) * total) / top;
-    const steps = route.totals.map(([time, total]) => `H${this.x(time)}V${y(total)}`).join("");
-    const [ours, best] = Object.values(routes).map((each) => y(each.totals.at(-1)[1]));
+    const steps = route.totals.map(({ time, total }) => `H${this.x(time)}V${y(total)}`).join("");
+    const [ours, best] = Object.values(routes).map((each) => y(each.finalTotal));
     const nudge = (Math.max(0, 13 - Math.abs(ours - best)) / 2) * (ours >= best ? 1 : -1);
     const end = this.x(this.game.limit);
     return [
       svg("path", { class: "total", d: `M${this.x(0)},${y(0)}${steps}H${end}` }),
-      svg("text", { class: "sum", x: end + 8, y: route === routes.ours ? ours + nudge : best - nudge },
-        this.game.money(route.totals.at(-1)[1])),
+      svg("text", { class: "sum", x: end + 8, y: route === routes.algorithm ? ours + nudge : best - nudge },
+        this.game.formatRevenue(route.finalTotal)),
     ];
   }
 
   show(time) {
     this.slider.value = time;
-    this.slider.setAttribute("aria-valuetext", this.game.time(Math.floor(time)));
+    this.slider.setAttribute("aria-valuetext", this.game.formatTime(Math.floor(time)));
     this.future.style.left = `${(100 * time) / this.game.limit}%`;
   }
 }

@@ -1,11 +1,9 @@
-"""What each server did in a match, leg by leg. The story, the figure and the page all show this."""
+"""Describe what each server did in a match, as a list of legs."""
 
 from bisect import bisect_right
-from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import accumulate
 from typing import Literal, NamedTuple
 
 from ..game.board import Board, Node
@@ -15,7 +13,13 @@ from ..game.record import Bounds, Match
 
 
 class Leg(NamedTuple):
-    """One stretch of a server's time. An approach is the empty drive to a request's source."""
+    """A stretch of time in which a server does one thing.
+
+    Attributes:
+        kind: A "ride" carries `request`, and an "approach" is the empty drive to its
+            source. A "move" is an empty drive to a node. "failed" is the time after
+            the algorithm has failed.
+    """
 
     kind: Literal["wait", "move", "approach", "ride", "failed"]
     start: int
@@ -27,7 +31,14 @@ class Leg(NamedTuple):
 
 @dataclass(frozen=True)
 class Route:
-    """One server's legs, without a gap from time 0 to `limit`. The last trip may end later."""
+    """One server's whole game.
+
+    Attributes:
+        name: The score that this route earns.
+        score: That score's value. The route earns its lower end.
+        limit: The time by which a ride must end to earn its revenue.
+        legs: The legs, without a gap from time 0 to `limit`. The last may end later.
+    """
 
     name: Literal["ALG", "OPT", "OPT_early"]
     score: Bounds
@@ -35,99 +46,95 @@ class Route:
     legs: tuple[Leg, ...]
 
     @cached_property
-    def paid(self) -> dict[Request, Leg]:
-        """The rides that ended in time, in order."""
-        rides = (
-            leg for leg in self.legs if leg.kind == "ride" and leg.end <= self.limit
-        )
-        return {leg.request: leg for leg in rides if leg.request}
+    def served(self) -> dict[Request, Leg]:
+        """The requests whose rides ended in time, in order, each with its ride."""
+        return {
+            leg.request: leg
+            for leg in self.legs
+            if leg.kind == "ride" and leg.request and leg.end <= self.limit
+        }
 
     @property
     def totals(self) -> list[tuple[int, int]]:
-        """Each time at which the revenue changes, and its new value. Failing forfeits it all."""
-        sums = accumulate(request.revenue for request in self.paid)
-        steps = zip((leg.end for leg in self.paid.values()), sums, strict=True)
-        return [
-            (0, 0),
-            *steps,
-            *((leg.start, 0) for leg in self.legs if leg.kind == "failed"),
-        ]
+        """Each time at which the revenue earned so far changes, with its new value."""
+        total = 0
+        totals = [(0, total)]
+        for request, ride in self.served.items():
+            total += request.revenue
+            totals.append((ride.end, total))
+        if self.legs[-1].kind == "failed":  # Failing forfeits everything.
+            totals.append((self.legs[-1].start, 0))
+        return totals
 
     def leg_at(self, time: int) -> Leg:
+        """Return the last leg that starts at or before `time`."""
         return self.legs[bisect_right(self.legs, time, key=lambda leg: leg.start) - 1]
 
 
-def played(match: Match) -> Route:
-    """The algorithm's route, in a match that was played out."""
+def algorithm_route(match: Match) -> Route:
+    """Return the algorithm's route, in a match that was played to its end."""
     assert match.instance is not None
     board = match.instance.board
-    stop = board.time_limit
     if match.fault:
-        stop = max([match.fault.time or 0, *(trip.end for trip in match.trips[-1:])])
-    legs = list(_legs(match.trips, board, stop))
-    if match.fault:
-        here = legs[-1].destination
-        legs.append(Leg("failed", stop, max(stop, board.time_limit), here, here))
+        last_trip_end = match.trips[-1].end if match.trips else 0
+        failed_at = max(match.fault.time or 0, last_trip_end)
+        legs = _legs(match.trips, board, failed_at)
+        position = legs[-1].destination
+        end = max(failed_at, board.time_limit)
+        legs.append(Leg("failed", failed_at, end, position, position))
+    else:
+        legs = _legs(match.trips, board, board.time_limit)
     return Route("ALG", Bounds(match.alg, match.alg), board.time_limit, tuple(legs))
 
 
-def optimum(match: Match, early: bool = True) -> Route:
-    """OPT_early's route, which the competitive ratio is made from; OPT's if that one is empty."""
-    assert (
-        match.instance is not None
-        and match.opt is not None
-        and match.opt_early is not None
-    )
+def optimal_route(match: Match, early: bool = True) -> Route:
+    """Return OPT_early's route, or OPT's if `early` is false or that route is empty."""
+    assert match.instance is not None
+    assert match.opt is not None
+    assert match.opt_early is not None
     board = match.instance.board
-    early = early and bool(match.opt_early_schedule)
-    limit = board.early_limit if early else board.time_limit
-    trips = _trips(match.opt_early_schedule if early else match.opt_schedule, board)
-    legs = tuple(_legs(trips, board, limit))
-    if early:
-        return Route("OPT_early", match.opt_early, limit, legs)
-    return Route("OPT", match.opt, limit, legs)
+
+    def legs(schedule: Iterable[Pickup], limit: int) -> tuple[Leg, ...]:
+        return tuple(_legs(list(_latest_trips(schedule, board)), board, limit))
+
+    if early and match.opt_early_schedule:
+        limit = board.early_limit
+        early_legs = legs(match.opt_early_schedule, limit)
+        return Route("OPT_early", match.opt_early, limit, early_legs)
+    limit = board.time_limit
+    return Route("OPT", match.opt, limit, legs(match.opt_schedule, limit))
 
 
-def missed(ours: Route, best: Route) -> list[list[Request]]:
-    """The optimum's paying rides that the algorithm lacks, richest first, identical ones together.
-
-    The algorithm did not miss a ride if it served an identical one in its place.
-    """
-    spare = Counter(request[:4] for request in ours.paid if request not in best.paid)
-    groups: dict[object, list[Request]] = {}
-    for request in sorted(
-        best.paid, key=lambda request: (-request.revenue, request.id)
-    ):
-        if request.revenue and request not in ours.paid:
-            spare[request[:4]] -= 1
-            if spare[request[:4]] < 0:
-                groups.setdefault(request[:4], []).append(request)
-    return list(groups.values())
+def _latest_trips(schedule: Iterable[Pickup], board: Board) -> Iterator[Trip]:
+    """Turn a schedule into trips that each leave as late as they can."""
+    position = board.origin
+    for request, pickup_time in schedule:
+        start = pickup_time - board.distance(position, request.source)
+        end = pickup_time + board.distance(request.source, request.destination)
+        yield Trip(start, end, position, request.destination, request)
+        position = request.destination
 
 
-def _trips(schedule: Iterable[Pickup], board: Board) -> Iterator[Trip]:
-    """A schedule as trips that leave as late as they can."""
-    here = board.origin
-    for request, start in schedule:
-        leave = start - board.distance(here, request.source)
-        end = start + board.distance(request.source, request.destination)
-        yield Trip(leave, end, here, request.destination, request)
-        here = request.destination
-
-
-def _legs(trips: Iterable[Trip], board: Board, stop: int) -> Iterator[Leg]:
-    here, free, idle = board.origin, 0, True
+def _legs(trips: Sequence[Trip], board: Board, until: int) -> list[Leg]:
+    """Split trips into legs, and fill the rest of the time with waits."""
+    legs = []
+    position, free_at = board.origin, 0
     for trip in trips:
-        if trip.start > free:
-            yield Leg("wait", free, trip.start, here, here)
-        arrival = trip.arrival(board)
-        if arrival > trip.start:
-            kind: Literal["move", "approach"] = "approach" if trip.request else "move"
-            yield Leg(kind, trip.start, arrival, here, trip.heading, trip.request)
-        if trip.request:
-            yield Leg(
-                "ride", arrival, trip.end, trip.heading, trip.destination, trip.request
-            )
-        here, free, idle = trip.destination, trip.end, False
-    if free < stop or idle:
-        yield Leg("wait", free, stop, here, here)
+        if trip.start > free_at:
+            legs.append(Leg("wait", free_at, trip.start, position, position))
+        legs += _legs_of_trip(trip, board)
+        position, free_at = trip.destination, trip.end
+    if free_at < until or not trips:
+        legs.append(Leg("wait", free_at, until, position, position))
+    return legs
+
+
+def _legs_of_trip(trip: Trip, board: Board) -> Iterator[Leg]:
+    request = trip.request
+    if request is None:
+        yield Leg("move", trip.start, trip.end, trip.origin, trip.destination)
+        return
+    pickup = trip.arrival(board)
+    if pickup > trip.start:
+        yield Leg("approach", trip.start, pickup, trip.origin, request.source, request)
+    yield Leg("ride", pickup, trip.end, request.source, request.destination, request)
