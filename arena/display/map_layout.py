@@ -31,7 +31,7 @@ _EPSILON = 1e-9
 
 
 def layout(board: Board, rides: Iterable[Request] = ()) -> Floats:
-    """Return an (x, y) for each node. The map starts at (0, 0); its longer side is 1."""
+    """Return an (x, y) for each node, on a map from (0, 0) whose longer side is 1."""
     if len(board.nodes) == 1:
         return np.zeros((1, 2))
     if len(board.nodes) > _MAX_REFINED_NODES:
@@ -66,7 +66,7 @@ def _split_into_groups(
 
 
 def _far_distance(board: Board) -> int:
-    """Return the distance that most pairs have, if there is one, or else the longest."""
+    """Return the distance that most pairs have, or if none does, the longest."""
     distances = board._distances
     values, counts = np.unique(distances[distances > 0], return_counts=True)
     if 2 * counts.max() > counts.sum():
@@ -122,7 +122,7 @@ def _draw_group(distances: Floats, gap: float) -> Floats:
 
 
 def _lengthen_short_steps(distances: Floats, gap: float) -> Floats:
-    """Lengthen each direct step to `gap`, so that a chain of short rides is straight."""
+    """Lengthen each direct step to `gap`, so a chain of short rides is straight."""
     from scipy.sparse.csgraph import floyd_warshall
 
     to_others = distances + np.diag(np.full(len(distances), np.inf))

@@ -4,8 +4,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
+from ..game.board import Board
 from ..game.engine import Game
 from ..game.errors import Fault, PluginError
+from ..game.moves import Trip
 from ..game.players import NO_CLOCK, Adversary, Algorithm, Clock
 from ..game.record import Match
 from ..registry.context import keep_context
@@ -28,6 +30,7 @@ def referee(
     make_adversary: Callable[[], Adversary],
     clock: Clock = NO_CLOCK,
     debug: bool = False,
+    on_trip: Callable[[Trip, Board], None] | None = None,
 ) -> Match:
     """Play a match, without solving for the optima.
 
@@ -37,6 +40,7 @@ def referee(
         make_adversary: Returns the adversary, ready to play.
         clock: Is told whose code is running.
         debug: Raise a plugin's failure instead of recording it.
+        on_trip: Is called with each trip as it begins, and with the board.
 
     Raises:
         PluginError: A side failed, and `debug` is set.
@@ -45,7 +49,7 @@ def referee(
     algorithm: Algorithm | None = None
     fault: Fault | None = None
     try:
-        game = Game(make_adversary(), clock)
+        game = Game(make_adversary(), clock, on_trip)
         try:
             with keep_context():
                 algorithm = make_algorithm()

@@ -23,7 +23,7 @@ _LONGEST_LABEL = 22
 _ROW = 0.22
 """A row's height in inches."""
 
-# The two servers differ in fill and in dashes too, so that the figure survives printing in grey.
+# The two servers differ in fill and dashes too, so the figure can be printed in grey.
 _OURS: dict[str, Any] = {"facecolor": _ORANGE, "edgecolor": _ORANGE, "linewidth": 0.7}
 _BEST: dict[str, Any] = _OURS | {
     "facecolor": "white",
@@ -47,14 +47,17 @@ def plot_match(
 
     Args:
         path: also write the figure here, as SVG, PNG or PDF.
-        early: compare with OPT_early, which the competitive ratio is made from, and not with OPT.
+        early: Compare with OPT_early, and not with OPT.
     """
     check_plot_path(path)
     if match.instance is None or match.opt is None:
         raise InputError("this match was not played out, so there is nothing to draw")
     instance = match.instance
     return make_figure(
-        lambda: _figure(match, instance, algorithm_route(match), optimal_route(match, early)), path
+        lambda: _figure(
+            match, instance, algorithm_route(match), optimal_route(match, early)
+        ),
+        path,
     )
 
 
@@ -102,7 +105,7 @@ def _verdict(match: Match, best: Route) -> str:
 
 
 def _rows(instance: Instance, ours: Route, best: Route) -> list[list[Request]]:
-    """The richest requests that a server set off for and, if there is room, those that none did.
+    """Choose the richest requests that a server set off for, then the richest others.
 
     Identical requests share a row.
     """
@@ -200,7 +203,7 @@ def _legs(
     height: float,
     style: dict[str, Any],
 ) -> None:
-    """Each leg at its row: a ride as a bar, which is pale if it ended too late; others as lines."""
+    """Draw rides as bars, pale if they ended too late, and other legs as lines."""
     from matplotlib.collections import LineCollection, PolyCollection
 
     unit, half = instance.scale.time, height / 2
