@@ -1,16 +1,16 @@
-"""`hunt`."""
+"""`arena hunt`: search for an algorithm's worst case, and save it."""
 
 import math
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from . import options
 
 if TYPE_CHECKING:
-    from ..hunting.hunt import Finding
+    from ..hunting.findings import Finding
     from .screen import Screen
 
 
@@ -60,7 +60,6 @@ def hunt(
     from ..display.numbers import decimal
     from ..formats.files import check_distinct, check_writable
     from ..formats.instance_file import save_instance
-    from ..formats.record_file import match_to_json, ratio_to_json
     from ..hunting.hunt import hunt
     from .screen import FAILED, command
 
@@ -69,7 +68,7 @@ def hunt(
         check_writable(out)
         check_distinct(out, algorithm)
         with screen.activity("starting") as update:
-            found = hunt(
+            finding = hunt(
                 algorithm,
                 segments=segments,
                 seconds=seconds,
@@ -83,70 +82,88 @@ def hunt(
                 plugins=plugin or (),
                 workers=workers,
                 timeout=timeout,
-                progress=lambda ratio, n: update(
-                    f"worst ratio {decimal(ratio)} in {n:,} instances"
+                progress=lambda ratio, tried: update(
+                    f"worst ratio {decimal(ratio)} in {tried:,} instances"
                 ),
             )
-        if found.match.instance:
-            save_instance(found.match.instance, out)
-        screen.status = FAILED if found.match.fault else 0
+        if finding.instance:
+            save_instance(finding.instance, out)
+        if finding.status != "ok":
+            screen.status = FAILED
         if json:
-            summary = {
-                "ratio": ratio_to_json(found.ratio),
-                "seeds": found.seeds,
-                "grows_with_revenue": found.grows_with_revenue,
-                "evaluations": found.evaluations,
-                "interrupted": found.interrupted,
-                "capped": found.capped,
-                "saved": str(out),
-            }
-            screen.json(match_to_json(found.match) | summary)
+            screen.json(_to_json(finding, out))
         else:
-            _show_finding(screen, found, out)
+            _show(screen, finding, out)
 
 
-def _show_finding(screen: "Screen", found: "Finding", out: Path) -> None:
+def _to_json(finding: "Finding", out: Path) -> dict[str, Any]:
+    """Return the record of the finding's match, with the hunt's own keys added."""
+    from ..formats.record_file import match_to_json, ratio_to_json
+
+    assert finding.match is not None
+    return match_to_json(finding.match) | {
+        "ratio": ratio_to_json(finding.ratio),
+        "seeds": finding.seeds,
+        "grows_with_revenue": finding.grows_with_revenue,
+        "evaluations": finding.evaluations,
+        "interrupted": finding.interrupted,
+        "capped": finding.capped,
+        "saved": str(out),
+    }
+
+
+def _show(screen: "Screen", finding: "Finding", out: Path) -> None:
     from ..display.numbers import counted
     from .screen import plain
     from .story import tell
 
-    tell(screen, found.match, early=True)
-    screen.show("", plain(_verdict(found), "bold"), *_explanations(found))
-    stop = "Interrupted after" if found.interrupted else "Tried"
-    if found.ratio == math.inf:
-        stop = "Nothing is worse, so the search stopped after"
-    screen.show(f"{stop} {counted(found.evaluations, 'instance')}. Saved as {out}.")
+    assert finding.match is not None
+    tell(screen, finding.match, early=True)
+    screen.show("", plain(_verdict(finding), "bold"), *_explanations(finding))
+    if finding.ratio == math.inf:
+        ending = "Nothing is worse, so the search stopped after"
+    elif finding.interrupted:
+        ending = "Interrupted after"
+    else:
+        ending = "Tried"
+    screen.show(f"{ending} {counted(finding.evaluations, 'instance')}. Saved as {out}.")
 
 
-def _verdict(found: "Finding") -> str:
+def _verdict(finding: "Finding") -> str:
     from ..display.numbers import decimal, ratio_text
 
-    if found.match.fault:
-        return f"Found an instance on which the algorithm fails ({found.match.status})"
-    if found.ratio is None:
+    if finding.status != "ok":
+        return f"Found an instance on which the algorithm fails ({finding.status})"
+    if finding.ratio is None:
         return "Found no instance with a defined and proved ratio"
-    if found.grows_with_revenue:
+    if finding.unbounded:
         return "The competitive ratio appears unbounded"
-    if found.seeds > 1 and found.ratio < math.inf:
-        return f"Worst competitive ratio found: about {decimal(found.ratio)}, in expectation"
-    return f"Worst competitive ratio found: {ratio_text(found.ratio)}"
+    if finding.randomised and finding.ratio < math.inf:
+        ratio = f"about {decimal(finding.ratio)}, in expectation"
+    else:
+        ratio = ratio_text(finding.ratio)
+    return f"Worst competitive ratio found: {ratio}"
 
 
-def _explanations(found: "Finding") -> Iterator[str]:
+def _explanations(finding: "Finding") -> Iterator[str]:
     from ..display.numbers import decimal
 
-    if found.ratio and found.seeds > 1 and (early := found.match.opt_early):
+    match, ratio = finding.match, finding.ratio
+    if finding.randomised and ratio and match and match.opt_early:
+        optimum = match.opt_early.lower
         yield (
-            f"The algorithm is randomised, so its ratio is OPT_early over its mean ALG: "
-            f"{early.lower} over {decimal(early.lower / found.ratio)}, from {found.seeds} fresh "
-            f"seeds. The match above is a single run, which earned {found.match.alg}."
+            "The algorithm is randomised, so its ratio is OPT_early over its mean ALG: "
+            f"{optimum} over {decimal(optimum / ratio)}, from {finding.seeds} fresh "
+            f"seeds. The match above is a single run, which earned {match.alg}."
         )
-    if found.grows_with_revenue:
+    if finding.grows_with_revenue:
         yield (
-            "It grows with the revenue cap: on this instance, raising the larger revenues a "
-            "hundredfold raises the ratio at least thirtyfold."
+            "It grows with the revenue cap: on this instance, raising the larger "
+            "revenues a hundredfold raises the ratio at least thirtyfold."
         )
-    elif found.ratio and found.ratio < math.inf:
-        yield "This is a lower bound: more time, --segments or --requests may find worse."
-    if found.capped:
+    elif ratio and ratio < math.inf:
+        yield (
+            "This is a lower bound: more time, --segments or --requests may find worse."
+        )
+    if finding.capped:
         yield "--seconds cut the hunt short, so the same seed may give another result."

@@ -1,104 +1,121 @@
-"""One chain of the hunt: simulated annealing on the logarithm of the ratio."""
+"""One chain of the search: simulated annealing on the logarithm of the ratio."""
 
 import math
 import random
-import time
-from dataclasses import replace
-from typing import NamedTuple
+from dataclasses import dataclass, replace
 
 from ..game.players import Clock
 from ..registry.entrants import Entrant
-from . import line_mutations
-from .lines import Line
-from .mutations import Mutator
-from .sketch import Sketch
-from .trials import Runs, Trial, played, trial
+from .graph import GraphDesign
+from .graph_mutations import mutate_graph
+from .road import RoadDesign
+from .road_mutations import mutate_road
+from .trials import Trial, TrialSettings, run_trial
 
 MANY_SEEDS = range(64)
-"""For a second look, since the best of many trials on a few seeds is partly luck."""
+"""For checking a result, since the best of many trials on a few seeds is partly luck."""
+
+_FITNESS_WITHOUT_RATIO = -10
+_SLACK_REWARD = 0.1
+_REQUEST_COST = 0.002
 
 
-class Chain(NamedTuple):
-    """Where a chain stands."""
+@dataclass(frozen=True)
+class Chain:
+    """The current design of a chain, and its fitness."""
 
-    design: Line | Sketch
+    design: RoadDesign | GraphDesign
     fitness: float = -math.inf
 
 
-class Stretch(NamedTuple):
-    """What a chain is to do in one call to a worker."""
+@dataclass(frozen=True)
+class Batch:
+    """The steps that a chain makes in one call to a worker."""
 
-    name: str
-    """Seeds the changes."""
+    seed: str
+    """The seed of the mutations."""
     temperature: float
     evaluations: int
-    runs: Runs
+    settings: TrialSettings
 
 
-class Advance(NamedTuple):
-    """Where a chain has got to, the best that it met, and the evaluations that it made."""
+@dataclass(frozen=True)
+class BatchResult:
+    """Where the chain ended, the best trial on its way, and how many it made."""
 
     chain: Chain
     best: Trial
     evaluations: int
-    careful: bool = False
-    """It was made again without short cuts, since an ordinary match went otherwise."""
+    needs_isolation: bool = False
+    """The batch was run again in isolation, since an ordinary match went otherwise."""
 
 
-def anneal(entrant: Entrant, chain: Chain, stretch: Stretch, clock: Clock) -> Advance:
-    """Make one change at a time, and keep those that are not much worse."""
-    stream, runs = random.Random(stretch.name), stretch.runs
-    mutator, design, done = Mutator(stream), chain.design, 0
-    current = best = _evaluate(entrant, design, runs, clock)
-    while (
-        done < stretch.evaluations
-        and best.ratio < math.inf
-        and time.monotonic() < runs.stop_at
-    ):
-        changed = (
-            line_mutations.mutate(design, current.trips, stream)
-            if isinstance(design, Line)
-            else mutator.mutate(design, current.route)
-        )
-        found = _evaluate(entrant, changed, runs, clock)
-        done += 1
-        if found.ratio > best.ratio:
-            best = found
-        if fitness(found) >= fitness(
-            current
-        ) - stretch.temperature * stream.expovariate(1):
-            design, current = changed, found
-    if not best.fault:
-        # A line's optimum is not solved yet, and a generator may have escaped the arena's notice.
-        best = trial(entrant, best.sketch, runs._replace(always=True), clock)
-    if not best.fault and (best.randomised or best.ratio == math.inf):
-        best = trial(
-            entrant, best.sketch, runs._replace(seeds=MANY_SEEDS, always=True), clock
-        )
-    return Advance(Chain(design, fitness(current)), best, done)
+def anneal(entrant: Entrant, chain: Chain, batch: Batch, clock: Clock) -> BatchResult:
+    """Mutate the chain's design, and keep each mutation that is not much worse."""
+    stream = random.Random(batch.seed)
+    settings = batch.settings
+    design = chain.design
+    current = best = _evaluate(entrant, design, settings, clock)
+    evaluations = 0
+    while evaluations < batch.evaluations:
+        if best.ratio == math.inf or settings.out_of_time:
+            break
+        changed: RoadDesign | GraphDesign
+        if isinstance(design, RoadDesign):
+            changed = mutate_road(design, current.trips, stream)
+        else:
+            changed = mutate_graph(design, current.route, stream)
+        trial = _evaluate(entrant, changed, settings, clock)
+        evaluations += 1
+        if trial.ratio > best.ratio:
+            best = trial
+        # The Metropolis rule: a loss of d is accepted with chance exp(-d/temperature).
+        allowed_loss = batch.temperature * stream.expovariate(1)
+        if fitness(trial) >= fitness(current) - allowed_loss:
+            design, current = changed, trial
+    best = _measured_again(entrant, best, settings, clock)
+    return BatchResult(Chain(design, fitness(current)), best, evaluations)
 
 
-def fitness(found: Trial) -> float:
-    """Spare time and fewer rides count a little: both make room for one more ride."""
-    family, rides, ratio = found.sketch.family, len(found.sketch.rides), found.ratio
-    if not ratio:
-        return -10
-    if ratio >= family.plenty:
-        # From here a chain would only heap up short rides, which make a planner's matches slow.
-        return math.log(family.plenty) + 0.1 + 0.03 * (family.most_requests - rides)
-    return math.log(ratio) + 0.1 * found.slack - 0.002 * rides
+def fitness(trial: Trial) -> float:
+    """Return the value that a chain maximises: mainly the logarithm of the ratio.
+
+    Spare time and fewer requests count a little, as both make room for another ride.
+    """
+    space, requests = trial.design.space, len(trial.design.rides)
+    if not trial.ratio:
+        return _FITNESS_WITHOUT_RATIO
+    if trial.ratio >= space.large_ratio:
+        # From here a chain would only heap up short rides, which make a planner's
+        # matches slow. So reward nothing but having fewer requests.
+        spare_requests = space.max_requests - requests
+        return math.log(space.large_ratio) + _SLACK_REWARD + 0.03 * spare_requests
+    bonus = _SLACK_REWARD * trial.slack
+    return math.log(trial.ratio) + bonus - _REQUEST_COST * requests
 
 
 def _evaluate(
-    entrant: Entrant, design: Line | Sketch, runs: Runs, clock: Clock
+    entrant: Entrant,
+    design: RoadDesign | GraphDesign,
+    settings: TrialSettings,
+    clock: Clock,
 ) -> Trial:
-    if isinstance(design, Sketch):
-        found = trial(entrant, design, runs, clock)
-    else:
-        sketch = design.sketch()
-        found = played(entrant, sketch, sketch.instance(), runs, clock)
-        found = replace(found, optimum=design.total)
-    unlucky = found.randomised and not found.fault and found.ratio == math.inf
-    if unlucky and runs.seeds != MANY_SEEDS:
-        return _evaluate(entrant, design, runs._replace(seeds=MANY_SEEDS), clock)
-    return found
+    trial = run_trial(entrant, design, settings, clock)
+    if trial.randomised and trial.ratio == math.inf and not trial.fault:
+        # Earning nothing on a few seeds may be bad luck.
+        return run_trial(entrant, design, replace(settings, seeds=MANY_SEEDS), clock)
+    return trial
+
+
+def _measured_again(
+    entrant: Entrant, best: Trial, settings: TrialSettings, clock: Clock
+) -> Trial:
+    """Solve the optimum of a batch's best trial, and look for unnoticed randomness."""
+    if best.fault:
+        return best
+    settings = replace(settings, play_all_seeds=True)
+    best = run_trial(entrant, best.design, settings, clock)
+    if not best.fault and (best.randomised or best.ratio == math.inf):
+        settings = replace(settings, seeds=MANY_SEEDS)
+        best = run_trial(entrant, best.design, settings, clock)
+    return best

@@ -1,122 +1,132 @@
-"""Seeded instances on which to try a guarantee. Random ones alone rarely catch a weak algorithm."""
+"""Seeded instances on which to test a guarantee.
+
+Random instances alone rarely catch a weak algorithm, so every other sample is of a kind
+that is known to be hard.
+"""
 
 import random
 from collections.abc import Callable
 from dataclasses import replace
 
 from ..game.instance import Instance
-from .sketch import Family, Ride, Sketch
+from .graph import ORIGIN, GraphDesign, GraphRide
+from .space import InstanceSpace
+
+_MAX_REVENUE = 20
 
 
 def sample_instance(seed: int, *, uniform: bool, bipartite: bool) -> Instance:
-    return sample(seed, uniform, bipartite).instance()
-
-
-# TEMPORARY
-def sample(seed: int, uniform: bool, bipartite: bool) -> Sketch:
-    """One instance of the given class. The kinds below take turns."""
+    """Return the sample with the given seed. Successive seeds give different kinds."""
     stream = random.Random(f"family {seed}")
     kind = _KINDS[seed % len(_KINDS)]
-    segment = stream.choice([4, 6, 12] if kind is scattered else [24, 48, 60])
-    least = segment // stream.choice([1, 2, 3, 4]) if bipartite else 1
-    most = stream.randint(3, 10) if kind is scattered else stream.randint(8, 24)
-    family = Family(
-        stream.randint(2, 7), segment, most, 1 if uniform else 20, bipartite, least
+    is_small = kind is _scattered_rides
+    segment = stream.choice([4, 6, 12] if is_small else [24, 48, 60])
+    min_edge = segment // stream.choice([1, 2, 3, 4]) if bipartite else 1
+    max_requests = stream.randint(3, 10) if is_small else stream.randint(8, 24)
+    space = InstanceSpace(
+        segments=stream.randint(2, 7),
+        segment=segment,
+        max_requests=min(max_requests, 12) if bipartite else max_requests,
+        max_revenue=1 if uniform else _MAX_REVENUE,
+        bipartite=bipartite,
+        min_edge=min_edge,
     )
-    if bipartite and kind is not scattered:
-        family = replace(family, most_requests=min(most, 12))
-    return kind(family, seed)
+    return kind(space, seed).instance()
 
 
-def scattered(family: Family, seed: int) -> Sketch:
+def _scattered_rides(space: InstanceSpace, seed: int) -> GraphDesign:
     """Few nodes, random lengths, and releases that favour the borders of segments."""
     stream = random.Random(f"scattered {seed}")
-    nodes, step = stream.randint(2, 7), 1 + family.bipartite
-    rides = tuple(
-        Ride(
-            stream.randrange(family.bipartite, nodes, step),
-            stream.randrange(0, nodes, step),
-            _release(family, stream),
-            stream.randint(1, family.most_revenue),
-        )
-        for _ in range(family.most_requests)
-    )
-    sketch = Sketch(family, rides)
-    for a in range(nodes):
+    nodes = range(stream.randint(2, 7))
+    sources = nodes[1::2] if space.bipartite else nodes
+    destinations = nodes[::2] if space.bipartite else nodes
+    design = GraphDesign(space)
+    for _ in range(space.max_requests):
+        source = stream.choice(sources)
+        destination = stream.choice(destinations)
+        border = stream.randrange(space.segments) * space.segment
+        release = border + stream.choice([0, 1, stream.randrange(space.segment)])
+        revenue = stream.randint(1, space.max_revenue)
+        design = design.with_new_ride(GraphRide(source, destination, release, revenue))
+    for a in nodes:
         for b in range(a):
-            sketch = sketch.with_length(
-                a, b, stream.randint(family.least, family.segment)
-            )
-    return sketch
+            length = stream.randint(space.min_edge, space.segment)
+            design = design.with_edge(a, b, length)
+    return design
 
 
-def _release(family: Family, stream: random.Random) -> int:
-    border = stream.randrange(family.segments) * family.segment
-    return border + stream.choice([0, 1, stream.randrange(family.segment)])
+def _rides_with_gaps(space: InstanceSpace, seed: int) -> GraphDesign:
+    """One-tick rides and gaps, which defeat a plan that cannot move empty."""
+    return _row(space, seed, length=1, gap=1, just_in_time=seed % 3 == 0)
+
+
+def _rides_over_half_a_segment(space: InstanceSpace, seed: int) -> GraphDesign:
+    """Rides just so long that no two fit in one segment."""
+    length = space.segment // 2 + 1
+    return _row(space, seed, length=length, gap=0, just_in_time=seed % 3 == 0)
+
+
+def _bait_in_every_segment(space: InstanceSpace, seed: int) -> GraphDesign:
+    """A row of short rides, and in every segment a single ride that pays a bit more."""
+    gap = random.Random(f"lured {seed}").randint(0, 1)
+    design = _row(_at_most(space, 18), seed, length=1, gap=gap, just_in_time=False)
+    design = design.with_edge(ORIGIN, design.rides[0].source, space.segment)
+    for segment in range(space.segments):
+        design = _with_bait(design, segment * space.segment, space.max_revenue)
+    return design
+
+
+def _ambush(space: InstanceSpace, seed: int) -> GraphDesign:
+    """A long cheap bait, and short rides that appear once a server has left for it."""
+    design = _row(_at_most(space, 10), seed, length=1, gap=0, just_in_time=False)
+    edges_per_ride = 2 if space.bipartite else 1
+    duration = len(design.rides) * edges_per_ride * space.min_edge
+    release = max(1, space.early_limit - duration)
+    design = design.with_rides(ride._replace(release=release) for ride in design.rides)
+    return _with_bait(design, release - 1, revenue=1)
 
 
 def _row(
-    family: Family, seed: int, length: int, gap: int, just_in_time: bool
-) -> Sketch:
-    """Rides of one length, one after another, which a server that knows of them can all take."""
-    stream = random.Random(f"row {seed}")
-    length, gap = max(length, family.least), max(gap, family.least * family.bipartite)
-    sketch, here, time = Sketch(family), 0, stream.choice([0, 1, family.segment])
-    first, revenue = time, max(1, family.most_revenue - 1)
-    for number in range(family.most_requests):
-        source, destination = 2 * number + 1 if gap else here, 2 * number + 2
-        release = (
-            min(time + gap, family.segments * family.segment) if just_in_time else first
-        )
-        sketch = sketch.with_ride(number, Ride(source, destination, release, revenue))
-        sketch = sketch.with_length(here, source, gap).with_length(
-            source, destination, length
-        )
-        here, time = destination, time + gap + length
-    return sketch
+    space: InstanceSpace, seed: int, *, length: int, gap: int, just_in_time: bool
+) -> GraphDesign:
+    """Equal rides, one after another, released all at once or each just in time."""
+    length = max(length, space.min_edge)
+    if space.bipartite:
+        gap = max(gap, space.min_edge)
+    revenue = max(1, space.max_revenue - 1)  # so that a bait can pay more
+    first_release = random.Random(f"row {seed}").choice([0, 1, space.segment])
+
+    design = GraphDesign(space)
+    last_node, last_end = ORIGIN, first_release
+    for index in range(space.max_requests):
+        source = 2 * index + 1 if gap else last_node
+        destination = 2 * index + 2
+        start = last_end + gap
+        release = min(start, space.time_limit) if just_in_time else first_release
+        design = design.with_new_ride(GraphRide(source, destination, release, revenue))
+        design = design.with_edge(last_node, source, gap)
+        design = design.with_edge(source, destination, length)
+        last_node, last_end = destination, start + length
+    return design
 
 
-def _dotted(family: Family, seed: int) -> Sketch:
-    """One-tick rides with one-tick gaps: fatal to a plan that cannot move empty between rides."""
-    return _row(family, seed, 1, 1, just_in_time=seed % 3 == 0)
+def _with_bait(design: GraphDesign, release: int, revenue: int) -> GraphDesign:
+    """Add a ride between two new nodes, each a segment from everything else."""
+    source = 2 * len(design.rides) + 1
+    return design.with_new_ride(GraphRide(source, source + 1, release, revenue))
 
 
-def _halves(family: Family, seed: int) -> Sketch:
-    """Rides just over half a segment long, so that no two fit in one."""
-    return _row(family, seed, family.segment // 2 + 1, 0, just_in_time=seed % 3 == 0)
+def _at_most(space: InstanceSpace, requests: int) -> InstanceSpace:
+    return replace(space, max_requests=min(space.max_requests, requests))
 
 
-def _lured(family: Family, seed: int) -> Sketch:
-    """Short rides, and a slightly better single ride on offer in every segment."""
-    stream = random.Random(f"lured {seed}")
-    fewer = replace(family, most_requests=min(family.most_requests, 18))
-    short = _row(fewer, seed, 1, stream.randint(0, 1), False)
-    sketch = short.with_length(0, short.rides[0].source, family.segment)
-    far = 2 * len(sketch.rides) + 1
-    for number in range(family.segments):
-        lure = Ride(
-            far + 2 * number,
-            far + 2 * number + 1,
-            number * family.segment,
-            family.most_revenue,
-        )
-        sketch = sketch.with_ride(len(sketch.rides), lure)
-    return sketch
-
-
-def _ambushed(family: Family, seed: int) -> Sketch:
-    """A long cheap job, and short rides that appear once an eager server has left for it."""
-    short = _row(
-        replace(family, most_requests=min(family.most_requests, 10)), seed, 1, 0, False
-    )
-    needed = len(short.rides) * family.least * (1 + family.bipartite)
-    start = max(1, (family.segments - 2) * family.segment - needed)
-    rides = tuple(ride._replace(release=start) for ride in short.rides)
-    far = 2 * len(rides) + 1
-    return replace(short, rides=(*rides, Ride(far, far + 1, start - 1, 1)))
-
-
-_KINDS: tuple[Callable[[Family, int], Sketch], ...] = (
-    *(scattered, _dotted, scattered, _halves),
-    *(scattered, _lured, scattered, _ambushed),
+_KINDS: tuple[Callable[[InstanceSpace, int], GraphDesign], ...] = (
+    _scattered_rides,
+    _rides_with_gaps,
+    _scattered_rides,
+    _rides_over_half_a_segment,
+    _scattered_rides,
+    _bait_in_every_segment,
+    _scattered_rides,
+    _ambush,
 )

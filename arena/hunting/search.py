@@ -1,4 +1,4 @@
-"""Chains that advance in rounds, so that the order in which workers finish cannot matter."""
+"""The search: which chains there are, and how they share the budget."""
 
 import itertools
 import math
@@ -7,139 +7,128 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 
-from ..game.errors import PluginError
 from ..registry.entrants import Entrant
-from ..workers.play import play_and_score, play_in
 from ..workers.worker import Worker
-from .annealing import Advance, Chain, Stretch, anneal, fitness
-from .line_mutations import SHORT
-from .lines import Line
+from .annealing import Batch, BatchResult, Chain, fitness
+from .batches import run_batch
+from .graph import GraphDesign
 from .options import HuntOptions
-from .sketch import Sketch
-from .trials import Runs, Trial, adversary_of, fatal
+from .road import RoadDesign
+from .road_mutations import FEW_REQUESTS
+from .trials import Trial, TrialSettings
 
-Task = Callable[[Worker], Advance]
+Task = Callable[[Worker], BatchResult]
+TaskRunner = Callable[[list[Task]], Iterator[BatchResult]]
+"""Runs tasks, and yields their results in order. It may stop early, as after Ctrl-C."""
 
 _CHAINS = 8
-_STRETCH = 250
-_SEEDS_A_STEP = 4
-_HASTY_SECONDS = 2
-_REPLAYS = 16
+_BATCH_SIZE = 250
+_SEEDS_PER_TRIAL = 4
+_FIRST_SEARCH_SEED = 10_000
+_SHORT_TIMEOUT = 2
+"""The algorithm's seconds in one match, unless the search runs in isolation."""
 _TEMPERATURES = (0.3, 0.2, 0.15, 0.08)
-"""Divided by f, since one more ride counts for less in a longer game."""
+"""One for each round, in a cycle."""
+_SMALL_CHAINS = {0: 5, 1: FEW_REQUESTS}
+"""The chains that keep to few requests, and their limits. They find simple traps."""
 
 
 class Search:
-    """A hunt in progress.
+    """A search in progress.
 
-    It plays many matches in one process, on a short clock, and checks each record by an ordinary
-    match. If the two ever differ it becomes `careful`, and takes neither short cut any more.
+    It works in rounds, in each of which every chain runs one batch. A round is planned
+    only when the last is complete, so the order in which workers finish cannot matter.
+
+    Attributes:
+        best: The trial with the highest ratio so far.
+        evaluations: How many trials have been made.
+        randomised: Whether the algorithm has been seen to use chance.
+        isolated: Whether matches are kept apart, as `batches` explains.
     """
 
-    def __init__(self, entrant: Entrant, terms: HuntOptions, workers: int) -> None:
-        self.entrant, self.terms = entrant, terms
-        self.stop_at = time.monotonic() + (terms.seconds or math.inf)
-        self.best = Trial(Sketch(terms.family))
+    def __init__(self, entrant: Entrant, options: HuntOptions, workers: int) -> None:
+        self.entrant = entrant
+        self.options = options
+        self.stop_at = time.monotonic() + (options.seconds or math.inf)
+        self.best = Trial(GraphDesign(options.space))
         self.evaluations = 0
-        self.randomised = self.careful = False
-        self._size = _CHAINS if terms.evaluations else max(_CHAINS, workers)
+        self.randomised = False
+        self.isolated = False
+        # A budget in evaluations must give one result with any number of workers.
+        self._chain_count = _CHAINS if options.evaluations else max(_CHAINS, workers)
 
-    def run(
-        self, carry_out: Callable[[list[Task]], Iterator[Advance]]
-    ) -> Iterator[None]:
-        """Pauses after each result. If `carry_out` leaves any out, the search ends."""
-        chains = [self._fresh(number, 0) for number in range(self._size)]
-        for turn in itertools.count():
+    def run(self, run_tasks: TaskRunner) -> Iterator[None]:
+        """Search until the budget is spent. Yield after each batch."""
+        chains = [self._new_chain(index, 0) for index in range(self._chain_count)]
+        for round_number in itertools.count():
             advanced = []
-            for advance in carry_out(self._round(chains, turn)):
-                advanced.append(advance.chain)
-                self.evaluations += advance.evaluations
-                self.careful |= advance.careful
-                self.randomised |= advance.best.randomised
-                self.best = max(self.best, advance.best, key=lambda each: each.ratio)
+            for result in run_tasks(self._plan_round(chains, round_number)):
+                advanced.append(result.chain)
+                self._record(result)
                 yield
                 if self.best.ratio == math.inf:
                     return
             if len(advanced) < len(chains):
                 return
-            chains = self._renewed(advanced, turn + 1)
+            chains = self._restart_some(advanced, round_number + 1)
 
-    def _fresh(self, number: int, turn: int) -> Chain:
-        """Short lines soon find the simple traps, and long ones the rest.
+    def _record(self, result: BatchResult) -> None:
+        self.evaluations += result.evaluations
+        self.isolated |= result.needs_isolation
+        self.randomised |= result.best.randomised
+        if result.best.ratio > self.best.ratio:
+            self.best = result.best
 
-        A free sketch can take any shape, but needs more evaluations than a small budget has.
-        """
-        family = self.terms.family
-        if number == self._size - 1 or (number == 0 and turn):
-            return Chain(Sketch(family))
-        most = {0: 5, 1: SHORT}.get(number, family.most_requests)
-        return Chain(
-            Line(replace(family, most_requests=min(most, family.most_requests)))
-        )
+    def _new_chain(self, index: int, round_number: int) -> Chain:
+        """Start a chain on an empty design."""
+        space = self.options.space
+        # A graph can take any shape, but from nothing it needs a large budget. So
+        # the first chain becomes one only when it is restarted.
+        is_last = index == self._chain_count - 1
+        if is_last or (index == 0 and round_number > 0):
+            return Chain(GraphDesign(space))
+        limit = min(space.max_requests, _SMALL_CHAINS.get(index, space.max_requests))
+        return Chain(RoadDesign(replace(space, max_requests=limit)))
 
-    def _renewed(self, chains: list[Chain], turn: int) -> list[Chain]:
-        """The last chain works on the best so far. The others take turns to start afresh."""
+    def _restart_some(self, chains: list[Chain], round_number: int) -> list[Chain]:
+        """Put the last chain on the best design, and restart the others in turn."""
         *others, last = chains
         if fitness(self.best) > last.fitness:
-            last = Chain(replace(self.best.sketch, family=self.terms.family))
-        coolings, step = divmod(turn, len(_TEMPERATURES))
-        oldest = (coolings - 1) % len(others)
-        if not step and others[oldest] is not max(
-            others, key=lambda chain: chain.fitness
-        ):
-            others[oldest] = self._fresh(oldest, turn)
+            last = Chain(replace(self.best.design, space=self.options.space))
+        cycles, step = divmod(round_number, len(_TEMPERATURES))
+        oldest = (cycles - 1) % len(others)
+        fittest = max(others, key=lambda chain: chain.fitness)
+        if step == 0 and others[oldest] is not fittest:
+            others[oldest] = self._new_chain(oldest, round_number)
         return [*others, last]
 
-    def _round(self, chains: list[Chain], turn: int) -> list[Task]:
-        """The next stretch of each chain; none once the budget is spent."""
-        terms, budget = self.terms, self.terms.evaluations
-        left = _STRETCH * len(chains) if budget is None else budget - self.evaluations
+    def _plan_round(self, chains: list[Chain], round_number: int) -> list[Task]:
+        """Return a batch for each chain, or none if the budget is spent."""
+        options = self.options
+        left = _BATCH_SIZE * len(chains)
+        if options.evaluations is not None:
+            left = min(left, options.evaluations - self.evaluations)
         if not left or time.monotonic() >= self.stop_at:
             return []
-        temperature = _TEMPERATURES[turn % len(_TEMPERATURES)] / terms.segments
-        # New seeds in each round, so that no chain lives on a randomised algorithm's bad luck.
-        first = 10_000 + _SEEDS_A_STEP * turn
-        runs = Runs(range(first, first + _SEEDS_A_STEP), self.stop_at, self.randomised)
-        runs = (
-            runs._replace(afresh=True)
-            if self.careful
-            else runs._replace(seconds=_HASTY_SECONDS)
-        )
+        # One more ride counts for less in a longer game, so that is run colder.
+        temperature = _TEMPERATURES[round_number % len(_TEMPERATURES)]
+        temperature /= options.segments
+        settings = self._trial_settings(round_number)
         tasks: list[Task] = []
-        for number, chain in enumerate(chains):
-            share = min(_STRETCH, (left + number) // len(chains))
-            stretch = Stretch(f"{terms.seed} {number} {turn}", temperature, share, runs)
-            tasks.append(partial(_advance, self.entrant, chain, stretch, self.best))
+        for index, chain in enumerate(chains):
+            share = (left + index) // len(chains)  # these add up to `left`
+            seed = f"{options.seed} {index} {round_number}"
+            batch = Batch(seed, temperature, share, settings)
+            tasks.append(partial(run_batch, self.entrant, chain, batch, self.best))
         return tasks
 
-
-def _advance(
-    entrant: Entrant, chain: Chain, stretch: Stretch, record: Trial, worker: Worker
-) -> Advance:
-    advance: Advance
-    try:
-        advance = worker.call(anneal, entrant, chain, stretch)
-    except PluginError as error:
-        advance = Advance(chain, fatal(worker, error, record.sketch), 1)
-    best, runs = advance.best, stretch.runs
-    if runs.afresh or best.ratio <= record.ratio:
-        return advance
-    adversary = adversary_of(best.sketch)
-    if best.fault:
-        match = play_and_score(worker, entrant, adversary, best.seed)
-        if match.fault:
-            return advance._replace(best=replace(best, fault=match.fault, match=match))
-    elif _repeats(worker, entrant, adversary, best):
-        return advance
-    stretch = stretch._replace(runs=runs._replace(afresh=True, seconds=math.inf))
-    return _advance(entrant, chain, stretch, record, worker)._replace(careful=True)
-
-
-def _repeats(worker: Worker, entrant: Entrant, adversary: Entrant, best: Trial) -> bool:
-    """Does an ordinary match earn what the trial's did? One that ignores its seed need not."""
-    outcomes = set()
-    for _ in range(_REPLAYS):
-        outcomes.add(play_in(worker, entrant, adversary, best.seed).alg)
-        if best.earned[-1] in outcomes or len(outcomes) > 1:
-            return True
-    return False
+    def _trial_settings(self, round_number: int) -> TrialSettings:
+        # New seeds in each round, so that no chain lives on the algorithm's bad luck.
+        first_seed = _FIRST_SEARCH_SEED + _SEEDS_PER_TRIAL * round_number
+        return TrialSettings(
+            seeds=range(first_seed, first_seed + _SEEDS_PER_TRIAL),
+            stop_at=self.stop_at,
+            play_all_seeds=self.randomised,
+            reload_plugin=self.isolated,
+            seconds=math.inf if self.isolated else _SHORT_TIMEOUT,
+        )

@@ -1,72 +1,98 @@
-"""An algorithm as a black box: its result on one sketched instance."""
+"""Trials: playing the algorithm on one design, inside a worker."""
 
 import math
 import time
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any
 
 from ..game.errors import Fault, PluginError
 from ..game.instance import Instance
 from ..game.moves import Trip
-from ..game.players import Adversary, Algorithm, Clock
+from ..game.players import Adversary, Clock
 from ..game.record import Match, Ratio
-from ..matches.referee import referee
+from ..matches.referee import MatchId, referee
 from ..registry.entrants import Entrant
 from ..registry.sources import Source
 from ..solver.solve import solve
 from ..workers.play import loaded_once
 from ..workers.worker import Worker
-from .mutations import Route
-from .sketch import Sketch
+from .graph import GraphDesign
+from .graph_mutations import RouteStep
+from .road import RoadDesign
 
-_WORK = 30_000_000
+_SOLVER_WORK = 30_000_000
+
+
+@dataclass(frozen=True)
+class TrialSettings:
+    """How the matches of a trial are played.
+
+    Attributes:
+        seeds: The algorithm's seeds. If it draws no random number in the first match,
+            the others are skipped.
+        stop_at: No further match begins after this reading of `time.monotonic`.
+        play_all_seeds: Skip no seeds. An algorithm may have a source of chance that
+            the arena does not see.
+        reload_plugin: Load the plugin again for each match, so that one match cannot
+            leave state behind for the next.
+        seconds: The algorithm's time in a match, if less than the worker's limit.
+    """
+
+    seeds: range
+    stop_at: float = math.inf
+    play_all_seeds: bool = False
+    reload_plugin: bool = False
+    seconds: float = math.inf
+
+    @property
+    def out_of_time(self) -> bool:
+        return time.monotonic() >= self.stop_at
 
 
 @dataclass(frozen=True)
 class Trial:
-    """What an algorithm made of one sketch."""
+    """How the algorithm did on one design.
 
-    sketch: Sketch
+    Attributes:
+        design: What was played.
+        earned: ALG, for each seed that was played.
+        seed: The last seed that was played. `trips` and `fault` belong to it.
+        trips: How the algorithm drove.
+        fault: How the algorithm failed, if it did.
+        randomised: Whether it drew random numbers, or earned different amounts.
+        optimum: A lower bound on OPT_early. It is 0 if the solver proved nothing.
+        route: The optimum's route, if the solver was used.
+        slack: The share of its time that this route leaves unused.
+        match: The ordinary match that confirmed a failure. It is kept so that a hang
+            is waited for only once.
+    """
+
+    design: GraphDesign
     earned: tuple[int, ...] = ()
-    """ALG, for each seed that was played."""
+    seed: int = 0
     trips: tuple[Trip, ...] = ()
     fault: Fault | None = None
-    seed: int = 0
-    """The last that was played, to which `trips` and `fault` belong."""
     randomised: bool = False
     optimum: int = 0
-    """A lower bound on OPT_early; 0 where the solver was asked and proved nothing."""
-    route: Route = ()
+    route: tuple[RouteStep, ...] = ()
     slack: float = 0
-    """The share of its time that the optimum has left."""
     match: Match | None = None
-    """The ordinary match that confirmed a failure, kept so that a hang is waited for only once."""
 
     @property
     def ratio(self) -> Ratio:
-        """The optimum over mean ALG: infinite after a failure, and 0 where it is undefined."""
-        if self.fault or (self.optimum and not any(self.earned)):
+        """The optimum over mean ALG: infinite after a failure, and 0 if undefined."""
+        if self.fault:
             return math.inf
-        return Fraction(self.optimum * len(self.earned), sum(self.earned) or 1)
-
-
-class Runs(NamedTuple):
-    """The matches of one trial. An algorithm that draws no numbers plays only the first seed."""
-
-    seeds: range
-    stop_at: float
-    """No further seed is begun after this reading of `time.monotonic`."""
-    always: bool = False
-    """Play all seeds regardless: an algorithm may draw from a generator that the arena misses."""
-    afresh: bool = False
-    """Load the plugin anew for each match, lest one leave something behind for the next."""
-    seconds: float = math.inf
-    """The algorithm's time in each, if that is less than the worker's limit."""
+        if not self.optimum:
+            return Fraction(0)
+        if not any(self.earned):
+            return math.inf
+        return Fraction(self.optimum * len(self.earned), sum(self.earned))
 
 
 class Oblivious(Adversary):
-    """Plays one instance, whatever the server does."""
+    """An adversary that plays one instance, whatever the server does."""
 
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
@@ -75,82 +101,103 @@ class Oblivious(Adversary):
         return self.instance
 
 
-def play_instance(
+def play_fixed(
     entrant: Entrant,
     instance: Instance,
     seed: int,
     clock: Clock,
-    afresh: bool = False,
+    *,
+    reload_plugin: bool = False,
     seconds: float = math.inf,
-) -> tuple[Match, bool]:
-    """An unscored match, and whether the algorithm used its generator."""
+) -> Match:
+    """Play an unscored match in this process, which may play many more after it."""
     clock.restart(seconds)
-    made: list[Algorithm] = []
 
-    def create() -> Algorithm:
-        made.append(
-            (entrant.factory(clock, afresh) if afresh else loaded_once(entrant, clock))(
-                seed
-            )
-        )
-        return made[0]
+    def make_algorithm() -> Any:
+        if reload_plugin:
+            return entrant.factory(clock, True)(seed)
+        return loaded_once(entrant, clock)(seed)
 
-    match = referee(
-        (entrant.label, "instance", seed), create, lambda: Oblivious(instance), clock
-    )
-    return match, any(algorithm._drew() for algorithm in made)
+    match_id = MatchId(entrant.label, "instance", seed)
+    return referee(match_id, make_algorithm, lambda: Oblivious(instance), clock)
 
 
-def played(
-    entrant: Entrant, sketch: Sketch, instance: Instance, runs: Runs, clock: Clock
+def play_instance(  # TEMPORARY
+    entrant: Entrant, instance: Instance, seed: int, clock: Clock
+) -> tuple[Match]:
+    return (play_fixed(entrant, instance, seed, clock),)
+
+
+def run_trial(
+    entrant: Entrant,
+    design: RoadDesign | GraphDesign,
+    settings: TrialSettings,
+    clock: Clock,
 ) -> Trial:
-    """The algorithm's side of a trial."""
-    earned: list[int] = []
-    drew = False
-    for seed in runs.seeds:
-        clock.note((sketch, seed))
-        match, used = play_instance(
-            entrant, instance, seed, clock, runs.afresh, runs.seconds
+    """Play a design. A road design has its own bound on OPT_early; a graph is solved."""
+    graph = design.graph() if isinstance(design, RoadDesign) else design
+    instance = graph.instance()
+    trial = _play_seeds(entrant, graph, instance, settings, clock)
+    if isinstance(design, RoadDesign):
+        return replace(trial, optimum=design.road_revenue)
+    return _with_solved_optimum(trial, instance)
+
+
+def _play_seeds(
+    entrant: Entrant,
+    design: GraphDesign,
+    instance: Instance,
+    settings: TrialSettings,
+    clock: Clock,
+) -> Trial:
+    earned = []
+    drew_numbers = False
+    for seed in settings.seeds:
+        # If the process dies in this match, `aborted_trial` reads this note.
+        clock.note((design, seed))
+        match = play_fixed(
+            entrant,
+            instance,
+            seed,
+            clock,
+            reload_plugin=settings.reload_plugin,
+            seconds=settings.seconds,
         )
         earned.append(match.alg)
-        drew = drew or used
-        if match.fault or not (drew or runs.always) or time.monotonic() >= runs.stop_at:
+        drew_numbers = drew_numbers or match.randomised
+        needs_more_seeds = drew_numbers or settings.play_all_seeds
+        if match.fault or not needs_more_seeds or settings.out_of_time:
             break
-    randomised = drew or len(set(earned)) > 1
-    return Trial(sketch, tuple(earned), match.trips, match.fault, seed, randomised)
+    randomised = drew_numbers or len(set(earned)) > 1
+    return Trial(design, tuple(earned), seed, match.trips, match.fault, randomised)
 
 
-def trial(entrant: Entrant, sketch: Sketch, runs: Runs, clock: Clock) -> Trial:
-    """Play the sketch, and solve it for OPT_early."""
-    instance = sketch.instance()
-    found = played(entrant, sketch, instance, runs, clock)
-    limit = instance.board.early_limit
-    best = solve(instance, deadline=limit, work=_WORK)
-    if not (best.proved and best.lower):
-        return found
-    last, start = best.schedule[-1]
+def _with_solved_optimum(trial: Trial, instance: Instance) -> Trial:
+    board = instance.board
+    best = solve(instance, deadline=board.early_limit, work=_SOLVER_WORK)
+    if not best.proved or not best.schedule:
+        return trial
+    last, last_start = best.schedule[-1]
+    end = last_start + board.distance(last.source, last.destination)
     return replace(
-        found,
+        trial,
         optimum=best.lower,
-        route=tuple((request.id, start) for request, start in best.schedule),
-        slack=1
-        - (start + instance.board.distance(last.source, last.destination)) / limit,
+        route=tuple(RouteStep(request.id, start) for request, start in best.schedule),
+        slack=1 - end / board.early_limit,
     )
 
 
-def fatal(worker: Worker, error: PluginError, begun: Sketch) -> Trial:
-    """The trial that a worker was in when the algorithm hung or crashed."""
-    sketch, seed = worker.note or (
-        begun,
-        0,
-    )  # there is no note if it failed while being loaded
-    return Trial(sketch, fault=error.fault, seed=seed)
+def aborted_trial(worker: Worker, error: PluginError, fallback: GraphDesign) -> Trial:
+    """Return the trial that a worker was playing when the algorithm hung or crashed.
+
+    If it failed while being loaded, no trial had begun, and `fallback` is blamed.
+    """
+    design, seed = worker.note or (fallback, 0)
+    return Trial(design, seed=seed, fault=error.fault)
 
 
-def adversary_of(sketch: Sketch) -> Entrant:
-    """The sketch as one side of an ordinary match, with its rides in order of release."""
-    rides = tuple(sorted(sketch.rides, key=lambda ride: ride.release))
-    source = Source(
-        "object", "hunt", "Python", target=replace(sketch, rides=rides).instance()
-    )
+def as_adversary(design: GraphDesign) -> Entrant:
+    """Make a design one side of an ordinary match, with requests in order of release."""
+    in_order = design.with_rides(sorted(design.rides, key=lambda ride: ride.release))
+    source = Source("object", "hunt", "Python", target=in_order.instance())
     return Entrant("adversary", "hunt", source.packed())

@@ -4,16 +4,14 @@ import random
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from ..game.instance import Instance
 from ..game.moves import Trip
 from ..solver.solve import solve
-from . import line_mutations
-from .lines import Line
-from .mutations import Mutator, Route
+from .graph import GraphDesign, graph_of
+from .graph_mutations import RouteStep, mutate_graph
 from .options import HuntOptions
-from .sketch import Ride, Sketch
+from .road import RoadDesign
+from .road_mutations import mutate_road
 
 _MUTATION_COUNTS = (1, 1, 1, 2, 2, 4, 8)
 """One of these is drawn as the number of mutations in a change."""
@@ -31,18 +29,21 @@ class VariableInstance:
 
     instance: Instance
     optimum: int
-    _design: Line | Sketch
-    _route: Route = ()
+    _design: RoadDesign | GraphDesign
+    _route: Sequence[RouteStep] = ()
 
     @classmethod
     def empty(cls, segments: int) -> "VariableInstance":
         """Return an instance with no requests and the given number of segments."""
-        return cls._from_design(Line(HuntOptions(segments).family))
+        return cls._from_design(RoadDesign(HuntOptions(segments=segments).space))
 
     @classmethod
     def from_instance(cls, instance: Instance) -> "VariableInstance":
         """Wrap an instance that a hunt found."""
-        return cls._from_design(_sketch(instance))
+        board = instance.board
+        space = HuntOptions(segments=board.segments).space
+        space = replace(space, segment=board.segment)
+        return cls._from_design(graph_of(instance, space))
 
     def varied(
         self, trips: Sequence[Trip], stream: random.Random
@@ -56,46 +57,20 @@ class VariableInstance:
         while True:
             design, route = self._design, self._route
             for _ in range(stream.choice(_MUTATION_COUNTS)):
-                if isinstance(design, Line):
-                    design = line_mutations.mutate(design, trips, stream)
+                if isinstance(design, RoadDesign):
+                    design = mutate_road(design, trips, stream)
                 else:
-                    design, route = Mutator(stream).mutate(design, route), ()
+                    design = mutate_graph(design, route, stream)
+                    route = ()  # it does not fit the changed design
             changed = self._from_design(design)
             if changed.optimum:
                 return changed
 
     @classmethod
-    def _from_design(cls, design: Line | Sketch) -> "VariableInstance":
-        if isinstance(design, Line):
-            return cls(design.sketch().instance(), design.total, design)
+    def _from_design(cls, design: RoadDesign | GraphDesign) -> "VariableInstance":
+        if isinstance(design, RoadDesign):
+            return cls(design.instance(), design.road_revenue, design)
         instance = design.instance()
         best = solve(instance, deadline=instance.board.early_limit, work=_SOLVER_WORK)
-        route = [(request.id, start) for request, start in best.schedule]
+        route = [RouteStep(request.id, start) for request, start in best.schedule]
         return cls(instance, best.lower, design, route)
-
-
-def _sketch(instance: Instance) -> Sketch:
-    """A hunt's instance back in the form that its moves work on."""
-    board = instance.board
-    rides = tuple(
-        Ride(
-            board.index(ride.source),
-            board.index(ride.destination),
-            ride.release,
-            ride.revenue,
-        )
-        for ride in instance.requests
-    )
-    short = np.argwhere(np.triu(board._distances < board.segment, 1)).tolist()
-    # An edge that a path could replace would undo any move that lengthens that path.
-    edges = tuple(
-        ((a, b), board._distances.item(a, b))
-        for a, b in short
-        if np.count_nonzero(
-            board._distances[a] + board._distances[b] == board._distances[a, b]
-        )
-        == 2
-    )
-    return Sketch(
-        replace(HuntOptions(board.segments).family, segment=board.segment), rides, edges
-    )
