@@ -1,7 +1,7 @@
 """How soon the hunt finds the known worst cases, and what a tournament's hunt finds.
 
-Times are CPU seconds of all processes, start-up included, so that a busy machine matters little.
-Two cores give two of them each second.
+Times are CPU seconds of all processes, start-up included, so that a busy machine
+matters little. Two cores give two of them each second.
 """
 
 import math
@@ -15,7 +15,9 @@ from common import report, run
 
 from arena import hunt
 from arena.game.record import Ratio
-from arena.hunting.hunt import Finding, HuntOptions, find
+from arena.hunting.findings import Finding
+from arena.hunting.hunt import hunt_on_worker
+from arena.hunting.options import HuntOptions
 from arena.registry.entrants import Entrant
 from arena.workers.discovery import discover
 from arena.workers.worker import Limits, Worker
@@ -81,7 +83,7 @@ def _find_each(worker: Worker, entrants: list[Entrant]) -> list[float]:
     costs = []
     for entrant in entrants:
         began = _cpu()
-        found = find(worker, entrant, HuntOptions())
+        found = hunt_on_worker(worker, entrant, HuntOptions())
         costs.append(_cpu() - began)
         met = (found.ratio or 0) >= 2.95 and not (found.capped or found.match.fault)
         report(entrant.label, f"{_text(found)} in {costs[-1]:.1f} CPU s", "2.95", met)

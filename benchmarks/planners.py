@@ -1,4 +1,4 @@
-"""A dozen planners, written after the hunt was tuned, on which to measure it."""
+"""Algorithms on which to measure the hunt."""
 
 from itertools import permutations
 
@@ -89,7 +89,7 @@ class Stubborn(Algorithm):
 
 
 class Homing(Algorithm):
-    """Plan four segments ahead, and go back to the origin when there is nothing to do."""
+    """Plan four segments ahead, and go back to the origin when idle."""
 
     name = "homing"
 
@@ -101,7 +101,7 @@ class Homing(Algorithm):
 
 
 class Choosy(Algorithm):
-    """Plan the window over the rides that are worth at least half of the richest seen."""
+    """Plan the window over the rides worth at least half of the richest seen."""
 
     name = "choosy"
 
@@ -131,7 +131,7 @@ class Clockwork(Algorithm):
 
 
 class Densest(Algorithm):
-    """Of the best routes for one, two and three segments, take the richest for its time."""
+    """Of the best routes for one to three segments, take the richest for its time."""
 
     name = "densest"
 
@@ -189,7 +189,7 @@ class Doubling(Algorithm):
 
 
 class Inserting(Algorithm):
-    """Put the rides, richest first, wherever they delay the route least. It uses no solver."""
+    """Put the rides, richest first, wherever they delay the route least."""
 
     name = "inserting"
 

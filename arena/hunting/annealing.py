@@ -13,7 +13,7 @@ from .road_mutations import mutate_road
 from .trials import Trial, TrialSettings, run_trial
 
 MANY_SEEDS = range(64)
-"""For checking a result, since the best of many trials on a few seeds is partly luck."""
+"""For a second look, as the best of many trials on a few seeds is partly luck."""
 
 _FITNESS_WITHOUT_RATIO = -10
 _SLACK_REWARD = 0.1

@@ -50,7 +50,9 @@ def _with_nodes_merged(design: GraphDesign, removed: int, kept: int) -> GraphDes
         return kept if node == removed else node
 
     rides = tuple(
-        ride._replace(source=renamed(ride.source), destination=renamed(ride.destination))
+        ride._replace(
+            source=renamed(ride.source), destination=renamed(ride.destination)
+        )
         for ride in design.rides
     )
     merged = GraphDesign(design.space, rides)

@@ -134,7 +134,7 @@ def run_trial(
     settings: TrialSettings,
     clock: Clock,
 ) -> Trial:
-    """Play a design. A road design has its own bound on OPT_early; a graph is solved."""
+    """Play a design. A road has its own bound on OPT_early; a graph is solved."""
     graph = design.graph() if isinstance(design, RoadDesign) else design
     instance = graph.instance()
     trial = _play_seeds(entrant, graph, instance, settings, clock)
@@ -197,7 +197,7 @@ def aborted_trial(worker: Worker, error: PluginError, fallback: GraphDesign) -> 
 
 
 def as_adversary(design: GraphDesign) -> Entrant:
-    """Make a design one side of an ordinary match, with requests in order of release."""
+    """Make a design an ordinary adversary, with its requests in order of release."""
     in_order = design.with_rides(sorted(design.rides, key=lambda ride: ride.release))
     source = Source("object", "hunt", "Python", target=in_order.instance())
     return Entrant("adversary", "hunt", source.packed())
