@@ -169,7 +169,7 @@ def _coverage_to_json(coverage: Coverage) -> dict[str, Any]:
 
 
 def _coverage_from_json(data: dict[str, Any]) -> Coverage:
-    converted = {
+    converted: dict[str, Any] = {
         "segments": tuple(data["segments"]),
         "ticks": tuple(data["ticks"]),
         "least_weight": Fraction(data["least_weight"]),
