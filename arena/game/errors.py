@@ -1,4 +1,4 @@
-"""What can go wrong: a user's input, a plugin's play, or the machine."""
+"""The errors of a user's input, of a plugin's play and of the machine."""
 
 import difflib
 import reprlib
@@ -11,10 +11,14 @@ from typing import Literal
 Side = Literal["algorithm", "adversary"]
 Failure = Literal["illegal", "error", "timeout", "crash"]
 
-_PACKAGE = Path(__file__).parents[1]
-_LONGEST_TEXT = 4000
-_BRIEF = reprlib.Repr()
-_BRIEF.maxstring = _BRIEF.maxother = 100
+_ARENA_FOLDER = Path(__file__).parents[1]
+_MAX_MESSAGE_LENGTH = 500
+_MAX_TRACEBACK_LENGTH = 4000
+_MAX_CHOICES_SHOWN = 12
+
+_short_repr = reprlib.Repr()
+_short_repr.maxstring = 100
+_short_repr.maxother = 100
 
 
 class InputError(ValueError):
@@ -23,7 +27,16 @@ class InputError(ValueError):
 
 @dataclass(frozen=True)
 class Fault:
-    """Why a match did not end well, and whose fault that was."""
+    """How a plugin failed.
+
+    Attributes:
+        side: "algorithm" or "adversary".
+        status: "illegal" for a broken rule, "error" for an exception, "timeout", or
+            "crash" if its process died or used too much memory.
+        message: One line that says what happened.
+        traceback: The plugin's part of the traceback, if there is one.
+        time: The game's time when it failed, if that is known.
+    """
 
     side: Side
     status: Failure
@@ -33,7 +46,7 @@ class Fault:
 
     @property
     def frames(self) -> list[str]:
-        """The traceback's lines, less the one that repeats the message."""
+        """The traceback's lines, without the one that repeats the message."""
         return [line for line in self.traceback.splitlines() if line != self.message]
 
     @classmethod
@@ -42,23 +55,28 @@ class Fault:
     ) -> "Fault":
         """Describe an exception from a plugin, leaving out the arena's own frames."""
         frames = traceback.extract_tb(error.__traceback__)
-        frames[:] = [frame for frame in frames if not _is_ours(frame.filename)]
-        if isinstance(error, InputError):  # a mistake in a call such as Board(...)
-            return cls(side, "error", str(error)[:500], "".join(frames.format()), time)
+        frames[:] = [frame for frame in frames if not _is_internal(frame.filename)]
+        stack = "".join(frames.format())[-_MAX_TRACEBACK_LENGTH:]
+        if isinstance(error, InputError):
+            # A mistake in a call such as Board(...), whose message says it all.
+            return cls(side, "error", str(error)[:_MAX_MESSAGE_LENGTH], stack, time)
+
         lines = traceback.format_exception_only(error)
-        message = next(
-            (line for line in lines if not line.startswith(" ")), lines[-1]
-        ).strip()
+        # A SyntaxError first quotes the code, on indented lines.
+        unindented = (line for line in lines if not line.startswith(" "))
+        message = next(unindented, lines[-1]).strip()
         if isinstance(error, SyntaxError):
             message += f" (line {error.lineno})"
-        text = (
-            "".join(frames.format())[-_LONGEST_TEXT:] + "".join(lines)[:_LONGEST_TEXT]
-        )
-        return cls(side, "error", message[:500], text, time)
+        text = stack + "".join(lines)[:_MAX_TRACEBACK_LENGTH]
+        return cls(side, "error", message[:_MAX_MESSAGE_LENGTH], text, time)
 
 
 class PluginError(Exception):
-    """A plugin raised or broke a rule; `fault` says which side and how."""
+    """A plugin raised an exception, broke a rule or exceeded a limit.
+
+    Attributes:
+        fault: Which side failed, and how.
+    """
 
     def __init__(self, fault: Fault) -> None:
         super().__init__(fault)
@@ -72,20 +90,26 @@ class WorkerLost(RuntimeError):
     """A worker or a cluster died while no plugin's code was running."""
 
 
-def _is_ours(filename: str) -> bool:
-    return filename.startswith("<frozen") or Path(filename).is_relative_to(_PACKAGE)
+def _is_internal(filename: str) -> bool:
+    """Return whether a frame belongs to Python's import system or to the arena."""
+    if filename.startswith("<frozen"):
+        return True
+    return Path(filename).is_relative_to(_ARENA_FOLDER)
 
 
 def brief(value: object) -> str:
-    """A `repr` that is short and never raises."""
-    return _BRIEF.repr(value)
+    """Return a `repr` that is short and never raises."""
+    return _short_repr.repr(value)
 
 
 def suggestion(word: object, known: Iterable[object]) -> str:
-    """Text to append to a message about an unknown name: the nearest name, or the choices."""
+    """Return the end of a message about an unknown name.
+
+    It gives the nearest known name, or else all the choices if they are few.
+    """
     names = {str(name).casefold(): name for name in known}
     if nearest := difflib.get_close_matches(str(word).casefold(), names, n=1):
         return f"; did you mean {names[nearest[0]]!r}?"
-    if 0 < len(names) <= 12:
+    if 0 < len(names) <= _MAX_CHOICES_SHOWN:
         return f"; choose from {', '.join(map(str, names.values()))}"
     return ""

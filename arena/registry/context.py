@@ -14,7 +14,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
-from ..game.players import Clock
+from ..game.clock import Clock
 from .modules import Modules
 from .process_state import settings
 
@@ -37,14 +37,20 @@ class PluginContext:
         self._outside: dict[str, Any] = {}
         self._context = contextvars.Context()
 
-    def branch(self, stream: str | None = None) -> "PluginContext":
+    def branch(
+        self, stream: str | None = None, generators: dict[str, Any] | None = None
+    ) -> "PluginContext":
         """A room that starts as this one is now; given a stream, with generators seeded anew."""
         self._settle()
         room = copy.copy(self)
         room._changed, room._context = dict(self._changed), self._context.copy()
         room.generators, room._seeded = dict(self.generators), dict(self._seeded)
         if stream is not None:
-            room.stream, room.generators, room._seeded = stream, {}, {}
+            room.stream, room.generators, room._seeded = (
+                stream,
+                dict(generators or {}),
+                {},
+            )
         return room
 
     def run(self, function: Callable[..., Result], *arguments: Any) -> Result:
@@ -59,7 +65,7 @@ class PluginContext:
                 if before or not _lingering:
                     _switch(before)
 
-    def drawn(self) -> dict[str, Any]:
+    def used_generators(self) -> dict[str, Any]:
         """The state of each global generator that has been used."""
         self._settle()
         return {

@@ -75,3 +75,14 @@ def imported_names(source: bytes) -> frozenset[tuple[str, bool]]:
             for name in [module] if module else [alias.name for alias in node.names]:
                 names.add((name.partition(".")[0], relative))
     return frozenset(names)
+
+
+def imported_libraries(files: Files) -> list[str]:
+    """Return the installed libraries that the files import, even inside functions."""
+    names = {
+        name
+        for _, content in files
+        for name, relative in imported_names(content)
+        if not relative and name not in sys.stdlib_module_names
+    }
+    return sorted(filter(is_library, names))

@@ -80,6 +80,14 @@ def with_defaults(player: type, arguments: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
+def changed(player: type, arguments: Mapping[str, Any]) -> tuple[str, ...]:
+    return tuple(
+        name
+        for name, (_, default) in _signature(player).items()
+        if name in arguments and written(arguments[name]) != written(default)
+    )
+
+
 def canonical(player: type, arguments: Mapping[str, Any]) -> str:
     """The arguments that differ from their defaults, in the constructor's order."""
     return ",".join(

@@ -1,188 +1,338 @@
-"""Where plugins come from. A source is plain data; nothing runs until it is loaded."""
+"""Where plugins come from: one class for each form of source, with its loader.
+
+A source is plain data. None of a plugin's code runs until `load` is called.
+"""
 
 import functools
 import hashlib
 import importlib
 import importlib.metadata
-import inspect
 import pickle
 import pkgutil
 import re
-import sys
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from types import ModuleType
-from typing import Any, Literal, TypeVar
+from typing import Any, ClassVar, Self, TypeVar
 
-import pluggy
-
-from ..formats.files import FilePath, read_bytes
+from ..formats.files import FilePath, about, read_bytes
 from ..formats.instance_file import parse_instance
-from ..game.errors import InputError, Side, brief, suggestion
-from ..game.instance import Instance
-from ..game.players import Adversary, Algorithm, Clock, Player
-from . import hooks, neighbours
+from ..formats.kinds import refuse_misplaced
+from ..game.clock import Clock
+from ..game.errors import InputError, Side
+from ..game.instance import Instance, instance_key
+from ..game.players import Adversary, Player
+from . import neighbours
+from .blame import charged_to
+from .classes import checked, name_of, offered_classes, side_of
 from .context import PluginContext
-from .modules import PACKAGE, Modules
-
-BASES: dict[Side, type[Player]] = {"algorithm": Algorithm, "adversary": Adversary}
-_HOOKS: dict[str, Side] = {
-    "arena_algorithms": "algorithm",
-    "arena_adversaries": "adversary",
-}
-_NAME = re.compile(r"[^:,=\x00-\x1f\x7f]+")
+from .identity import BUILT_IN, PYTHON, Origin
+from .modules import Modules
+from .specs import as_argument
 
 Result = TypeVar("Result")
-Form = Literal["built-in", "entry point", "file", "instance", "policy", "object"]
-
-
-@dataclass(frozen=True)
-class Source:
-    """A module, an entry point, a file with its content, or an object from the caller."""
-
-    form: Form
-    location: str
-    origin: str
-    """Where it came from, in a person's words."""
-    files: neighbours.Files = field(default=(), repr=False)
-    identity: bytes = field(default=b"", repr=False)
-    """For a packed object, what stays the same from one run of its script to the next."""
-    packed_instance: bool = False
-    target: Any = field(default=None, repr=False, compare=False)
-    """The caller's object; `packed` turns it into bytes for another process."""
-
-    @property
-    def outside(self) -> bool:
-        """Does loading it run code that is not the arena's?"""
-        data = self.packed_instance or isinstance(self.target, Instance)
-        return self.form not in ("built-in", "instance") and not data
-
-    def packed(self) -> "Source":
-        if self.target is None:
-            return self
-        import cloudpickle
-
-        try:
-            content = cloudpickle.dumps(self.target)
-        except Exception as error:
-            raise InputError(
-                f"{self.location} cannot be sent to a worker: {error}"
-            ) from None
-        packed = (("", content),), _untagged(content), isinstance(self.target, Instance)
-        return Source(self.form, self.location, self.origin, *packed)
-
-    def unpacked(self) -> Any:
-        return pickle.loads(self.files[0][1]) if self.target is None else self.target
-
-
-def _untagged(content: bytes) -> bytes:
-    """A pickle without the random tag that cloudpickle gives each class."""
-    import cloudpickle
-
-    for tag in list(cloudpickle.cloudpickle._DYNAMIC_CLASS_TRACKER_BY_ID):
-        content = content.replace(tag.encode(), b"")
-    return hashlib.sha256(content).digest()
-
-
-def installed_sources() -> list[Source]:
-    """The built-in folders, then the `arena` entry-point group."""
-    sources = []
-    for package in ("arena_plugins.algorithms", "arena_plugins.adversaries"):
-        for module in pkgutil.iter_modules(importlib.import_module(package).__path__):
-            if not module.name.startswith("_"):
-                sources.append(
-                    Source("built-in", f"{package}.{module.name}", "built-in")
-                )
-    for point in importlib.metadata.entry_points(group="arena"):
-        origin = (
-            f"package {point.dist.name} ({point.value})" if point.dist else point.value
-        )
-        sources.append(Source("entry point", point.value, origin))
-    return sources
-
-
-def file_sources(paths: Iterable[FilePath]) -> Iterator[Source]:
-    """Each Python file named, and each one directly inside a named folder."""
-    for path in map(Path, [paths] if isinstance(paths, str | Path) else paths):
-        if path.is_dir():
-            files = [
-                file for file in sorted(path.glob("*.py")) if file.name[0] not in "_."
-            ]
-            if not files:
-                raise InputError(f"{path}: the folder holds no .py file")
-            yield from (file_source(file, "file") for file in files)
-        elif path.suffix != ".py" and path.exists():
-            raise InputError(f"{path}: a plugin is a .py file or a folder of them")
-        else:
-            yield file_source(path, "file")
-
-
-def file_source(path: Path, form: Form) -> Source:
-    files = (
-        neighbours.gather(path) if form == "file" else ((path.name, read_bytes(path)),)
-    )
-    return Source(form, str(path.resolve()), str(path), files)
 
 
 @dataclass(frozen=True)
 class Loaded:
-    """What a source offers, and the room that it was loaded in if it is outside code."""
+    """What loading a source gives.
+
+    Attributes:
+        classes: The algorithms and adversaries that it offers.
+        context: The context in which its code must run, if it is external.
+        prototype: The ready-made player that the caller gave in place of a class.
+    """
 
     classes: list[type[Player]]
-    room: PluginContext | None = None
+    context: PluginContext | None = None
     prototype: Player | None = None
-    """The ready-made object that the caller passed in place of a class."""
 
     def named(self, side: Side, name: str) -> type[Player]:
+        """Return the class of this side and name."""
         return next(
-            p for p in self.classes if side_of(p) == side and name_of(p) == name
+            player
+            for player in self.classes
+            if side_of(player) == side and name_of(player) == name
         )
 
     def run(self, function: Callable[..., Result], *arguments: Any) -> Result:
-        return (
-            self.room.run(function, *arguments) if self.room else function(*arguments)
-        )
+        """Call a function that may run the plugin's code."""
+        if self.context is None:
+            return function(*arguments)
+        return self.context.run(function, *arguments)
 
 
-def load(source: Source, clock: Clock) -> Loaded:
-    if not source.outside:
-        return _run(source, Modules())
-    package = (
-        re.split("[.:]", source.location)[:1] if source.form == "entry point" else []
-    )
-    room = PluginContext(Modules(*package), clock)
-    return replace(room.run(_run, source, room.modules), room=room)
+@dataclass(frozen=True)
+class Source(ABC):
+    """Something from which algorithms or adversaries can be loaded.
+
+    Attributes:
+        location: A module's name, an entry point, an absolute path or an object's name.
+        origin: Where it came from, as `arena list` shows it.
+        is_external: Whether loading it runs code that is not the arena's.
+    """
+
+    location: str
+    origin: str
+    is_external: ClassVar[bool] = True
+
+    def __new__(cls, *args: Any, **kwargs: Any) -> Any:  # TEMPORARY
+        if cls is Source:
+            if args[0] == "object":
+                made: Any = InstanceObject(args[1], args[2], kwargs["target"])
+            else:
+                made = BuiltInModule(args[1], args[2])
+            return _Old(made) if args[0] == "object" else _OldHunt(made.location)
+        return super().__new__(cls)
+
+    @property
+    def form(self) -> str:  # TEMPORARY
+        return "file" if isinstance(self, FileSource) else "built-in"
+
+    @property
+    def files(self) -> neighbours.Files:  # TEMPORARY
+        return getattr(self, "snapshot", ())
+
+    @abstractmethod
+    def load(self, side: Side, clock: Clock) -> Loaded:
+        """Load the source, and charge `side` for any plugin code that this runs.
+
+        Raises:
+            PluginError: If the plugin's code fails.
+            InputError: If a data file is not valid.
+        """
+
+    def contents(self) -> list[bytes]:
+        """Return the code or data that it carries, for the fingerprint."""
+        return []
+
+    def full_origin(self) -> Origin:
+        """Return the origin of the entrants that come from it."""
+        return Origin(self.origin)
+
+    def libraries(self) -> list[str]:
+        """Return the installed libraries that its code is known to import."""
+        return []
+
+    @property
+    def place(self) -> str:
+        """What follows the `@` in `NAME@PLACE`. Empty if a command cannot name it."""
+        return ""
+
+    def spec(self, name: str, only_here: bool, only_of_name: bool) -> str:
+        """Return the shortest way to name one of its plugins to `arena play`.
+
+        Args:
+            name: The plugin's name.
+            only_here: Whether the source offers no other plugin of that side.
+            only_of_name: Whether the bare name can stand for no other plugin.
+        """
+        if not self.place:
+            return ""
+        return name if only_of_name else f"{name}@{self.place}"
 
 
-def _run(source: Source, modules: Modules) -> Loaded:
-    if source.form == "instance":
-        return Loaded([_fixed(_parsed(source), Path(source.origin).stem)])
-    if source.form == "policy":
+@dataclass(frozen=True)
+class BuiltInModule(Source):
+    """A module of `arena_plugins`."""
+
+    is_external = False
+
+    def load(self, side: Side, clock: Clock) -> Loaded:
+        with charged_to(side, clock):
+            return Loaded(offered_classes(importlib.import_module(self.location)))
+
+    @property
+    def place(self) -> str:
+        return BUILT_IN.description
+
+
+@dataclass(frozen=True)
+class EntryPoint(Source):
+    """A module or a class that an installed package names in the group `arena`."""
+
+    def load(self, side: Side, clock: Clock) -> Loaded:
+        package = re.split("[.:]", self.location)[0]
+        context = PluginContext(Modules(package), clock)
+        point = importlib.metadata.EntryPoint("", self.location, "arena")
+        with charged_to(side, clock):
+            classes = context.run(lambda: offered_classes(point.load()))
+        return Loaded(classes, context)
+
+    @property
+    def place(self) -> str:
+        return self.location.partition(":")[0]
+
+
+@dataclass(frozen=True)
+class FileSource(Source):
+    """A file, which is read once, so that every match plays the same version of it.
+
+    Attributes:
+        snapshot: The name and content of the file, then those of its helper modules.
+    """
+
+    snapshot: neighbours.Files = field(repr=False)
+
+    @classmethod
+    def read(cls, path: Path) -> Self:
+        """Read the file as it is now."""
+        return cls(str(path.resolve()), str(path), ((path.name, read_bytes(path)),))
+
+    @property
+    def content(self) -> bytes:
+        """The content of the file itself."""
+        return self.snapshot[0][1]
+
+    def contents(self) -> list[bytes]:
+        return [content for _, content in self.snapshot]
+
+    def full_origin(self) -> Origin:
+        folder = Path(self.location).parent
+        digests = {
+            str(folder / name): hashlib.sha256(content).hexdigest()
+            for name, content in self.snapshot
+        }
+        return Origin(self.origin, self.location, self.origin, digests=digests)
+
+    @property
+    def place(self) -> str:
+        return as_argument(self.origin)
+
+    def spec(self, name: str, only_here: bool, only_of_name: bool) -> str:
+        return self.place if only_here else f"{name}@{self.place}"
+
+
+@dataclass(frozen=True)
+class PythonFile(FileSource):
+    """A `.py` file, with the modules beside it that it imports."""
+
+    @classmethod
+    def read(cls, path: Path) -> Self:
+        return cls(str(path.resolve()), str(path), neighbours.gather(path))
+
+    def load(self, side: Side, clock: Clock) -> Loaded:
+        context = PluginContext(Modules(), clock)
+
+        def run_file() -> list[type[Player]]:
+            module = context.modules.run_file(Path(self.location), self.snapshot)
+            return offered_classes(module)
+
+        with charged_to(side, clock):
+            return Loaded(context.run(run_file), context)
+
+    def libraries(self) -> list[str]:
+        return neighbours.imported_libraries(self.snapshot)
+
+
+@dataclass(frozen=True)
+class PolicyFile(FileSource):
+    """A zip that holds a trained policy."""
+
+    @classmethod
+    def read(cls, path: Path) -> Self:
+        source = super().read(path)
+        with about(path):
+            refuse_misplaced(source.content, "policy")
+            if path.suffix.lower() == ".json":
+                raise InputError(
+                    "an instance can be an adversary, but not an algorithm"
+                )
+        return source
+
+    def load(self, side: Side, clock: Clock) -> Loaded:
         from ..policies.policy_file import policy_algorithm
 
-        return Loaded([policy_algorithm(source.files[0][1], source.origin)])
-    if source.form == "object":
-        target = source.unpacked()
-        if isinstance(target, Instance):
-            return Loaded([_fixed(target, source.location)])
-        if isinstance(target, type):
-            return Loaded([_checked(target)])
-        return Loaded([_checked(type(target))], prototype=target)
-    if source.form == "file":
-        return Loaded(_offered(modules.run_file(Path(source.location), source.files)))
-    return Loaded(
-        _offered(importlib.metadata.EntryPoint("", source.location, "arena").load())
-    )
+        context = PluginContext(Modules(), clock)
+        algorithm = context.run(policy_algorithm, self.content, self.origin)
+        return Loaded([algorithm], context)
 
 
-@functools.lru_cache(maxsize=16)
-def _parsed(source: Source) -> Instance:
-    return parse_instance(source.files[0][1], source.origin)
+@dataclass(frozen=True)
+class InstanceFile(FileSource):
+    """A file that holds an instance, which plays as an adversary."""
+
+    is_external = False
+
+    def load(self, side: Side, clock: Clock) -> Loaded:
+        instance = _parse_once(self.content, self.origin)
+        return Loaded([_fixed_adversary(instance, Path(self.origin).stem)])
 
 
-def _fixed(instance: Instance, label: str) -> type[Adversary]:
+@dataclass(frozen=True)
+class InstanceObject(Source):
+    """An `Instance` from the caller, which plays as an adversary."""
+
+    instance: Instance = field(repr=False, hash=False)
+    is_external = False
+
+    def load(self, side: Side, clock: Clock) -> Loaded:
+        return Loaded([_fixed_adversary(self.instance, self.location)])
+
+    def contents(self) -> list[bytes]:
+        return [f"{instance_key(self.instance)} {self.instance.scale}".encode()]
+
+
+@dataclass(frozen=True)
+class LiveObject(Source):
+    """A class or a ready-made player from the caller, for use in this process."""
+
+    target: Any = field(repr=False, hash=False)
+
+    def load(self, side: Side, clock: Clock) -> Loaded:
+        context = PluginContext(Modules(), clock)
+        with charged_to(side, clock):
+            return replace(_load_object(self.target), context=context)
+
+
+@dataclass(frozen=True)
+class PickledObject(Source):
+    """A class or a ready-made player from the caller, for use in another process.
+
+    Attributes:
+        pickled: The object, as cloudpickle wrote it.
+        digest: A hash that is the same each time that the caller's script runs.
+    """
+
+    pickled: bytes = field(repr=False)
+    digest: bytes = field(repr=False)
+
+    @classmethod
+    def of(cls, target: Any, name: str) -> Self:
+        """Pickle an object."""
+        import cloudpickle
+
+        try:
+            pickled = cloudpickle.dumps(target)
+        except Exception as error:
+            raise InputError(f"{name} cannot be sent to a worker: {error}") from None
+        # cloudpickle gives each class a random tag, which must not affect the digest.
+        untagged = pickled
+        for tag in list(cloudpickle.cloudpickle._DYNAMIC_CLASS_TRACKER_BY_ID):
+            untagged = untagged.replace(tag.encode(), b"")
+        return cls(name, PYTHON.description, pickled, hashlib.sha256(untagged).digest())
+
+    def load(self, side: Side, clock: Clock) -> Loaded:
+        context = PluginContext(Modules(), clock)
+        with charged_to(side, clock):
+            target = context.run(pickle.loads, self.pickled)
+            return replace(_load_object(target), context=context)
+
+    def contents(self) -> list[bytes]:
+        return [self.digest]
+
+
+def _load_object(target: Any) -> Loaded:
+    if isinstance(target, type):
+        return Loaded([checked(target)])
+    return Loaded([checked(type(target))], prototype=target)
+
+
+_parse_once = functools.lru_cache(maxsize=16)(parse_instance)
+
+
+def _fixed_adversary(instance: Instance, label: str) -> type[Adversary]:
     class Fixed(Adversary):
         """A fixed instance."""
 
@@ -194,102 +344,58 @@ def _fixed(instance: Instance, label: str) -> type[Adversary]:
     return Fixed
 
 
-def _offered(plugin: Any) -> list[type[Player]]:
-    if isinstance(plugin, type) and issubclass(plugin, Player):
-        return [_checked(plugin)]
-    # A manager to each plugin, since in a shared one a single failure aborts the whole call.
-    manager = pluggy.PluginManager("arena")
-    manager.add_hookspecs(hooks)
-    manager.register(plugin)
-    for name, hook in vars(manager.hook).items():
-        if name not in _HOOKS and not all(
-            impl.optionalhook for impl in hook.get_hookimpls()
-        ):
-            raise TypeError(f"unknown hook {name!r}{suggestion(name, _HOOKS)}")
-    classes = []
-    for name, side in _HOOKS.items():
-        for answer in getattr(manager.hook, name)():
-            if not isinstance(answer, list | tuple):
-                raise TypeError(
-                    f"{name} must return a list of classes, not {brief(answer)}"
-                )
-            classes += [_checked(item, side) for item in answer]
-    classes = list(dict.fromkeys(classes)) or _defined_in(plugin)
-    for (side, name), count in Counter(
-        (side_of(each), name_of(each)) for each in classes
-    ).items():
-        if count > 1:
-            raise TypeError(f"{count} classes are the {side} {name!r}; rename one")
-    return classes
+def built_in_modules() -> list[Source]:
+    """Return a source for each built-in algorithm and adversary."""
+    sources: list[Source] = []
+    for package in ("arena_plugins.algorithms", "arena_plugins.adversaries"):
+        for module in pkgutil.iter_modules(importlib.import_module(package).__path__):
+            if not module.name.startswith("_"):
+                location = f"{package}.{module.name}"
+                sources.append(BuiltInModule(location, BUILT_IN.description))
+    return sources
 
 
-def _defined_in(module: ModuleType) -> list[type[Player]]:
-    """For an author who forgot the hook: the module's own classes, but for unnamed bases."""
-    own = dict.fromkeys(
-        item
-        for item in vars(module).values()
-        if isinstance(item, type)
-        and issubclass(item, Player)
-        and item.__module__ == module.__name__
-    )
-    return [
-        _checked(item)
-        for item in own
-        if "name" in vars(item) or not item.__subclasses__()
-    ]
+def entry_points() -> list[Source]:
+    """Return a source for each entry point in the group `arena`."""
+    sources: list[Source] = []
+    for point in importlib.metadata.entry_points(group="arena"):
+        origin = point.value
+        if point.dist:
+            origin = f"package {point.dist.name} ({point.value})"
+        sources.append(EntryPoint(point.value, origin))
+    return sources
 
 
-def _checked(item: Any, side: Side | None = None) -> type[Player]:
-    bases = (BASES[side],) if side else tuple(BASES.values())
-    if not (isinstance(item, type) and issubclass(item, bases)):
-        wanted = " or ".join(base.__name__ for base in bases)
-        raise TypeError(f"{brief(item)} is not a subclass of arena.{wanted}")
-    if inspect.isabstract(item):
-        missing = ", ".join(sorted(vars(item)["__abstractmethods__"]))
-        raise TypeError(f"{item.__name__} must define {missing}")
-    name = name_of(item)
-    if not isinstance(name, str) or not _NAME.fullmatch(name):
-        raise TypeError(
-            f"{item.__name__}.name must be text without ':', ',' or '=': {name!r}"
-        )
-    return item
+def python_files(paths: Iterable[FilePath]) -> list[Source]:
+    """Return a source for each file named, and each directly inside a named folder."""
+    if isinstance(paths, str | Path):
+        paths = [paths]
+    files = []
+    for path in map(Path, paths):
+        if path.is_dir():
+            inside = [f for f in path.glob("*.py") if not f.name.startswith(("_", "."))]
+            if not inside:
+                raise InputError(f"{path}: the folder holds no .py file")
+            files += sorted(inside)
+        elif path.suffix != ".py" and path.exists():
+            raise InputError(f"{path}: a plugin is a .py file or a folder of them")
+        else:
+            files.append(path)
+    return [PythonFile.read(file) for file in files]
 
 
-def name_of(player: type[Player]) -> str:
-    """A class's own `name`. Without one it goes by its class name, not by its parent's name."""
-    name: str = vars(player).get("name", player.__name__)
-    return name
+@dataclass(frozen=True)
+class _Old:  # TEMPORARY
+    source: Source
+
+    def packed(self) -> Source:
+        return self.source
 
 
-def side_of(player: type[Player]) -> Side:
-    return "algorithm" if issubclass(player, Algorithm) else "adversary"
-
-
-def fingerprint(source: Source, player: type[Player]) -> str:
-    """A hash of the plugin's own code and data, and of the code that it inherits."""
-    digest = hashlib.sha256(source.identity)
-    for _, content in () if source.identity else source.files:
-        digest.update(content)
-    for ancestor in player.__mro__:
-        top = ancestor.__module__.partition(".")[0]
-        if top not in ("arena", "abc", "builtins", "__main__", PACKAGE):
-            for content in _package_code(ancestor.__module__):
-                digest.update(content)
-    return digest.hexdigest()
-
-
-def _package_code(module_name: str) -> Iterator[bytes]:
-    """A module's code with its neighbours', or all of an outside package's."""
-    file = getattr(sys.modules.get(module_name), "__file__", None)
-    if not (file and file.endswith(".py") and Path(file).is_file()):
-        return
-    top = sys.modules[module_name.partition(".")[0]]
-    if top.__name__ == "arena_plugins" or not hasattr(top, "__path__"):
-        yield from (content for _, content in neighbours.gather(Path(file)))
-        tables = Path(file).parent.glob(f"{Path(file).stem}-*.json")  # such as relay's
-        yield from (table.read_bytes() for table in sorted(tables))
-    else:
-        for folder in top.__path__:
-            yield from (
-                path.read_bytes() for path in sorted(Path(folder).rglob("*.py"))
-            )
+@dataclass(frozen=True)
+class _OldHunt:  # TEMPORARY
+    location: str
+    origin: str = "built-in"
+    form: str = "built-in"
+    files: tuple[()] = ()
+    is_external: bool = False

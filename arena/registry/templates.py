@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ..formats.files import FilePath, about
 from ..game.errors import InputError, Side
-from .sources import installed_sources
+from .sources import built_in_modules
 
 _ALGORITHM = '''\
 from arena import Action, Algorithm, Serve, View, Wait, hookimpl
@@ -79,7 +79,7 @@ def new_plugin(kind: Side, name: str, folder: FilePath = ".") -> Path:
         )
     package = "algorithms" if kind == "algorithm" else "adversaries"
     built_in = f"arena_plugins.{package}.{name.replace('-', '_')}"
-    if any(source.location == built_in for source in installed_sources()):
+    if any(source.location == built_in for source in built_in_modules()):
         raise InputError(f"{name!r} is a built-in {kind}; choose another name")
     title = "".join(part.capitalize() for part in re.split("[-_]", name))
     template = _ALGORITHM if kind == "algorithm" else _ADVERSARY

@@ -1,4 +1,4 @@
-"""Ctrl-C for long searches that have something worth keeping."""
+"""Lets a long search treat Ctrl-C as the end of its budget."""
 
 import signal
 import threading
@@ -8,19 +8,19 @@ from contextlib import contextmanager
 
 @contextmanager
 def deferred_interrupt() -> Iterator[threading.Event]:
-    """The first Ctrl-C only sets the event, so that work can stop cleanly. The second raises."""
-    asked = threading.Event()
+    """Yield an event that the first Ctrl-C sets. A second Ctrl-C raises as usual."""
+    interrupted = threading.Event()
     if threading.current_thread() is not threading.main_thread():
-        yield asked
+        yield interrupted  # only the main thread can handle signals
         return
 
-    def note(*_: object) -> None:
-        if asked.is_set():
+    def handle(*signal_and_frame: object) -> None:
+        if interrupted.is_set():
             raise KeyboardInterrupt
-        asked.set()
+        interrupted.set()
 
-    before = signal.signal(signal.SIGINT, note)
+    previous_handler = signal.signal(signal.SIGINT, handle)
     try:
-        yield asked
+        yield interrupted
     finally:
-        signal.signal(signal.SIGINT, before)
+        signal.signal(signal.SIGINT, previous_handler)

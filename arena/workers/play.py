@@ -1,24 +1,26 @@
-"""One match, in this process or in a worker."""
+"""Plays one match, in this process or in a worker."""
 
 import functools
-from collections.abc import Callable, Iterable
-from typing import Any
+from collections.abc import Iterable, Sequence
 
 from ..formats.files import FilePath
+from ..game.clock import NO_CLOCK, Clock
 from ..game.engine import Game
-from ..game.errors import Fault, PluginError
+from ..game.errors import Fault
 from ..game.instance import Instance
 from ..game.limits import whole
 from ..game.moves import Move, Serve, Wait
-from ..game.players import NO_CLOCK, Clock
-from ..game.record import Match
-from ..matches.referee import conclude, optima, referee, scored
+from ..game.record import Limits, Match
+from ..matches.referee import MatchId, referee, unscored_match
+from ..matches.scoring import score_match, solve_optima
 from ..registry.catalog import AdversarySpec, AlgorithmSpec
 from ..registry.entrants import Entrant
+from ..registry.factory import Factory
 from ..solver.solution import Solution
+from .crash_log import NO_REQUEST, LoggedTrip
 from .discovery import discover
-from .inside import TaskFailed
-from .worker import Limits, Worker
+from .messages import TaskFailed
+from .worker import TaskAborted, Worker
 
 MAX_SEED = 2**63 - 1
 
@@ -33,24 +35,35 @@ def play(
     memory: int = Limits.megabytes,
     debug: bool = False,
 ) -> Match:
-    """Play one match and score it. A plugin's failure is in the result, not raised.
+    """Play one match and score it.
 
     Args:
-        algorithm: a name such as `"sbp"`, a `.py` file, a policy, a class or an object.
-        adversary: a name such as `"theorem1:uniform=true"`, a file, a class or an `Instance`.
-        plugins: more files or folders in which to find names.
-        timeout: play in a worker process, with this many seconds for each side.
-        memory: the megabytes that each side may use there.
-        debug: play in this process and raise `PluginError` at a failure.
+        algorithm: A name such as `"sbp"`, a `.py` file, a policy, a class or an object.
+        adversary: A name such as `"theorem1:uniform=true"`, a file, a class, an object
+            or an `Instance`.
+        seed: The seed of both sides' random numbers.
+        plugins: More files or folders in which to find names.
+        timeout: If given, the match is played in another process, where each side has
+            this many seconds. Otherwise it is played in this one, with no limits.
+        memory: The megabytes that each side may use, if there is a `timeout`.
+        debug: Play in this process, and raise a plugin's failure.
+
+    Returns:
+        The match. If a plugin failed, its `status` and `fault` say how.
+
+    Raises:
+        InputError: If a name, a file or a parameter cannot be used.
+        PluginError: If a plugin fails and `debug` is set.
     """
     seed = whole(seed, "seed", 0, MAX_SEED)
     if timeout is None or debug:
         catalog = discover(plugins)
         sides = catalog.one("algorithm", algorithm), catalog.one("adversary", adversary)
-        return scored(play_here(*sides, seed, NO_CLOCK, debug))
+        return score_match(play_here(*sides, seed, NO_CLOCK, debug))
     with Worker(Limits(timeout, memory)) as worker:
         catalog = discover(plugins, worker)
         sides = catalog.one("algorithm", algorithm), catalog.one("adversary", adversary)
+        # Only now, or what a plugin prints while it is imported would be shown twice.
         worker.echo = True
         return play_and_score(worker, *sides, seed)
 
@@ -58,9 +71,9 @@ def play(
 def play_here(
     algorithm: Entrant, adversary: Entrant, seed: int, clock: Clock, debug: bool = False
 ) -> Match:
-    """An unscored match."""
+    """Play a match in this process, without scoring it."""
     return referee(
-        (algorithm.label, adversary.label, seed),
+        MatchId(algorithm.label, adversary.label, seed),
         lambda: algorithm.factory(clock)(seed),
         lambda: adversary.factory(clock)(seed),
         clock,
@@ -69,78 +82,74 @@ def play_here(
 
 
 @functools.lru_cache(maxsize=64)
-def loaded_once(entrant: Entrant, clock: Clock) -> Callable[[int], Any]:
-    """For a worker that plays one plugin thousands of times."""
+def loaded_once(entrant: Entrant, clock: Clock) -> Factory:
+    """Return a cached factory, for a task that plays one plugin thousands of times."""
     return entrant.factory(clock)
 
 
 def play_in(worker: Worker, algorithm: Entrant, adversary: Entrant, seed: int) -> Match:
-    """An unscored match that survives the death of the worker's process."""
-    try:
-        match = _blaming_outsiders(worker, algorithm, adversary, seed)
-    except PluginError as error:
-        match = conclude((algorithm.label, adversary.label, seed), None, error.fault)
-        if error.fault.side == "algorithm":
-            try:
-                match = worker.call(
-                    _play_on, match, error.fault, worker.trips, adversary
-                )
-            except PluginError:
-                return (
-                    match  # the adversary failed too, so there is no instance to score
-                )
-    return match
+    """Play a match in a worker, without scoring it.
 
-
-def _blaming_outsiders(
-    worker: Worker, algorithm: Entrant, adversary: Entrant, seed: int
-) -> Match:
-    """A plugin that patches a library can make the engine itself fail."""
+    There is a match to return even if a plugin hangs or kills its process.
+    """
+    match_id = MatchId(algorithm.label, adversary.label, seed)
+    trips: Sequence[LoggedTrip] = ()
     try:
         match: Match = worker.call(play_here, algorithm, adversary, seed)
+        return match
+    except TaskAborted as error:
+        fault, trips = error.fault, error.trips
     except TaskFailed as error:
-        culprit = next(
-            (each for each in (algorithm, adversary) if each.source.outside), None
-        )
-        if culprit is None:
+        # A plugin that patches a library can make the engine itself fail.
+        suspects = [each for each in (algorithm, adversary) if each.source.is_external]
+        if not suspects:
             raise
         message = "the arena's own code failed in its process; did it patch a library?"
-        worker.trips = []
-        raise PluginError(Fault(culprit.kind, "error", message, str(error))) from None
+        fault = Fault(suspects[0].kind, "error", message, str(error))
+
+    if fault.side == "adversary":
+        return unscored_match(match_id, None, fault)
+    try:
+        match = worker.call(_finish_forfeited, match_id, fault, trips, adversary)
+    except TaskAborted:
+        # The adversary failed too, so there is no instance to score.
+        return unscored_match(match_id, None, fault)
     return match
 
 
 def play_and_score(
     worker: Worker, algorithm: Entrant, adversary: Entrant, seed: int
 ) -> Match:
+    """Play a match in a worker, and solve for its optima there."""
     match = play_in(worker, algorithm, adversary, seed)
-    return (
-        scored(match, worker.call(_optima, match.instance)) if match.instance else match
-    )
+    if match.instance is None:
+        return match
+    return score_match(match, worker.call(_solve_optima, match.instance))
 
 
-def _optima(instance: Instance, clock: Clock) -> tuple[Solution, Solution]:
-    return optima(instance)
+def _solve_optima(instance: Instance, clock: Clock) -> tuple[Solution, Solution]:
+    return solve_optima(instance)
 
 
-def _play_on(
-    lost: Match,
+def _finish_forfeited(
+    match_id: MatchId,
     fault: Fault,
-    trips: list[tuple[int, int, int]],
+    trips: Sequence[LoggedTrip],
     adversary: Entrant,
     clock: Clock,
 ) -> Match:
-    """Repeat a dead algorithm's trips, then let the adversary play on to the time limit."""
-    game = Game(adversary.factory(clock)(lost.seed), clock)
-    for start, request, node in trips:
-        while game.time < start and not game.over:
-            game.step(Wait(start))
-        if game.over or request >= len(game.released) or node >= len(game.board.nodes):
-            break  # the adversary did not repeat from its seed
-        game.step(
-            Serve(game.released[request])
-            if request >= 0
-            else Move(game.board.nodes[node])
-        )
+    """Repeat a dead algorithm's trips, and let the adversary play to the time limit."""
+    game = Game(adversary.factory(clock)(match_id.seed), clock)
+    for trip in trips:
+        while game.time < trip.start and not game.over:
+            game.step(Wait(trip.start))
+        nodes = game.board.nodes
+        is_known = trip.request < len(game.released) and trip.destination < len(nodes)
+        if game.over or not is_known:
+            break  # the adversary did not play the same from the same seed
+        if trip.request == NO_REQUEST:
+            game.step(Move(nodes[trip.destination]))
+        else:
+            game.step(Serve(game.released[trip.request]))
     game.forfeit()
-    return conclude((lost.algorithm, lost.adversary, lost.seed), game, fault)
+    return unscored_match(match_id, game, fault)

@@ -1,4 +1,4 @@
-"""The parent's end of one worker process."""
+"""The parent's handle on one of a worker's processes."""
 
 import contextlib
 import multiprocessing
@@ -6,87 +6,120 @@ import os
 import signal
 import subprocess
 import sys
+import time
 from multiprocessing import reduction
 from typing import Any, BinaryIO
 
 import psutil
 
-from . import inside
+from .messages import Fork, Reap
 
 CAN_FORK = hasattr(os, "fork")
-_REPEATABLE = {
+
+_COMMAND = [sys.executable, "-c", f"from {__package__}.server import main; main()"]
+# Results must not depend on the current folder or on the number of cores.
+_FIXED_VARIABLES = {
     "PYTHONSAFEPATH": "1",
     "OMP_NUM_THREADS": "1",
     "OPENBLAS_NUM_THREADS": "1",
 }
+_STACK_DUMP_SECONDS = 0.1
 
 
 class Process:
-    """`line` carries tasks and replies; reading it raises EOFError once the process has died."""
+    """A running process.
+
+    Attributes:
+        connection: Carries messages and their answers. Reading it raises `EOFError`
+            once the process has died.
+        handle: The process, for psutil.
+    """
 
     def __init__(
-        self, line: Any, pid: int, maker: "Process | subprocess.Popen[bytes]"
+        self, connection: Any, pid: int, creator: "Process | subprocess.Popen[bytes]"
     ) -> None:
-        self.line, self._maker = line, maker
+        self.connection = connection
         self.handle = psutil.Process(pid)
-        self._status: int | None = None
+        self._creator = creator
+        self._exit_status: int | None = None
 
     @classmethod
-    def spawn(cls, logbook: BinaryIO, scratch: str, hash_seed: int) -> "Process":
-        """A new interpreter, out of the reach of Ctrl-C, that does not run the caller's script."""
-        line, far_end = multiprocessing.Pipe()
-        descriptor = far_end.fileno()
+    def spawn(
+        cls, status_file: BinaryIO, scratch_folder: str, hash_seed: int
+    ) -> "Process":
+        """Start a new interpreter.
+
+        Unlike one from `multiprocessing`, it does not run the caller's script again. It
+        has its own session, so Ctrl-C reaches only the parent.
+        """
+        connection, child_end = multiprocessing.Pipe()
+        descriptor = child_end.fileno()
         if sys.platform == "win32":
             import msvcrt
 
             descriptor = msvcrt.open_osfhandle(descriptor, 0)
-        path = os.pathsep.join(os.path.abspath(entry) for entry in sys.path)
         variables = {
             "PYTHONHASHSEED": str(hash_seed),
-            "TMPDIR": scratch,
-            "PYTHONPATH": path,
+            "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path)),
+            "TMPDIR": scratch_folder,
         }
-        with far_end:
+        with child_end:
             child = subprocess.Popen(
-                [sys.executable, "-c", f"from {inside.__name__} import main; main()"],
+                _COMMAND,
                 stdin=descriptor,
-                stdout=logbook,
-                env=os.environ | _REPEATABLE | variables,
+                stdout=status_file,
+                env=os.environ | _FIXED_VARIABLES | variables,
                 start_new_session=True,
             )
-        return cls(line, child.pid, child)
+        return cls(connection, child.pid, child)
 
     def fork(self) -> "Process":
-        line, far_end = multiprocessing.Pipe()
-        with far_end:
-            self.line.send((inside.FORK, (), False))
-            reduction.send_handle(self.line, far_end.fileno(), self.handle.pid)
-        return Process(line, self.line.recv(), self)
+        """Have this process fork, and return the child."""
+        connection, child_end = multiprocessing.Pipe()
+        with child_end:
+            self.connection.send(Fork())
+            reduction.send_handle(self.connection, child_end.fileno(), self.handle.pid)
+        child_pid = self.connection.recv()
+        return Process(connection, child_pid, self)
 
-    def alive(self) -> bool:
+    def is_alive(self) -> bool:
+        """Return whether it is still running."""
         with contextlib.suppress(psutil.Error):
             return self.handle.status() != psutil.STATUS_ZOMBIE
         return False
 
     def size(self) -> int:
-        """Resident memory, in bytes."""
+        """Return its resident memory in bytes, or 0 if it has died."""
         with contextlib.suppress(psutil.Error):
             return int(self.handle.memory_info().rss)
         return 0
 
-    def end(self) -> int | None:
-        """Kill it and all that it started. Returns its exit status, if that can be known."""
-        if not self.line.closed:
+    def dump_stack(self) -> None:
+        """Have it write its stack to the status file, where the platform allows."""
+        if sys.platform != "win32" and self.is_alive():
+            with contextlib.suppress(psutil.Error):
+                self.handle.send_signal(signal.SIGUSR1)
+                time.sleep(_STACK_DUMP_SECONDS)
+
+    def kill(self) -> int | None:
+        """Kill it and all that it started. Return its exit status, if that is known."""
+        if not self.connection.closed:
             with contextlib.suppress(psutil.Error, OSError):
                 if sys.platform == "win32":
                     self.handle.kill()
                 else:
                     os.killpg(self.handle.pid, signal.SIGKILL)
-            self.line.close()
-            if isinstance(self._maker, subprocess.Popen):
-                self._status = self._maker.wait()
-            else:
-                with contextlib.suppress(EOFError, OSError):
-                    self._maker.line.send((inside.REAP, (self.handle.pid,), False))
-                    self._status = self._maker.line.recv()
-        return self._status
+            self.connection.close()
+            self._exit_status = self._wait()
+        return self._exit_status
+
+    def _wait(self) -> int | None:
+        if isinstance(self._creator, subprocess.Popen):
+            return self._creator.wait()
+        # Only the process that forked it can wait for it.
+        try:
+            self._creator.connection.send(Reap(self.handle.pid))
+            exit_status: int = self._creator.connection.recv()
+        except (EOFError, OSError):
+            return None
+        return exit_status

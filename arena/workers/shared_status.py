@@ -1,170 +1,113 @@
-"""A page of memory that a worker shares with its parent, and that outlives a crash."""
+"""The memory that a worker's processes share with the parent. It outlives a crash."""
 
-import math
 import mmap
-import os
-import pickle
-import struct
-import time
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
-from typing import Any, BinaryIO
+from typing import BinaryIO, NamedTuple
 
-import psutil
-
-from ..game.board import Board
-from ..game.errors import Fault, InputError, PluginError, Side
-from ..game.moves import Trip
-from ..game.players import Clock
+from ..game.errors import Side
 
 _SIDES: tuple[Side | None, ...] = (None, "algorithm", "adversary")
-_ALARM, _CEILING, _TRIPS, _NOTE = range(4)
-_HEADER = 4 * 8
-_ENTRY = struct.Struct("3q")
-_MOST_TRIPS = 100_000
-_NOTE_AT = _HEADER + _ENTRY.size * _MOST_TRIPS
-SIZE = _NOTE_AT + 1_000_000
-"""Past this offset the file takes the interpreter's last words: a traceback."""
-_EXCUSED_NANOSECONDS, _EXCUSED_BYTES = 120 * 10**9, 8 * 10**9
+_DEADLINE, _MEMORY_CEILING, _TRIP_COUNT, _NOTE_SIZE = range(4)
+_HEADER_BYTES = 4 * 8
+_TRIPS_BYTES = 2_400_000
+_NOTE_BYTES = 1_000_000
+SIZE = _HEADER_BYTES + _TRIPS_BYTES + _NOTE_BYTES
+"""The size of the shared part of the file. Stack dumps are written after it."""
 
 
-@dataclass(frozen=True)
-class Limits:
-    """What each side may use in one match."""
+class SideLimit(NamedTuple):
+    """A limit, and the side to blame if it is passed."""
 
-    seconds: float = 60
-    megabytes: int = 2000
-
-    def __post_init__(self) -> None:
-        if not (self.seconds > 0 and self.megabytes > 0):
-            raise InputError("the limits on time and memory must be above 0")
-
-    def overtime(self, side: Side) -> Fault:
-        return Fault(side, "timeout", f"used more than its {self.seconds:g} s")
+    side: Side | None
+    limit: int
 
 
-class SharedStatus(Clock):
-    """Who is running and within what, the trips so far, and a note on the work in hand.
+NO_LIMIT = SideLimit(None, 0)
 
-    A word holds both a side and its limit, so that the parent never reads half of each.
+
+class SharedStatus:
+    """A file, mapped into memory, that a child writes and the parent reads.
+
+    It starts with four 64-bit integers, which the properties give access to.
+
+    Attributes:
+        file: The file.
+        trips: The space for the crash log's trips.
+        note: The space for the crash log's note.
     """
 
-    def __init__(self, file: BinaryIO, limits: Limits) -> None:
-        self._file, self._limits = file, limits
-        self._memory = mmap.mmap(file.fileno(), SIZE)
-        self._words = memoryview(self._memory)[:_HEADER].cast("q")
-        self.clear()
+    def __init__(self, file: BinaryIO) -> None:
+        self.file = file
+        self._map = mmap.mmap(file.fileno(), SIZE)
+        with memoryview(self._map) as whole:
+            self._header = whole[:_HEADER_BYTES].cast("q")
+            self.trips = whole[_HEADER_BYTES : _HEADER_BYTES + _TRIPS_BYTES]
+            self.note = whole[_HEADER_BYTES + _TRIPS_BYTES :]
+
+    @staticmethod
+    def allocate(file: BinaryIO) -> None:
+        """Give a new, unbuffered file its full size."""
+        # Real zeros are written. With a sparse file, a full disk would later kill
+        # whichever process touched the map.
+        while file.tell() < SIZE:
+            file.write(bytes(SIZE - file.tell()))
 
     def clear(self) -> None:
-        """Begin a task in this process. Memory is counted over the whole of it."""
-        self._process, self._size = psutil.Process(), 0
-        self._bytes = dict.fromkeys(_SIDES, min(self._limits.megabytes, 10**9) * 10**6)
-        self._holder: Side | None = None
-        self._words[_CEILING] = self._words[_NOTE] = 0
-        self._file.seek(SIZE)
-        self.restart()
+        """Forget the last task."""
+        self.deadline = NO_LIMIT
+        self.memory_ceiling = NO_LIMIT
+        self.trip_count = 0
+        self.note_size = 0
+        self.file.seek(SIZE)
 
-    def restart(self, seconds: float = math.inf) -> None:
-        """Give both sides their full time, for a new match."""
-        self._left = dict.fromkeys(
-            _SIDES, int(min(self._limits.seconds, seconds, 1e8) * 1e9)
-        )
-        self._side: Side | None = None
-        self._since = 0
-        self._words[_ALARM] = self._words[_TRIPS] = 0
+    @property
+    def deadline(self) -> SideLimit:
+        """Whose code is running, and the `time.monotonic_ns` when its time is up."""
+        return _unpack(self._header[_DEADLINE])
 
-    def charge(self, side: Side | None) -> None:
-        if side and side != self._holder:
-            self._weigh(side)
-        now, spender = time.monotonic_ns(), self._side
-        if spender:
-            self._left[spender] -= now - self._since
-        self._side, self._since = side, now
-        self._words[_ALARM] = (
-            (now + self._left[side]) * 4 + _SIDES.index(side) if side else 0
-        )
-        if spender and self._left[spender] < 0:
-            raise PluginError(self._limits.overtime(spender))
+    @deadline.setter
+    def deadline(self, value: SideLimit) -> None:
+        self._header[_DEADLINE] = _pack(value)
 
-    def _weigh(self, side: Side, extra: int = 0) -> None:
-        """The process's growth goes to the side that ran last, until `side` takes over."""
-        size, holder = self._process.memory_info().rss, self._holder
-        if holder:
-            self._bytes[holder] -= size - self._size
-        self._size, self._holder = size, side
-        # A side that has overspent stays in the word, for the parent to find.
-        guilty = next((each for each in _SIDES if self._bytes[each] + extra < 0), None)
-        ceiling = 0 if guilty else size + self._bytes[side] + extra
-        self._words[_CEILING] = ceiling * 4 + _SIDES.index(guilty or side)
+    @property
+    def memory_ceiling(self) -> SideLimit:
+        """Whose code ran last, and the size in bytes that the process may reach."""
+        return _unpack(self._header[_MEMORY_CEILING])
 
-    @contextmanager
-    def excused(self) -> Iterator[None]:
-        """Still within generous limits, so that a library that hangs is stopped too."""
-        side = self._side
-        if side is None:
-            yield
-            return
-        self.charge(side)
-        self._weigh(side, _EXCUSED_BYTES)
-        left = self._left[side]
-        self._left[side] += _EXCUSED_NANOSECONDS
-        self.charge(side)
-        try:
-            yield
-        finally:
-            self._left[side], self._side, self._holder = left, None, None
-            self.charge(side)
+    @memory_ceiling.setter
+    def memory_ceiling(self, value: SideLimit) -> None:
+        self._header[_MEMORY_CEILING] = _pack(value)
 
-    def log(self, trip: Trip, board: Board) -> None:
-        count = self._words[_TRIPS]
-        if count < _MOST_TRIPS:
-            request = trip.request.id if trip.request else -1
-            entry = trip.start, request, board.index(trip.destination)
-            _ENTRY.pack_into(self._memory, _HEADER + _ENTRY.size * count, *entry)
-            self._words[_TRIPS] = count + 1
+    @property
+    def trip_count(self) -> int:
+        """How many trips `trips` holds."""
+        return self._header[_TRIP_COUNT]
 
-    def note(self, value: object) -> None:
-        data = pickle.dumps(value)
-        self._memory[_NOTE_AT : _NOTE_AT + len(data)] = data
-        self._words[_NOTE] = len(data)
+    @trip_count.setter
+    def trip_count(self, value: int) -> None:
+        self._header[_TRIP_COUNT] = value
 
-    def running(self) -> tuple[Side | None, bool]:
-        """Whose code is running, and whether it is past its time."""
-        deadline, side = divmod(self._words[_ALARM], 4)
-        return _SIDES[side], side > 0 and time.monotonic_ns() > deadline
+    @property
+    def note_size(self) -> int:
+        """How many bytes of `note` are in use."""
+        return self._header[_NOTE_SIZE]
 
-    def ceiling(self) -> tuple[Side | None, int]:
-        """Whose code ran last, and the size in bytes at which the process is over its limit."""
-        size, side = divmod(self._words[_CEILING], 4)
-        return _SIDES[side], size
-
-    def trips(self) -> Iterator[tuple[int, int, int]]:
-        """Each trip's start, request id (-1 for a move) and destination's index."""
-        end = _HEADER + _ENTRY.size * self._words[_TRIPS]
-        return _ENTRY.iter_unpack(self._memory[_HEADER:end])
-
-    def noted(self) -> Any:
-        size = self._words[_NOTE]
-        return pickle.loads(self._memory[_NOTE_AT : _NOTE_AT + size]) if size else None
-
-    def last_words(self) -> str:
-        """The interpreter's dump of the stack, down to where the arena called the plugin."""
-        self._file.seek(SIZE)
-        dump = self._file.read(20_000).decode(errors="replace")
-        self._file.seek(SIZE)
-        self._file.write(b"\n" * 20_000)
-        ours = os.path.dirname(os.path.dirname(__file__)) + os.sep
-        lines = [line for line in dump.splitlines() if line.startswith("  File")]
-        for depth, line in enumerate(lines):
-            if ours in line and any(
-                name in line for name in ("referee", "engine", "registry")
-            ):
-                del lines[depth:]
-                break
-        return "".join(f"{line}\n" for line in reversed(lines) if "<frozen" not in line)
+    @note_size.setter
+    def note_size(self, value: int) -> None:
+        self._header[_NOTE_SIZE] = value
 
     def close(self) -> None:
-        self._words.release()
-        self._memory.close()
-        self._file.close()
+        """Unmap the file."""
+        for view in (self._header, self.trips, self.note):
+            view.release()
+        self._map.close()
+
+
+def _pack(value: SideLimit) -> int:
+    # One integer is written in one step, so the parent never reads one side together
+    # with the other side's limit.
+    return value.limit * len(_SIDES) + _SIDES.index(value.side)
+
+
+def _unpack(number: int) -> SideLimit:
+    limit, side = divmod(number, len(_SIDES))
+    return SideLimit(_SIDES[side], limit)

@@ -1,85 +1,135 @@
-"""Runs tasks in other processes, watched for time, memory and sudden death.
+"""Runs functions in other processes, with limits on plugins' time and memory.
 
-A worker is a small family. Its root loads the kernels and runs nothing else. A host, forked from
-the root, imports the outside code of one pairing. Each task runs in a new fork of the host, so
-nothing that a plugin does outlives its task. The arena's own tasks share one lasting fork.
+The package's docstring shows how the four processes of a worker are related.
 """
 
 import contextlib
-import importlib
-import signal
-import sys
 import tempfile
-import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError
-from dataclasses import replace
-from typing import Any, BinaryIO, Self
+from typing import Any, Literal, Self, TypeVar
 
 import psutil
 
-from ..game.errors import Fault, PluginError, Side, WorkerLost
-from ..game.players import Clock
-from ..registry.entrants import Entrant, Plugin
-from ..registry.neighbours import imported_names, is_library
-from ..registry.players import prepare
-from ..registry.sources import Source
-from .inside import Reply
-from .inside import warm_up as warm_up
+from ..game.errors import Fault, PluginError, WorkerLost
+from ..game.record import Limits as Limits  # TEMPORARY: the re-export
+from .crash_log import LoggedTrip, read_note, read_trips
+from .hosting import PluginSources, external_sources, import_plugins
+from .messages import Task
 from .process import CAN_FORK, Process
-from .shared_status import SIZE, SharedStatus
-from .shared_status import Limits as Limits
+from .shared_status import SharedStatus
+from .warm_up import warm_up as warm_up  # TEMPORARY
+from .watchdog import POLL_SECONDS, Watchdog
 
-Guests = tuple[tuple[Side, Source], ...]
-_LARGEST_LASTING_BYTES = 10**9
+Result = TypeVar("Result")
+Role = Literal["root", "trusted", "host", "task"]
+
+# The trusted process is replaced once a large solve has left it bigger than this.
+_MAX_TRUSTED_BYTES = 10**9
+
+
+class TaskAborted(PluginError):
+    """A plugin's failure ended a task in a worker.
+
+    Attributes:
+        trips: The trips that the task had logged with `record_trip`.
+        note: The last value that it gave to `note_progress`, or `None`.
+    """
+
+    def __init__(
+        self, fault: Fault, trips: Sequence[LoggedTrip] = (), note: Any = None
+    ) -> None:
+        super().__init__(fault)
+        self.trips = trips
+        self.note = note
 
 
 class Worker:
+    """A fork server that runs one task at a time. It starts at the first call.
+
+    Args:
+        limits: The time and memory that each side may use in a match.
+        echo: Whether what plugins print is shown on standard error.
+        hash_seed: The `PYTHONHASHSEED` of its processes.
+
+    Attributes:
+        cancelled: Set this from another thread to make the running call raise
+            `CancelledError`.
+    """
+
     def __init__(self, limits: Limits, echo: bool = False, hash_seed: int = 0) -> None:
-        self.limits, self.echo = limits, echo
+        self.limits = limits
+        self.echo = echo
         self.cancelled = False
-        self.trips: list[tuple[int, int, int]] = []
-        """After a PluginError, the trips that the server had started."""
-        self.note: Any = None
-        """After a PluginError, the task's last note."""
-        self.inputs: set[str] = set()
-        """The files that outside code has read, since the caller last emptied this."""
         self._hash_seed = hash_seed
-        self._resources = contextlib.ExitStack()
-        self._file: BinaryIO | None = None
-        self._processes: dict[str, Process] = {}
-        self._hosting: tuple[Guests, bool] | None = None
+        self._processes: dict[Role, Process] = {}
+        # What the host has imported, and the value of `echo` when it did.
+        self._hosted: tuple[PluginSources, bool] | None = None
+        self._status: SharedStatus | None = None
+        self._scratch_folder = ""
+        self._cleanup = contextlib.ExitStack()
+        self._inputs: set[str] = set()
+        self.inputs: set[str] = set()  # TEMPORARY
+        self.note: Any = None  # TEMPORARY
 
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, *_: object) -> None:
+    def __exit__(self, *exception: object) -> None:
         self.close()
 
     def call(self, function: Callable[..., Any], *arguments: Any) -> Any:
-        """Run `function(*arguments, clock)`. A plugin that hangs or crashes is a PluginError.
+        """Run `function(*arguments, clock)` in another process, and return its result.
 
-        Outside code must be among the arguments themselves, as an entrant, plugin or source.
+        Any entrant, plugin or source that the function will load must itself be one of
+        the arguments. That is how the worker knows to give the task its own process.
+
+        Raises:
+            TaskAborted: If a plugin hung or crashed, or its failure was not caught.
+            InputError: If the function raised that.
+            TaskFailed: If the function raised anything else.
+            WorkerLost: If the process died twice while no plugin's code was running.
         """
+        task = Task(function, arguments, self.echo)
         try:
-            return self._call(function, arguments, again=False)
-        except WorkerLost:  # killed from outside, perhaps
-            return self._call(function, arguments, again=True)
+            return self._attempt(task, is_retry=False)
+        except WorkerLost:
+            # Something outside may have killed it, so it gets a second chance.
+            return self._attempt(task, is_retry=True)
+
+    def track_inputs(
+        self, job: Callable[..., Result], *arguments: Any
+    ) -> tuple[Result, frozenset[str]]:
+        """Run `job(self, *arguments)` here. It may use `call` any number of times.
+
+        Returns:
+            The job's result, and the files that plugins read during its calls.
+        """
+        self._inputs = set()
+        result = job(self, *arguments)
+        return result, frozenset(self._inputs)
 
     def compile(self) -> None:
-        """Start now, so that other workers find the kernels compiled."""
-        self.call(_prepare, ())
+        """Start now, so that workers that start later find the kernels compiled."""
+        self.call(import_plugins, ())
 
-    def _call(
-        self, function: Callable[..., Any], arguments: tuple[Any, ...], again: bool
-    ) -> Any:
-        guests = _guests(arguments)
+    def close(self) -> None:
+        """Kill all its processes. A later call starts them again."""
+        # Children come first, since each is reaped by the process that forked it.
+        for role in ("task", "host", "trusted", "root"):
+            self._kill(role)
+        self._cleanup.close()
+        self._status = None
+
+    def _attempt(self, task: Task, is_retry: bool) -> Any:
+        sources = external_sources(task.arguments)
         try:
-            if guests:
-                self._processes["task"] = self._fresh(guests, again)
-            elif "own" not in self._processes:
-                self._processes["own"] = self._blank()
-            return self._run("task" if guests else "own", function, arguments, again)
+            if sources:
+                self._processes["task"] = self._process_with(sources, is_retry)
+                return self._run("task", task, is_retry)
+            if "trusted" not in self._processes:
+                self._processes["trusted"] = self._clean_process()
+            return self._run("trusted", task, is_retry)
         except (EOFError, ConnectionError, psutil.NoSuchProcess):
             self.close()
             raise WorkerLost("a worker could not start, or was killed") from None
@@ -87,165 +137,86 @@ class Worker:
             self.close()
             raise
         finally:
-            self._end("task")
+            self._kill("task")
 
-    def _fresh(self, guests: Guests, again: bool) -> Process:
-        """A process that has imported the guests, and done nothing else."""
-        if "host" not in self._processes or self._hosting != (guests, self.echo):
-            self._end("host")
-            self._processes["host"], self._hosting = self._blank(), None
-            if not (self._run("host", _prepare, (guests,), again) and CAN_FORK):
-                return self._processes.pop("host")
-            self._hosting = guests, self.echo
+    def _process_with(self, sources: PluginSources, is_retry: bool) -> Process:
+        """Return a new process that has imported the sources and done nothing else."""
+        if "host" not in self._processes or self._hosted != (sources, self.echo):
+            self._kill("host")
+            self._hosted = None
+            self._processes["host"] = self._clean_process()
+            task = Task(import_plugins, (sources,), self.echo)
+            safe_to_fork = self._run("host", task, is_retry)
+            if not (safe_to_fork and CAN_FORK):
+                return self._processes.pop("host")  # it runs this one task itself
+            self._hosted = sources, self.echo
         return self._processes["host"].fork()
 
-    def _blank(self) -> Process:
+    def _clean_process(self) -> Process:
+        """Return a new process that has run no external code."""
         if "root" not in self._processes:
-            if self._file is None:
-                self._open_logbook()
-            assert self._file is not None
-            root = Process.spawn(self._file, self._scratch, self._hash_seed)
-            self._processes["root"] = root
-            root.line.send(self.limits)
-            while not root.line.poll(0.05):
-                if self.cancelled:
-                    raise CancelledError
-            root.line.recv()
-        return (
-            self._processes["root"].fork() if CAN_FORK else self._processes.pop("root")
-        )
+            self._start_root()
+        if CAN_FORK:
+            return self._processes["root"].fork()
+        return self._processes.pop("root")
 
-    def _open_logbook(self) -> None:
-        try:
-            folder = tempfile.TemporaryDirectory(
-                prefix="arena-", ignore_cleanup_errors=True
-            )
-            self._scratch = self._resources.enter_context(folder)
-            file = self._resources.enter_context(tempfile.TemporaryFile(buffering=0))  # noqa: SIM115
-            # Written out, since a full disk under a sparse map would kill whoever touched it.
-            while file.tell() < SIZE:
-                file.write(bytes(SIZE - file.tell()))
-        except OSError as error:
-            raise WorkerLost(
-                f"the temporary folder cannot be used: {error.strerror}"
-            ) from None
-        self._file, self._logbook = file, SharedStatus(file, self.limits)
-        self._resources.callback(self._logbook.close)
+    def _start_root(self) -> None:
+        status_file = self._shared_status().file
+        root = Process.spawn(status_file, self._scratch_folder, self._hash_seed)
+        self._processes["root"] = root
+        root.connection.send(self.limits)
+        while not root.connection.poll(POLL_SECONDS):
+            if self.cancelled:
+                raise CancelledError
+        root.connection.recv()
 
-    def _run(
-        self,
-        role: str,
-        function: Callable[..., Any],
-        arguments: tuple[Any, ...],
-        again: bool,
-    ) -> Any:
+    def _shared_status(self) -> SharedStatus:
+        """Return the shared status. The first call makes it and the scratch folder."""
+        if self._status is None:
+            keep = self._cleanup.enter_context
+            try:
+                self._scratch_folder = keep(
+                    tempfile.TemporaryDirectory(
+                        "", "arena-", ignore_cleanup_errors=True
+                    )
+                )
+                file = keep(tempfile.TemporaryFile(buffering=0))  # noqa: SIM115
+                SharedStatus.allocate(file)
+            except OSError as error:
+                message = f"the temporary folder cannot be used: {error.strerror}"
+                raise WorkerLost(message) from None
+            self._status = SharedStatus(file)
+            self._cleanup.callback(self._status.close)
+        return self._status
+
+    def _run(self, role: Role, task: Task, is_retry: bool) -> Any:
         process = self._processes[role]
-        self._logbook.clear()
-        process.line.send((function, arguments, self.echo))
+        status = self._shared_status()
+        status.clear()
+        process.connection.send(task)
+        watchdog = Watchdog(process, status, self.limits, is_retry)
         try:
-            reply = self._watch(process, again)
-            if role != "own":
-                self.inputs |= reply.inputs
-            elif process.size() > _LARGEST_LASTING_BYTES:
-                self._end(role)
-            if reply.error:
-                raise reply.error
-        except PluginError:
-            self.trips, self.note = list(self._logbook.trips()), self._logbook.noted()
-            if process.line.closed:
-                self._end(role)
-            raise
+            reply = watchdog.wait_for_reply(lambda: self.cancelled)
+        except PluginError as error:
+            self._kill(role)
+            raise self._aborted(error.fault) from None
+
+        if role != "trusted":
+            self._inputs |= reply.inputs
+            self.inputs |= reply.inputs  # TEMPORARY
+        elif process.size() > _MAX_TRUSTED_BYTES:
+            self._kill(role)
+        if isinstance(reply.error, PluginError):
+            raise self._aborted(reply.error.fault)
+        if reply.error is not None:
+            raise reply.error
         return reply.result
 
-    def _watch(self, process: Process, again: bool) -> Reply:
-        while not self.cancelled:
-            try:
-                reply: Reply | None = (
-                    process.line.recv() if process.line.poll(0.05) else None
-                )
-                dead = reply is None and not process.alive()
-            except (EOFError, ConnectionError):
-                reply, dead = None, True
-            (side, late), (holder, ceiling) = (
-                self._logbook.running(),
-                self._logbook.ceiling(),
-            )
-            if dead:
-                status = process.end()
-                side = side or (
-                    holder if again else None
-                )  # twice is no accident: a finaliser, say
-                if side is None or status is None:
-                    raise WorkerLost(f"a worker {_cause_of_death(status)}")
-                fault = Fault(side, "crash", _cause_of_death(status))
-            elif holder and (
-                not ceiling or (holder == side and process.size() > ceiling)
-            ):
-                limit = f"used more than its {self.limits.megabytes:,} MB of memory"
-                fault = Fault(holder, "crash", limit)
-            elif reply is not None:
-                return reply
-            elif side and late:
-                fault = self.limits.overtime(side)
-            else:
-                continue
-            if sys.platform != "win32" and side == fault.side and process.alive():
-                with contextlib.suppress(psutil.Error):
-                    process.handle.send_signal(signal.SIGUSR1)  # asks for its stack
-                    time.sleep(0.1)
-            process.end()
-            raise PluginError(replace(fault, traceback=self._logbook.last_words()))
-        raise CancelledError
+    def _aborted(self, fault: Fault) -> TaskAborted:
+        status = self._shared_status()
+        self.note = read_note(status)  # TEMPORARY
+        return TaskAborted(fault, read_trips(status), read_note(status))
 
-    def _end(self, role: str) -> None:
+    def _kill(self, role: Role) -> None:
         if process := self._processes.pop(role, None):
-            process.end()
-
-    def close(self) -> None:
-        """End every process. The next call starts anew."""
-        for role in ("task", "host", "own", "root"):
-            self._end(role)
-        self._resources.close()
-        self._file = None
-
-
-def _guests(arguments: tuple[Any, ...]) -> Guests:
-    sources: list[tuple[Side, Source]] = []
-    for each in arguments:
-        if isinstance(each, Source):
-            sources.append(("algorithm", each))
-        elif isinstance(each, Plugin) or (isinstance(each, Entrant) and not each.fault):
-            sources.append((each.kind, each.source))
-    return tuple((side, source) for side, source in sources if source.outside)
-
-
-def _prepare(guests: Guests, clock: Clock) -> bool:
-    """Import the guests. Returns whether forks of this process would be independent."""
-    before = _shared_state()
-    for side, source in guests:
-        prepare(side, source, clock)
-        # A library that a method imports would otherwise be imported again in every match.
-        for _, content in source.files if source.form == "file" else ():
-            for name, relative in sorted(imported_names(content)):
-                if (
-                    not relative
-                    and name not in sys.stdlib_module_names
-                    and is_library(name)
-                ):
-                    with contextlib.suppress(Exception):
-                        importlib.import_module(name)
-    return _shared_state() == before
-
-
-def _shared_state() -> object:
-    """Threads do not survive a fork, and open files and children would be shared by all forks."""
-    process = psutil.Process()
-    return CAN_FORK and (process.num_threads(), process.num_fds(), process.children())
-
-
-def _cause_of_death(status: int | None) -> str:
-    if status is None:
-        return "was killed"
-    if status < 0:
-        return f"was killed by signal {-status} ({signal.strsignal(-status)})"
-    return f"ended its process with status {status}"
+            process.kill()

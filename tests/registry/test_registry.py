@@ -78,7 +78,9 @@ def test_neighbours_of_one_name_do_not_mix_and_count_in_the_fingerprint():
         top = "import tools\nfrom . import tools as again"
         body = "self.caveat = str(tools.VALUE + again.VALUE)"
         path = Path(algorithm_file("mine", body, top)).rename(f"{folder}/mine.py")
-        return play(path, "lemma1").caveat, Catalog().one("algorithm", path).fingerprint
+        return play(path, "lemma1").caveat, Catalog().one(
+            "algorithm", path
+        ).identity.fingerprint
 
     first, second, edited = entrant("one", 1), entrant("two", 2), entrant("one", 3)
     assert [first[0], second[0], edited[0]] == ["2", "4", "6"]

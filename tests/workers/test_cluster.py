@@ -9,7 +9,7 @@ from helpers import EXAMPLE, algorithm_file, eventually, write
 
 from arena import InputError, tournament
 from arena.game.errors import WorkerLost
-from arena.workers import pools
+from arena.workers import cluster as cluster_module
 
 
 def local_cluster(**options):
@@ -63,7 +63,7 @@ def test_a_cluster_gives_the_same_results_with_a_worker_killed():
 
 
 def test_a_cluster_that_has_lost_all_its_workers_says_so(monkeypatch):
-    monkeypatch.setattr(pools, "_SECONDS_WITHOUT_WORKERS", 0)
+    monkeypatch.setattr(cluster_module, "_SECONDS_WITHOUT_WORKERS", 0)
     with local_cluster(n_workers=1, processes=False, protocol="tcp") as cluster:
 
         def dismiss(done, total, so_far):

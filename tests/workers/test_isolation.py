@@ -344,7 +344,7 @@ def test_a_full_disk_or_a_closed_output_gives_one_line(shell, words):
 def test_a_containers_quota_limits_the_workers(files, cores, monkeypatch):
     for name, text in files.items():
         write(f"groups/{name}", text)
-    monkeypatch.setattr(pools, "_GROUPS", Path("groups"))
-    monkeypatch.setattr(pools, "_MEMBERSHIP", Path(write("member", "0::/job/step\n")))
+    monkeypatch.setattr(pools, "_CGROUP_ROOT", Path("groups"))
+    monkeypatch.setattr(pools, "_OWN_CGROUPS", Path(write("member", "0::/job/step\n")))
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(8))
     assert pools.worker_count(None) == cores
