@@ -2,7 +2,6 @@
 
 import math
 from contextlib import AbstractContextManager, nullcontext
-from typing import Any
 
 from .errors import Side
 
@@ -29,9 +28,6 @@ class Clock:
         return nullcontext()
 
     def note(self, value: object) -> None:  # TEMPORARY
-        pass
-
-    def log(self, trip: Any, board: Any) -> None:  # TEMPORARY
         pass
 
 

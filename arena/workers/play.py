@@ -17,7 +17,7 @@ from ..registry.catalog import AdversarySpec, AlgorithmSpec
 from ..registry.entrants import Entrant
 from ..registry.factory import Factory
 from ..solver.solution import Solution
-from .crash_log import NO_REQUEST, LoggedTrip
+from .crash_log import NO_REQUEST, LoggedTrip, record_trip
 from .discovery import discover
 from .messages import TaskFailed
 from .worker import TaskAborted, Worker
@@ -78,6 +78,7 @@ def play_here(
         lambda: adversary.factory(clock)(seed),
         clock,
         debug,
+        on_trip=record_trip,
     )
 
 

@@ -83,8 +83,3 @@ class WorkerClock(Clock):
         from .crash_log import note_progress
 
         note_progress(value)
-
-    def log(self, trip, board):  # type: ignore  # TEMPORARY
-        from .crash_log import record_trip
-
-        record_trip(trip, board)
