@@ -5,10 +5,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ..game.board import Board
+from ..game.clock import NO_CLOCK, Clock
 from ..game.engine import Game
 from ..game.errors import Fault, PluginError
 from ..game.moves import Trip
-from ..game.players import NO_CLOCK, Adversary, Algorithm, Clock
+from ..game.players import Adversary, Algorithm
 from ..game.record import Match
 from ..registry.context import keep_context
 from . import scoring  # TEMPORARY

@@ -12,7 +12,7 @@ from selenium.webdriver.common.by import By
 from selenium.webdriver.support.wait import WebDriverWait
 
 from arena import Adversary, Board, Instance, play, save_replay
-from arena.game.players import NO_CLOCK
+from arena.game.clock import NO_CLOCK
 from arena.matches.scoring import score_match, solve_optima
 from arena.registry.catalog import Catalog
 from arena.replays.page import json_script, player_assets, replay_data
