@@ -14,13 +14,13 @@ import psutil
 from common import report, run
 
 from arena import hunt
-from arena.game.record import Ratio
+from arena.game.record import Limits, Ratio
 from arena.hunting.findings import Finding
 from arena.hunting.hunt import hunt_on_worker
 from arena.hunting.options import HuntOptions
 from arena.registry.entrants import Entrant
 from arena.workers.discovery import discover
-from arena.workers.worker import Limits, Worker
+from arena.workers.worker import Worker
 
 SEEDS = range(5)
 PLANNERS = Path(__file__).with_name("planners.py")

@@ -4,7 +4,7 @@ import math
 import random
 from dataclasses import dataclass, replace
 
-from ..game.players import Clock
+from ..game.clock import Clock
 from ..registry.entrants import Entrant
 from .graph import GraphDesign
 from .graph_mutations import mutate_graph

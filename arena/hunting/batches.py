@@ -10,10 +10,9 @@ plugin reloaded for each match. The search then stays in isolation.
 import math
 from dataclasses import replace
 
-from ..game.errors import PluginError
 from ..registry.entrants import Entrant
 from ..workers.play import play_and_score, play_in
-from ..workers.worker import Worker
+from ..workers.worker import TaskAborted, Worker
 from .annealing import Batch, BatchResult, Chain, anneal
 from .trials import Trial, aborted_trial, as_adversary
 
@@ -27,8 +26,8 @@ def run_batch(
     result: BatchResult
     try:
         result = worker.call(anneal, entrant, chain, batch)
-    except PluginError as error:
-        result = BatchResult(chain, aborted_trial(worker, error, best_so_far.design), 1)
+    except TaskAborted as error:
+        result = BatchResult(chain, aborted_trial(error, best_so_far.design), 1)
 
     is_isolated = batch.settings.reload_plugin
     if is_isolated or result.best.ratio <= best_so_far.ratio:

@@ -3,8 +3,8 @@
 import math
 from fractions import Fraction
 
+from ..game.clock import Clock
 from ..game.errors import PluginError
-from ..game.players import Clock
 from ..game.record import Ratio
 from ..registry.entrants import Entrant
 from ..workers.worker import Worker

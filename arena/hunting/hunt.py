@@ -7,13 +7,13 @@ from threading import Event
 
 from ..formats.files import FilePath
 from ..game.errors import PluginError
-from ..game.record import Ratio
+from ..game.record import Limits, Ratio
 from ..registry.catalog import AlgorithmSpec
 from ..registry.entrants import Entrant
 from ..workers.discovery import discover
 from ..workers.interrupts import deferred_interrupt
 from ..workers.pools import Pool, local_pool, worker_count
-from ..workers.worker import Limits, Worker
+from ..workers.worker import Worker
 from .annealing import BatchResult
 from .findings import Finding
 from .options import HuntOptions

@@ -4,11 +4,10 @@ import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
-from ..game.errors import PluginError
-from ..game.players import Clock
+from ..game.clock import Clock
 from ..game.record import Ratio
 from ..registry.entrants import Entrant
-from ..workers.worker import Worker
+from ..workers.worker import TaskAborted, Worker
 from .graph import GraphDesign
 from .simplifications import SIMPLIFICATIONS, complexity
 from .trials import Trial, TrialSettings, aborted_trial, run_trial
@@ -36,8 +35,8 @@ def shrink(
     while not state.finished and not settings.out_of_time:
         try:
             state = worker.call(_shrink_for_a_while, entrant, state)
-        except PluginError as error:
-            failure = aborted_trial(worker, error, state.best.design)
+        except TaskAborted as error:
+            failure = aborted_trial(error, state.best.design)
             tries -= _cost(failure)
             state = _Shrinker(failure, goal, settings, tries)
         yield state.best

@@ -6,17 +6,18 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
-from ..game.errors import Fault, PluginError
+from ..game.clock import Clock
+from ..game.errors import Fault
 from ..game.instance import Instance
 from ..game.moves import Trip
-from ..game.players import Adversary, Clock
+from ..game.players import Adversary
 from ..game.record import Match, Ratio
 from ..matches.referee import MatchId, referee
-from ..registry.entrants import Entrant
-from ..registry.sources import Source
+from ..registry.entrants import Entrant, instance_entrant
 from ..solver.solve import solve
+from ..workers.crash_log import note_progress
 from ..workers.play import loaded_once
-from ..workers.worker import Worker
+from ..workers.worker import TaskAborted
 from .graph import GraphDesign
 from .graph_mutations import RouteStep
 from .road import RoadDesign
@@ -154,7 +155,7 @@ def _play_seeds(
     drew_numbers = False
     for seed in settings.seeds:
         # If the process dies in this match, `aborted_trial` reads this note.
-        clock.note((design, seed))
+        note_progress((design, seed))
         match = play_fixed(
             entrant,
             instance,
@@ -187,17 +188,16 @@ def _with_solved_optimum(trial: Trial, instance: Instance) -> Trial:
     )
 
 
-def aborted_trial(worker: Worker, error: PluginError, fallback: GraphDesign) -> Trial:
+def aborted_trial(error: TaskAborted, fallback: GraphDesign) -> Trial:
     """Return the trial that a worker was playing when the algorithm hung or crashed.
 
     If it failed while being loaded, no trial had begun, and `fallback` is blamed.
     """
-    design, seed = worker.note or (fallback, 0)
+    design, seed = error.note or (fallback, 0)
     return Trial(design, seed=seed, fault=error.fault)
 
 
 def as_adversary(design: GraphDesign) -> Entrant:
     """Make a design an ordinary adversary, with its requests in order of release."""
     in_order = design.with_rides(sorted(design.rides, key=lambda ride: ride.release))
-    source = Source("object", "hunt", "Python", target=in_order.instance())
-    return Entrant("adversary", "hunt", source.packed())
+    return instance_entrant(in_order.instance(), "hunt")

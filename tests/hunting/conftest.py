@@ -1,9 +1,10 @@
 import pytest
 
+from arena.game.record import Limits
 from arena.hunting.hunt import hunt_on_worker
 from arena.hunting.options import HuntOptions
 from arena.workers.discovery import discover
-from arena.workers.worker import Limits, Worker
+from arena.workers.worker import Worker
 
 
 @pytest.fixture(scope="module")

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from reference import optimum
 
-from arena.game.players import NO_CLOCK
+from arena.game.clock import NO_CLOCK
 from arena.hunting.options import HuntOptions
 from arena.hunting.road import RoadDesign
 from arena.hunting.road_mutations import mutate_road

@@ -8,14 +8,15 @@ import pytest
 from helpers import algorithm_file
 from reference import optimum
 
-from arena.game.players import NO_CLOCK
+from arena.game.clock import NO_CLOCK
+from arena.game.record import Limits
 from arena.hunting import search
 from arena.hunting.hunt import hunt_on_worker
 from arena.hunting.options import HuntOptions
 from arena.hunting.trials import play_fixed
 from arena.registry.catalog import Catalog
 from arena.workers.discovery import discover
-from arena.workers.worker import Limits, Worker
+from arena.workers.worker import Worker
 
 
 @pytest.mark.parametrize(

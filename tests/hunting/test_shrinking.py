@@ -1,4 +1,4 @@
-from arena.game.players import NO_CLOCK
+from arena.game.clock import NO_CLOCK
 from arena.hunting import shrinking
 from arena.hunting.options import HuntOptions
 from arena.hunting.road import RoadDesign, RoadRide
