@@ -1,131 +1,121 @@
-"""The environment's speed, and what training achieves."""
+"""The environment's speed, and what training achieves.
+
+Name the parts to run, as in `python benchmarks/learning.py speed`. The parts that train
+policies take several minutes each.
+"""
 
 import math
 import random
 import tempfile
-from collections.abc import Callable
-from statistics import fmean, median
+import time
+from statistics import median
 from typing import Any
 
 import gymnasium
 from common import report, run, timed
 
-from arena import as_algorithm, hunt, play, tournament, train
+from arena import Algorithm, as_algorithm, hunt, play, tournament, train
 from arena.policies.encoding import Encoding
-from arena.training.progress import Training
+from arena.policies.layout import WAIT_RELEASE
+
+TEST_SEEDS = 100
+GREEDY_AND_SBP = ["sbp", "richest", "nearest", "best-rate"]
 
 
-def _steps_a_second(env: gymnasium.Env[Any, Any], steps: int) -> float:
-    """Random legal actions, resets included."""
+def steps_per_second(env: gymnasium.Env[Any, Any], steps: int) -> float:
+    """Take random legal actions, resets included, and count in CPU time."""
     draw = random.Random(0).random
-
-    def loop() -> None:
-        _, info = env.reset()
-        for _ in range(steps):
-            legal = info["action_mask"].nonzero()[0] if info else (0, 1)
-            _, _, terminated, truncated, info = env.step(
-                legal[int(draw() * len(legal))]
-            )
-            if terminated or truncated:
-                _, info = env.reset()
-
-    return steps / timed(loop)[0]
+    began = time.process_time()
+    _, info = env.reset()
+    for _ in range(steps):
+        # CartPole has no mask, and two actions.
+        legal = info["action_mask"].nonzero()[0] if info else (0, 1)
+        action = legal[int(draw() * len(legal))]
+        _, _, terminated, truncated, info = env.step(action)
+        if terminated or truncated:
+            _, info = env.reset()
+    return steps / (time.process_time() - began)
 
 
 def speed() -> None:
-    ours, cartpole = gymnasium.make("arena:ROLDARP-v0"), gymnasium.make("CartPole-v1")
+    """Compare with CartPole in short turns, so that load affects both alike."""
+    ours = gymnasium.make("arena:ROLDARP-v0")
+    cartpole = gymnasium.make("CartPole-v1")
     ours.reset(seed=0)
-    pairs = [
-        (_steps_a_second(ours, 5000), _steps_a_second(cartpole, 15_000))
-        for _ in range(50)
-    ]
-    ratio = median(a / b for a, b in pairs)
-    figure = f"{ratio:.2f} ({median(a for a, _ in pairs):,.0f} steps a second)"
-    report("speed against CartPole-v1", figure, "1/3", ratio >= 1 / 3)
+    rates, ratios = [], []
+    for _ in range(50):
+        rates.append(steps_per_second(ours, 2000))
+        ratios.append(rates[-1] / steps_per_second(cartpole, 5000))
+    ratio = median(ratios)
+    figure = f"{ratio:.3f} ({median(rates):,.0f} steps a second)"
+    report("speed against CartPole-v1", figure, target="0.4", met=ratio >= 0.4)
 
 
-def _constant(action: int) -> Any:
-    """Always this action where it is legal, and otherwise a wait for the next release."""
+def constant_policy(action: int) -> type[Algorithm]:
+    """Take this action wherever it is legal, and otherwise wait for a release."""
     return as_algorithm(
-        lambda _, mask: action if mask[action] else 0, f"constant-{action}"
+        lambda _, mask: action if mask[action] else WAIT_RELEASE, f"constant-{action}"
     )
+
+
+def mean_on_random(algorithm: Any) -> float:
+    """Return the mean ALG/OPT against `random`, on seeds that training never uses."""
+    (standing,) = tournament(algorithm, "random", seeds=TEST_SEEDS).standings
+    return float(standing.mean or 0)
 
 
 def average_case() -> None:
+    """Train against `random`, and compare with the built-ins and constant policies."""
+    built_ins = [*GREEDY_AND_SBP, "sbp-plus", "replan", "random"]
+    constants = [constant_policy(action) for action in range(Encoding().actions)]
     with tempfile.TemporaryDirectory() as folder:
-        train(out=f"{folder}/untrained.zip", steps=0)
-        seconds, _ = timed(train, out=f"{folder}/trained.zip")
-        report(
-            "training, default settings", f"{seconds:.0f} s", "600 s", seconds <= 600
-        )
-        built_in = [
-            "sbp",
-            "sbp-plus",
-            "richest",
-            "nearest",
-            "best-rate",
-            "replan",
-            "random",
-        ]
-        constants = [_constant(action) for action in range(Encoding().actions)]
-        policies = [f"{folder}/untrained.zip", f"{folder}/trained.zip"]
-        standings = tournament(
-            [*built_in, *policies, *constants], "random", seeds=100
-        ).standings
-    lines = {
-        line.algorithm: line
-        for line in sorted(standings, key=lambda line: -(line.mean or 0))
-    }
-    best_constant = next(name for name in lines if name.startswith("constant"))
-    for name, line in lines.items():
+        untrained, trained = f"{folder}/untrained.zip", f"{folder}/trained.zip"
+        train(out=untrained, steps=0)
+        seconds, _ = timed(train, out=trained)
+        report("training by default", f"{seconds:.0f} s", "600 s", seconds <= 600)
+        field = [*built_ins, untrained, trained, *constants]
+        standings = tournament(field, "random", seeds=TEST_SEEDS).standings
+
+    means = {each.algorithm: float(each.mean or 0) for each in standings}
+    best_constant = max((each.name for each in constants), key=means.__getitem__)
+    for standing in sorted(standings, key=lambda each: -means[each.algorithm]):
+        name = standing.algorithm
         if name == best_constant or not name.startswith("constant"):
-            figure = f"{'' if line.exact else '>='}{float(line.mean or 0):.3f} +- {line.margin:.3f}"
-            report(f"mean ALG/OPT on 100 seeds: {name}", figure)
-    mean = {name: float(line.mean or 0) for name, line in lines.items()}
-    lead = mean["trained"] - max(
-        mean[name] for name in ("sbp", "richest", "nearest", "best-rate")
-    )
+            bound = "" if standing.exact else ">="
+            figure = f"{bound}{means[name]:.3f} +- {standing.margin:.3f}"
+            report(f"mean ALG/OPT on {TEST_SEEDS} seeds: {name}", figure)
+    lead = means["trained"] - max(means[name] for name in GREEDY_AND_SBP)
     report("the policy's lead over SBP and greedy", f"{lead:.3f}", "above 0", lead > 0)
-    report("sbp-plus", f"{mean['sbp-plus']:.3f}", "0.86", mean["sbp-plus"] >= 0.86)
+    report("sbp-plus", f"{means['sbp-plus']:.3f}", "0.86", means["sbp-plus"] >= 0.86)
 
 
 def worst_case() -> None:
-    earned = []
-    with tempfile.TemporaryDirectory() as folder:
-        for seed in range(3):
-            train("theorem1", out=f"{folder}/{seed}.zip", steps=150_000, seed=seed)
-            match = play(f"{folder}/{seed}.zip", "theorem1")
-            earned.append(match.alg if match.opt_early == (200, 200) else 0)
-    report("against theorem1, 3 seeds", f"{earned} of 200", "101", fmean(earned) == 101)
-
-
-def _curve() -> Callable[[Training, float], None]:
-    shown: set[int] = set()
-
-    def progress(state: Training, done: float) -> None:
-        if state.findings not in shown:
-            shown.add(state.findings)
-            figure = f"revenue {state.latest[0].mean_revenue:.0f}, ratio {state.latest_ratio:.2f}"
-            report(f"  step {state.steps:,}", figure)
-
-    return progress
-
-
-def hunted() -> None:
-    met = 0
+    """Train against `theorem1`, where no algorithm earns more than 101 of 200."""
+    matches = []
     with tempfile.TemporaryDirectory() as folder:
         for seed in range(3):
             policy = f"{folder}/{seed}.zip"
-            seconds, _ = timed(
-                train, out=policy, seed=seed, hunt=True, progress=_curve()
-            )
-            mean = float(tournament(policy, "random", seeds=100).standings[0].mean or 0)
+            train("theorem1", out=policy, steps=150_000, seed=seed)
+            matches.append(play(policy, "theorem1"))
+    scores = [f"{match.alg}/{match.opt_early.upper}" for match in matches]
+    met = set(scores) == {"101/200"}
+    report("against theorem1, 3 seeds", ", ".join(scores), "101/200", met)
+
+
+def hunted() -> None:
+    """Train with hunts, and check each policy with a fresh hunt."""
+    seeds_met = 0
+    with tempfile.TemporaryDirectory() as folder:
+        for seed in range(3):
+            policy = f"{folder}/{seed}.zip"
+            seconds, _ = timed(train, out=policy, seed=seed, hunt=True)
+            mean = mean_on_random(policy)
             ratio = float(hunt(policy, seconds=60, seed=100 + seed).ratio or math.nan)
-            report(
-                f"seed {seed}", f"{seconds:.0f} s, ALG/OPT {mean:.3f}, hunt {ratio:.2f}"
-            )
-            met += seconds <= 1200 and mean >= 0.89 and ratio <= 6
-    report("seeds within 1200 s, 0.89 and 6", f"{met} of 3", "2", met >= 2)
+            figure = f"{seconds:.0f} s, ALG/OPT {mean:.3f}, hunt {ratio:.2f}"
+            report(f"seed {seed}", figure)
+            if seconds <= 1200 and mean >= 0.89 and ratio <= 6:
+                seeds_met += 1
+    report("seeds within 1200 s, 0.89 and 6", f"{seeds_met} of 3", "2", seeds_met >= 2)
 
 
 if __name__ == "__main__":

@@ -15,32 +15,36 @@ from stable_baselines3 import A2C, DQN, PPO
 from stable_baselines3.common.vec_env import DummyVecEnv, VecNormalize
 
 from arena import InputError, play, train
+from arena.policies.layout import WAIT_ACTIONS, action_count
 from arena.policies.policy_file import policy_algorithm
 
-SMALL = "random:requests=15"
-make = partial(gymnasium.make, "arena:ROLDARP-v0", adversary=SMALL, slots=2)
+pytestmark = pytest.mark.slow
+
+ADVERSARY = "random:requests=15"
+SLOTS = 2
+make = partial(gymnasium.make, "arena:ROLDARP-v0", adversary=ADVERSARY, slots=SLOTS)
 
 
-def in_the_environment(model, env, normalise=lambda observation: observation):
-    """The trips of an episode, driven by the library's own `predict`."""
-    (observation, _), state, over = env.reset(seed=0), None, False
+def trips_in_episode(model, env, normalise=lambda observation: observation):
+    """Play an episode with the library's own `predict`."""
+    observation, _ = env.reset(seed=0)
+    state, over = None, False
     while not over:
-        masked = isinstance(model, MaskablePPO)
-        masks = {"action_masks": env.unwrapped.action_masks()} if masked else {}
-        action, state = model.predict(
-            normalise(observation), state, deterministic=True, **masks
-        )
+        options = {"deterministic": True}
+        if isinstance(model, MaskablePPO):
+            options["action_masks"] = env.unwrapped.action_masks()
+        action, state = model.predict(normalise(observation), state, **options)
         observation, _, over, _, _ = env.step(action)
     return env.unwrapped.match().trips
 
 
-def lively(model):
-    """Large random weights, so that the action depends on the observation. Serving is favoured."""
+def randomise_weights(model):
+    """Make the model's action depend on its observation, and favour serving."""
     with torch.no_grad():
         for weights in model.policy.parameters():
             weights.normal_(0, 0.3)
-            if weights.shape == (7,):
-                weights[3:5] += 2
+            if weights.shape == (action_count(SLOTS),):  # the last layer's bias
+                weights[WAIT_ACTIONS : WAIT_ACTIONS + SLOTS] += 2
     return model
 
 
@@ -58,87 +62,108 @@ def test_a_saved_model_plays_a_match_as_it_plays_an_episode(
     algorithm, policy, encoding
 ):
     env = make(encoding=encoding)
-    model = lively(algorithm(policy, env, seed=1, policy_kwargs={"net_arch": [16]}))
-    model.save("model.zip")
-    before = torch.get_rng_state()
-    match = play("model.zip", SMALL)
-    assert match.status == "ok" and match.trips == in_the_environment(model, env) != ()
-    assert torch.equal(before, torch.get_rng_state())
+    model = algorithm(policy, env, seed=1, policy_kwargs={"net_arch": [16]})
+    randomise_weights(model).save("model.zip")
+    generator_before = torch.get_rng_state()
+    match = play("model.zip", ADVERSARY)
+    assert torch.equal(torch.get_rng_state(), generator_before)
+    assert match.status == "ok"
+    assert match.trips != ()
+    assert match.trips == trips_in_episode(model, env)
 
 
 @pytest.mark.parametrize("encoding", ["rates", "routes"])
-def test_one_of_ours_is_fine_tuned_in_the_library_and_comes_back(encoding):
+def test_a_trained_policy_is_fine_tuned_in_the_library_and_comes_back(encoding):
     options = {"steps": 0, "hyperparameters": {"n_envs": 2, "n_steps": 8}}
-    train("lemma1", out="ours.zip", slots=2, encoding=encoding, **options)
+    train("lemma1", out="ours.zip", slots=SLOTS, encoding=encoding, **options)
     env = make(encoding=encoding)
-    model = lively(MaskablePPO.load("ours.zip", env).learn(16))
+    model = randomise_weights(MaskablePPO.load("ours.zip", env).learn(16))
     model.save("tuned.zip")
-    trips = in_the_environment(model, env)
-    assert play("tuned.zip", SMALL).trips == trips != ()
+    trips = trips_in_episode(model, env)
+    assert trips != ()
+    assert play("tuned.zip", ADVERSARY).trips == trips
+
     train("lemma1", out="again.zip", start_from="tuned.zip", **options)
-    assert play("again.zip", SMALL).trips == trips
+    assert play("again.zip", ADVERSARY).trips == trips
     with pytest.raises(InputError, match="name it with --from"):
         train("lemma1", out="tuned.zip")
 
 
 def test_training_does_not_start_from_another_network():
     PPO("MlpPolicy", make()).save("model.zip")
+    options = {"start_from": "model.zip", "hyperparameters": {"n_envs": 2}}
     with pytest.raises(InputError, match=r"model\.zip: training can start only from"):
-        train(
-            "lemma1", out="p.zip", start_from="model.zip", hyperparameters={"n_envs": 2}
-        )
+        train("lemma1", out="p.zip", **options)
 
 
-def test_vec_normalizes_statistics_come_along_and_are_never_left_out_silently():
+@pytest.fixture
+def normalised_trips():
+    """Save model.zip and statistics.pkl, and return how the model should drive."""
     envs = VecNormalize(DummyVecEnv([make]))
-    model = lively(PPO("MlpPolicy", envs, n_steps=32, batch_size=32, seed=1).learn(32))
-    model.save("model.zip")
+    model = PPO("MlpPolicy", envs, n_steps=32, batch_size=32, n_epochs=1, seed=1)
+    randomise_weights(model.learn(32)).save("model.zip")
     envs.save("statistics.pkl")
-    trips = in_the_environment(model, make(), envs.normalize_obs)
-    assert trips != in_the_environment(model, make())
-    assert play("model.zip:vec_normalize=statistics.pkl", SMALL).trips == trips
+    trips = trips_in_episode(model, make(), envs.normalize_obs)
+    assert trips != trips_in_episode(model, make())
+    return trips
 
-    player = policy_algorithm(Path("model.zip").read_bytes(), "model.zip")(
-        Path("statistics.pkl")
-    )
-    assert copy.deepcopy(player).statistics
-    assert (
-        play("model.zip:vec_normalize=statistics.pkl", SMALL, timeout=60).trips == trips
-    )
 
-    with pytest.raises(InputError, match="trained under VecNormalize"):
-        play("model.zip", SMALL)
-    with pytest.raises(InputError, match=r"not a file that VecNormalize\.save wrote"):
-        play("model.zip:vec_normalize=model.zip", SMALL)
+@pytest.mark.parametrize("timeout", [None, 120], ids=["here", "in a worker"])
+def test_a_normalised_model_plays_with_its_statistics(normalised_trips, timeout):
+    match = play("model.zip:vec_normalize=statistics.pkl", ADVERSARY, timeout=timeout)
+    assert match.trips == normalised_trips
+
+
+@pytest.mark.usefixtures("normalised_trips")
+def test_a_player_with_statistics_can_be_copied():
+    algorithm = policy_algorithm(Path("model.zip").read_bytes(), "model.zip")
+    player = algorithm(vec_normalize=Path("statistics.pkl"))
+    assert copy.deepcopy(player).statistics == player.statistics
+
+
+@pytest.mark.usefixtures("normalised_trips")
+@pytest.mark.parametrize(
+    ("spec", "message"),
+    [
+        ("model.zip", "trained under VecNormalize"),
+        ("model.zip:vec_normalize=model.zip", r"not a file that VecNormalize\.save"),
+        ("model.zip:vec_normalize=other.pkl", "of other observations"),
+    ],
+)
+def test_a_normalised_model_is_refused_without_its_own_statistics(spec, message):
     VecNormalize(DummyVecEnv([partial(make, slots=3)])).save("other.pkl")
-    with pytest.raises(InputError, match="of other observations"):
-        play("model.zip:vec_normalize=other.pkl", SMALL)
+    with pytest.raises(InputError, match=message):
+        play(spec, ADVERSARY)
 
 
 def test_normalised_rewards_need_no_statistics():
     envs = VecNormalize(DummyVecEnv([make]), norm_obs=False)
     A2C("MlpPolicy", envs, seed=0).learn(5).save("model.zip")
-    assert play("model.zip", SMALL).status == "ok"
+    assert play("model.zip", ADVERSARY).status == "ok"
+
+
+def flattened_env():
+    return FlattenObservation(make(encoding="raw"))
+
+
+def rescaled_env():
+    return RescaleObservation(make(), np.float32(-1), np.float32(1))
 
 
 @pytest.mark.parametrize(
-    ("env", "words"),
+    ("make_env", "reason"),
     [
         (partial(gymnasium.make, "CartPole-v1"), r"its actions are Discrete\(2\)"),
         (partial(gymnasium.make, "Pendulum-v1"), "its actions are Box"),
-        (lambda: FlattenObservation(make(encoding="raw")), "it observes Box"),
-        (
-            lambda: RescaleObservation(make(), np.float32(-1), np.float32(1)),
-            "it observes Box",
-        ),
+        (flattened_env, "it observes Box"),
+        (rescaled_env, "it observes Box"),
     ],
 )
-def test_a_model_whose_spaces_do_not_fit_is_told_so(env, words):
-    PPO("MlpPolicy", env()).save("model.zip")
-    with pytest.raises(
-        InputError, match=rf"model\.zip: the model's spaces do not fit.*{words}"
-    ):
-        play("model.zip", SMALL)
+def test_a_model_whose_spaces_do_not_fit_is_told_so(make_env, reason):
+    PPO("MlpPolicy", make_env()).save("model.zip")
+    message = rf"model\.zip: the model's spaces do not fit.*{reason}"
+    with pytest.raises(InputError, match=message):
+        play("model.zip", ADVERSARY)
 
 
 @pytest.mark.parametrize("member", ["data", "policy.pth"])
@@ -148,4 +173,4 @@ def test_a_damaged_model_is_bad_input(member):
         for name in good.namelist():
             bad.writestr(name, b"junk" if name == member else good.read(name))
     with pytest.raises(InputError, match=r"bad\.zip: the model cannot be loaded"):
-        play("bad.zip", SMALL)
+        play("bad.zip", ADVERSARY)

@@ -1,2 +1,0 @@
-# TEMPORARY
-from ..training.demonstration import demonstrate as demonstrate
