@@ -8,6 +8,7 @@ from operator import attrgetter
 from typing import NamedTuple, NoReturn
 
 from .board import Board, Node
+from .clock import NO_CLOCK, Clock
 from .copying import copy_adversary
 from .errors import Fault, InputError, PluginError, Side, brief
 from .instance import (
@@ -32,7 +33,7 @@ from .moves import (
     Wait,
     WakeAt,
 )
-from .players import NO_CLOCK, Adversary, Clock
+from .players import Adversary
 from .views import AdversaryView, RequestSnapshot, View
 
 _MAX_REACTIONS_PER_TICK = 3 * MAX_REQUESTS
@@ -232,8 +233,6 @@ class Game:
             del self._pending[trip.request.id]
         self._current_trip = trip
         self.trips.append(trip)
-        if hasattr(self._clock, "log"):  # TEMPORARY
-            self._clock.log(trip, self.board)
         if self._on_trip is not None:
             self._on_trip(trip, self.board)
         if self.reacting:

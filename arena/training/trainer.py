@@ -7,12 +7,13 @@ from pathlib import Path
 import numpy as np
 
 from ..formats.files import about
+from ..game.record import Limits
 from ..hunting.hunt import hunt_on_worker
 from ..hunting.options import HuntOptions
 from ..policies.network import RequestScorer
 from ..policies.policy_file import read_scorer
 from ..workers.discovery import discover
-from ..workers.worker import Limits, Worker
+from ..workers.worker import Worker
 from .evaluator import Evaluator, Performance
 from .hyperparameters import Hyperparameters
 from .learner import Learner

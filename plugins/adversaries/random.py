@@ -45,7 +45,9 @@ class RandomCity(Adversary):
 
     def _draw(self, count: int) -> NDArray[np.float64]:
         """Return `count` random numbers in [0, 1)."""
-        return np.frombuffer(self.rng.randbytes(4 * count), "<u4") / 2**32
+        integers = np.frombuffer(self.rng.randbytes(4 * count), "<u4")
+        fractions: NDArray[np.float64] = integers / 2**32
+        return fractions
 
     def _board(self, draws: NDArray[np.float64]) -> Board:
         """Make the board from two rows of draws: the points' x and their y."""
