@@ -3,7 +3,7 @@ import signal
 import pytest
 from hypothesis import HealthCheck, settings
 
-from arena.workers.worker import warm_up
+from arena.workers.warm_up import warm_up
 
 settings.register_profile(
     "seeded",

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 from ..bounds.best_response import BestResponse, search
-from ..game.players import Clock
+from ..game.clock import Clock
 from ..registry.catalog import Catalog
 from ..registry.entrants import Entrant
 from .claims import Case, Claim, Plan, worker_job

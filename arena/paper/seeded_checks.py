@@ -4,18 +4,19 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 
-from ..game.errors import PluginError
+from ..game.clock import Clock
 from ..game.instance import Instance
-from ..game.players import Clock
 from ..game.record import Match
 from ..hunting.samples import sample_instance
-from ..hunting.trials import play_instance
+from ..hunting.trials import play_fixed
 from ..matches.referee import MatchId, unscored_match
 from ..matches.scoring import score_match, solve_optima
 from ..registry.catalog import Catalog
 from ..registry.entrants import Entrant
 from ..solver.solve import solve
-from ..workers.worker import Worker, warm_up
+from ..workers.crash_log import note_progress
+from ..workers.warm_up import warm_up
+from ..workers.worker import TaskAborted, Worker
 from .claims import Case, Claim, Plan, worker_job
 from .guarantees import Guarantee, guarantees
 from .reduction import to_bipartite
@@ -109,8 +110,8 @@ def _try_seeds(name: str, algorithm: Entrant, seeds: range, worker: Worker) -> _
     """Play the seeds in a worker. A hang or a crash ends the batch as a failure."""
     try:
         batch: _Batch = worker.call(_play_seeds, name, algorithm, seeds)
-    except PluginError as error:
-        seed = worker.note
+    except TaskAborted as error:
+        seed = error.note
         lost = unscored_match(
             MatchId(algorithm.label, "instance", seed), None, error.fault
         )
@@ -123,9 +124,9 @@ def _play_seeds(name: str, algorithm: Entrant, seeds: range, clock: Clock) -> _B
     warm_up()
     matches = []
     for seed in seeds:
-        clock.note(seed)
+        note_progress(seed)
         instance = UPPER_BOUNDS[name].instance(seed)
-        unscored = play_instance(algorithm, instance, seed, clock)[0]
+        unscored = play_fixed(algorithm, instance, seed, clock)
         # Rough optima usually decide the inequality, so try a small budget first.
         match = score_match(unscored, solve_optima(instance, _QUICK_WORK))
         if _is_undecided(name, match):

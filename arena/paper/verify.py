@@ -5,10 +5,11 @@ from concurrent.futures import as_completed
 
 from ..formats.files import FilePath
 from ..game.errors import InputError, PluginError, suggestion
+from ..game.record import Limits
 from ..registry.catalog import AlgorithmSpec
 from ..workers.discovery import discover
 from ..workers.pools import Pool, local_pool, worker_count
-from ..workers.worker import Limits, Worker
+from ..workers.worker import Worker
 from . import lower_bounds, sbp_worst_case, seeded_checks
 from .claims import Claim, Plan
 from .seeded_checks import UPPER_BOUNDS

@@ -9,11 +9,12 @@ from hypothesis import given
 from reference import instances, optimum
 
 from arena import best_response, load_instance, play, to_bipartite, verify
+from arena.game.record import Limits
 from arena.hunting.samples import sample_instance
 from arena.paper import lower_bounds
 from arena.paper.guarantees import guarantees
 from arena.registry.catalog import Catalog
-from arena.workers.worker import Limits, Worker
+from arena.workers.worker import Worker
 
 
 @given(instances)

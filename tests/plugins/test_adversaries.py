@@ -3,7 +3,7 @@ from fractions import Fraction
 import pytest
 
 from arena import InputError, best_response, play
-from arena.workers.check import Sleeper, Wanderer
+from arena.workers.opponents import Sleeper, Wanderer
 
 GREEDY = ["richest", "nearest", "best-rate"]
 
