@@ -91,8 +91,9 @@ def _show(
     best: "Solution",
     everything: bool,
 ) -> None:
+    from ..replays.words import outline
     from .screen import plain
-    from .story import outline, show_schedule
+    from .story import show_schedule
 
     screen.show(outline(instance), "")
     folded = show_schedule(screen, instance, best.schedule, fold=not everything)
