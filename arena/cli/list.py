@@ -1,6 +1,16 @@
 """The command `arena list`."""
 
+from typing import TYPE_CHECKING, Any
+
 from . import options
+
+if TYPE_CHECKING:
+    from ..registry.catalog import Catalog
+    from ..registry.entrants import Plugin
+    from ..registry.parameters import Parameter
+    from .screen import Screen
+
+_HEADINGS = {"algorithm": "algorithms", "adversary": "adversaries"}
 
 
 def list_command(
@@ -10,51 +20,70 @@ def list_command(
 ) -> None:
     """List plugins, their parameters and their origins."""
     from ..workers.discovery import list_plugins
-    from .screen import FAILED, command, one_line, plain
+    from .screen import FAILED, command
 
     with command() as screen:
         catalog = list_plugins(plugin or (), timeout=timeout)
-        screen.status = FAILED if catalog.broken else 0
-        groups = {
-            title: [each for each in catalog.plugins if each.kind == kind]
-            for kind, title in [
-                ("algorithm", "algorithms"),
-                ("adversary", "adversaries"),
-            ]
-        }
+        if catalog.broken:
+            screen.status = FAILED
         if json:
-            listing: dict[str, object] = {
-                title: [
-                    {
-                        "name": each.name,
-                        "summary": each.summary,
-                        "origin": each.source.origin,
-                        "parameters": list(map(vars, each.parameters)),
-                    }
-                    for each in group
-                ]
-                for title, group in groups.items()
-            }
-            broken = [
-                {"origin": b.origin, "message": b.fault.message} for b in catalog.broken
-            ]
-            screen.json(listing | {"broken": broken})
-            return
-        for title, group in groups.items():
-            screen.show(plain(title.capitalize(), "bold"))
-            for each in group:
-                origin = plain(f"  ({one_line(each.source.origin)})", "dim")
-                screen.show(plain("") + plain(each.name, "cyan") + origin, indent=2)
-                settings = "  ".join(
-                    f"{p.name}={f'<{p.type}>' if p.default is None else p.default}"
-                    for p in each.parameters
-                )
-                screen.show(
-                    *filter(len, [plain(each.summary), plain(settings, "green")]),
-                    indent=6,
-                )
-            screen.show("")
-        screen.show(
-            "A tournament also takes hunt as an adversary: a search for worst cases."
-        )
-        screen.show("Give parameters after a colon, as in theorem1:uniform=true,k=3")
+            screen.json(_catalog_json(catalog))
+        else:
+            _show_catalog(screen, catalog)
+
+
+def _catalog_json(catalog: "Catalog") -> dict[str, Any]:
+    listing = {
+        heading: [_plugin_json(each) for each in catalog.plugins if each.kind == kind]
+        for kind, heading in _HEADINGS.items()
+    }
+    listing["broken"] = [
+        {"origin": each.origin, "message": each.fault.message}
+        for each in catalog.broken
+    ]
+    return listing
+
+
+def _plugin_json(plugin: "Plugin") -> dict[str, Any]:
+    return {
+        "name": plugin.name,
+        "summary": plugin.summary,
+        "origin": plugin.source.origin,
+        "parameters": [vars(parameter) for parameter in plugin.parameters],
+    }
+
+
+def _show_catalog(screen: "Screen", catalog: "Catalog") -> None:
+    from .screen import plain
+
+    for kind, heading in _HEADINGS.items():
+        screen.show(plain(heading.capitalize(), "bold"))
+        for plugin in catalog.plugins:
+            if plugin.kind == kind:
+                _show_plugin(screen, plugin)
+        screen.show("")
+    screen.show(
+        "A tournament also takes hunt as an adversary: a search for worst cases.",
+        "Give parameters after a colon, as in theorem1:uniform=true,k=3",
+    )
+
+
+def _show_plugin(screen: "Screen", plugin: "Plugin") -> None:
+    from rich.text import Text
+
+    from ..display.text import one_line
+    from .screen import plain
+
+    origin = plain(f"  ({one_line(plugin.source.origin)})", "dim")
+    screen.show(Text.assemble(plain(plugin.name, "cyan"), origin), indent=2)
+    if plugin.summary:
+        screen.show(plain(plugin.summary), indent=6)
+    if plugin.parameters:
+        settings = "  ".join(map(_parameter_text, plugin.parameters))
+        screen.show(plain(settings, "green"), indent=6)
+
+
+def _parameter_text(parameter: "Parameter") -> str:
+    if parameter.default is None:
+        return f"{parameter.name}=<{parameter.type}>"
+    return f"{parameter.name}={parameter.default}"

@@ -1,10 +1,12 @@
-"""The two pluggy hooks. They serve discovery only; moves are plain method calls."""
+"""The two pluggy hooks through which a module lists its plugins."""
 
 import pluggy
 
 from ..game.players import Adversary, Algorithm
 
 hookimpl = pluggy.HookimplMarker("arena")
+"""Marks a module's `arena_algorithms` or `arena_adversaries` function."""
+
 _hookspec = pluggy.HookspecMarker("arena")
 
 

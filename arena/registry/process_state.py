@@ -1,6 +1,7 @@
-"""What a plugin can change for a whole process, and how to read it, set it and seed it.
+"""The process-wide state that a plugin can change, and how to read and set each part.
 
-NumPy's error handling and the `decimal` context are not here: they are context variables.
+NumPy's error handling and the `decimal` context are not listed. They are context
+variables, which `contextvars` keeps apart.
 """
 
 import builtins
@@ -16,71 +17,88 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+IMPORT_FUNCTION = "import function"
+NO_BYTECODE = "no bytecode"
+SEARCH_PATH = "search path"
 
-class Setting(NamedTuple):
+
+class StateItem(NamedTuple):
+    """One part of the process's state.
+
+    Attributes:
+        get: Returns its value, in a form that can be compared with `==`.
+        set: Restores a value that `get` returned.
+        seed: Seeds it from an integer. Only random generators have this.
+    """
+
     get: Callable[[], Any]
     set: Callable[[Any], Any]
     seed: Callable[[int], Any] | None = None
 
 
-def settings() -> dict[str, Setting]:
+def state_items() -> dict[str, StateItem]:
+    """Return every part by name, including torch's once torch has been imported."""
     torch = sys.modules.get("torch")
-    return _with_torch(torch) if hasattr(torch, "get_rng_state") else _SETTINGS
+    if hasattr(torch, "get_rng_state"):
+        return _items_with_torch(torch)
+    return _ITEMS
 
 
-def _attribute(owner: object, name: str) -> Setting:
-    return Setting(partial(getattr, owner, name), partial(setattr, owner, name))
+def _attribute(owner: object, name: str) -> StateItem:
+    return StateItem(partial(getattr, owner, name), partial(setattr, owner, name))
 
 
-def _set_path(path: tuple[str, ...]) -> None:
+def _set_search_path(path: tuple[str, ...]) -> None:
     sys.path[:] = path
 
 
-def _set_filters(filters: tuple[Any, ...]) -> None:
+def _set_warning_filters(filters: tuple[Any, ...]) -> None:
     warnings.resetwarnings()
     warnings.filters += filters  # type: ignore[operator]
 
 
-def _set_variables(variables: dict[str, str]) -> None:
+def _set_environment(variables: dict[str, str]) -> None:
     for name in os.environ.keys() - variables.keys():
         del os.environ[name]
     os.environ.update(variables)
 
 
-def _folder() -> str:
+def _current_folder() -> str:
     with contextlib.suppress(OSError):  # it may have been deleted
         return os.getcwd()
     return os.curdir
 
 
-_SETTINGS = {
-    "random": Setting(random.getstate, random.setstate, random.seed),
-    "numpy": Setting(
-        lambda: pickle.dumps(np.random.get_state(legacy=False)),
-        lambda state: np.random.set_state(pickle.loads(state)),
-        lambda seed: np.random.seed([seed % 2**32, seed >> 32]),
+# A generator's name is part of its seed, so renaming one would change seeded matches.
+_ITEMS = {
+    "random": StateItem(random.getstate, random.setstate, random.seed),
+    "numpy": StateItem(
+        get=lambda: pickle.dumps(np.random.get_state(legacy=False)),
+        set=lambda state: np.random.set_state(pickle.loads(state)),
+        seed=lambda seed: np.random.seed([seed % 2**32, seed >> 32]),
     ),
-    "path": Setting(lambda: tuple(sys.path), _set_path),
-    "folder": Setting(_folder, os.chdir),
-    "variables": Setting(os.environ.copy, _set_variables),
-    "warnings": Setting(lambda: tuple(warnings.filters), _set_filters),
-    "recursion": Setting(sys.getrecursionlimit, sys.setrecursionlimit),
-    "output": _attribute(sys, "stdout"),
-    "no bytecode": _attribute(sys, "dont_write_bytecode"),
-    "import": _attribute(builtins, "__import__"),
+    SEARCH_PATH: StateItem(lambda: tuple(sys.path), _set_search_path),
+    "current folder": StateItem(_current_folder, os.chdir),
+    "environment": StateItem(os.environ.copy, _set_environment),
+    "warnings": StateItem(lambda: tuple(warnings.filters), _set_warning_filters),
+    "recursion limit": StateItem(sys.getrecursionlimit, sys.setrecursionlimit),
+    "standard output": _attribute(sys, "stdout"),
+    NO_BYTECODE: _attribute(sys, "dont_write_bytecode"),
+    IMPORT_FUNCTION: _attribute(builtins, "__import__"),
 }
 
 
 @cache
-def _with_torch(torch: Any) -> dict[str, Setting]:
-    return _SETTINGS | {
-        "torch": Setting(
-            lambda: torch.get_rng_state().numpy().tobytes(),
-            lambda state: torch.set_rng_state(
-                torch.frombuffer(bytearray(state), dtype=torch.uint8)
-            ),
-            torch.default_generator.manual_seed,
-        ),
-        "torch type": Setting(torch.get_default_dtype, torch.set_default_dtype),
-        "torch gradients": Setting(torch.is_grad_enabled, torch.set_grad_enabled),
+def _items_with_torch(torch: Any) -> dict[str, StateItem]:
+    def get_generator() -> Any:
+        return torch.get_rng_state().numpy().tobytes()
+
+    def set_generator(state: bytes) -> None:
+        torch.set_rng_state(torch.frombuffer(bytearray(state), dtype=torch.uint8))
+
+    seed_generator = torch.default_generator.manual_seed
+    return _ITEMS | {
+        "torch": StateItem(get_generator, set_generator, seed_generator),
+        "torch type": StateItem(torch.get_default_dtype, torch.set_default_dtype),
+        "torch gradients": StateItem(torch.is_grad_enabled, torch.set_grad_enabled),
     }

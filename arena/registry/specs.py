@@ -1,4 +1,8 @@
-"""What a user types for an entrant: `LABEL=NAME@PLACE:key=value,...`, with sweeps."""
+"""Parses the text that names entrants: `LABEL=NAME@PLACE:key=value,...`.
+
+A value may be a range or a list. The text then stands for a sweep: one entrant for each
+combination of values.
+"""
 
 import itertools
 import math
@@ -12,6 +16,7 @@ from .parameters import Parameter
 
 SUFFIXES = (".py", ".zip", ".json")
 MAX_SWEEP = 1_000
+
 _FILE_AND_SETTINGS = re.compile(
     r"(.*\.(?:py|zip|json)):(.*)", re.IGNORECASE | re.DOTALL
 )
@@ -20,7 +25,8 @@ _RANGE = re.compile(rf"{_NUMBER}\.\.{_NUMBER}(?:\.\.{_NUMBER})?")
 
 
 def split_settings(text: str) -> tuple[str, str]:
-    """A name or path, and the settings after its colon."""
+    """Split text into a name or a path, and the settings after its colon."""
+    # A path may itself hold colons.
     if os.path.exists(text) or (text.lower().endswith(SUFFIXES) and "=" not in text):
         return text, ""
     if match := _FILE_AND_SETTINGS.fullmatch(text):
@@ -30,43 +36,51 @@ def split_settings(text: str) -> tuple[str, str]:
 
 
 def split_label(text: str) -> tuple[str, str]:
-    """The label before an equals sign, if there is one, and the rest."""
-    label, equals, rest = text.partition("=")
-    if not equals or ":" in label or os.path.exists(split_settings(text)[0]):
+    """Split `LABEL=SPEC` into its two parts. The label is empty if there is none."""
+    label, equals_sign, spec = text.partition("=")
+    if not equals_sign or ":" in label or os.path.exists(split_settings(text)[0]):
         return "", text
-    return label.strip(), rest
+    return label.strip(), spec
 
 
 def as_argument(path: str) -> str:
-    """A path that cannot be taken for a plugin's name or for an option."""
-    plain = os.sep in path or path.lower().endswith(SUFFIXES)
-    return path if plain and not path.startswith("-") else os.path.join(os.curdir, path)
+    """Return a path in a form that cannot be taken for a plugin's name or an option."""
+    looks_like_a_path = os.sep in path or path.lower().endswith(SUFFIXES)
+    if looks_like_a_path and not path.startswith("-"):
+        return path
+    return os.path.join(os.curdir, path)
 
 
 def sweep(settings: str, parameters: Iterable[Parameter]) -> list[str]:
-    """Each combination of `k=1..9..2` (first, last, step) and `k=1,2,4`, as plain settings."""
+    """Expand ranges (`k=1..9..2`) and lists (`k=1,2,4`) into plain settings.
+
+    Raises:
+        InputError: If a range is not valid, or there are too many combinations.
+    """
     types = {parameter.name: parameter.type for parameter in parameters}
-    groups: list[list[str]] = []
+    axes: list[list[str]] = []  # for each parameter, all of its `name=value`
     name = ""
     for item in filter(str.strip, settings.split(",")):
         if "=" in item:
-            name, _, item = (part.strip() for part in item.partition("="))
-            groups.append([])
-        elif not name or item.strip() in types:
-            groups.append([item])  # binding it will say what is missing
+            name, _, value = (part.strip() for part in item.partition("="))
+            axes.append([])
+        elif name and item.strip() not in types:
+            value = item  # one more value of the last parameter
+        else:
+            axes.append([item])  # a name with no value, which `bind` will report
             continue
-        textual = types.get(name.replace("-", "_")) == "str"
-        groups[-1] += [
-            f"{name}={value}" for value in ([item] if textual else _values(item))
-        ]
-    _check_size(math.prod(map(len, groups)), settings)
-    return [",".join(combination) for combination in itertools.product(*groups)]
+        is_text = types.get(name.replace("-", "_")) == "str"
+        values = [value] if is_text else _expand_range(value)
+        axes[-1] += [f"{name}={each}" for each in values]
+    _check_size(math.prod(len(axis) for axis in axes), settings)
+    return [",".join(combination) for combination in itertools.product(*axes)]
 
 
-def _values(text: str) -> list[str]:
-    if not (match := _RANGE.fullmatch(text)):
+def _expand_range(text: str) -> list[str]:
+    match = _RANGE.fullmatch(text)
+    if match is None:
         return [text]
-    first, last, step = (Decimal(number or 1) for number in match.groups())
+    first, last, step = (Decimal(number) for number in match.groups(default="1"))
     if step <= 0 or last < first:
         raise InputError(
             f"{text}: a range is FIRST..LAST..STEP, upwards and with a step above 0"

@@ -1,5 +1,6 @@
-"""Starting points for plugin authors."""
+"""Writes a first plugin for an author to start from."""
 
+import keyword
 import re
 from pathlib import Path
 
@@ -11,7 +12,7 @@ _ALGORITHM = '''\
 from arena import Action, Algorithm, Serve, View, Wait, hookimpl
 
 
-class {title}(Algorithm):
+class {class_name}(Algorithm):
     """Serve the request that pays most for its time, if it pays enough."""
 
     name = "{name}"
@@ -21,17 +22,19 @@ class {title}(Algorithm):
         self.least = least
 
     def act(self, view: View) -> Action:
-        # Called whenever the server is idle. Return Serve(request), Move(node) or Wait(until).
-        # Keep state on self, and draw random numbers from self.rng.
-        offers = [request for request in view.servable if request.revenue >= self.least]
+        # This is called whenever the server is idle. Return Serve(request),
+        # Move(node) or Wait(until). Keep state on self, and draw random numbers from
+        # self.rng.
+        offers = [ride for ride in view.servable if ride.revenue >= self.least]
         if not offers:
             return Wait()
-        return Serve(max(offers, key=lambda ride: ride.revenue / (1 + view.duration(ride))))
+        best = max(offers, key=lambda ride: ride.revenue / (1 + view.duration(ride)))
+        return Serve(best)
 
 
 @hookimpl
 def arena_algorithms() -> list[type[Algorithm]]:
-    return [{title}]
+    return [{class_name}]
 '''
 
 _ADVERSARY = '''\
@@ -40,7 +43,7 @@ from collections.abc import Iterator
 from arena import AddNodes, Adversary, AdversaryView, Board, Reaction, Release, hookimpl
 
 
-class {title}(Adversary):
+class {class_name}(Adversary):
     """Offer a poor ride, then a rich one wherever the server has just left."""
 
     name = "{name}"
@@ -50,11 +53,13 @@ class {title}(Adversary):
         self.prize = prize
 
     def setup(self) -> Board:
-        return Board(time_limit=50, segments=5, origin="depot", edges=[("depot", "mall", 10)])
+        edges = [("depot", "mall", 10)]
+        return Board(time_limit=50, segments=5, origin="depot", edges=edges)
 
     def react(self, view: AdversaryView) -> Iterator[Reaction]:
-        # Runs at time 0, one tick after any trip begins, and at each WakeAt(time) that you
-        # yield. Keep state on self, and draw random numbers from self.rng.
+        # This is called at time 0, one tick after any trip begins, and at each
+        # WakeAt(time) that you yield. Keep state on self, and draw random numbers from
+        # self.rng.
         if view.time == 0:
             yield Release("mall", "depot", revenue=1)
         elif view.trip is not None and "park" not in view.nodes:
@@ -64,15 +69,36 @@ class {title}(Adversary):
 
 @hookimpl
 def arena_adversaries() -> list[type[Adversary]]:
-    return [{title}]
+    return [{class_name}]
 '''
 
 
 def new_plugin(kind: Side, name: str, folder: FilePath = ".") -> Path:
-    """Write `NAME.py`, a short plugin that already plays. It never overwrites a file."""
+    """Write `NAME.py`, a short plugin that already plays.
+
+    Args:
+        kind: "algorithm" or "adversary".
+        name: The name of the plugin and of its file.
+        folder: Where to write the file.
+
+    Returns:
+        The path of the new file.
+
+    Raises:
+        InputError: If the name cannot be used, or the file exists already.
+    """
     if kind not in ("algorithm", "adversary"):
         raise InputError(f"the kind must be algorithm or adversary, not {kind!r}")
     name = name.removesuffix(".py")
+    _check_name(kind, name)
+    template = _ALGORITHM if kind == "algorithm" else _ADVERSARY
+    path = Path(folder, f"{name}.py")
+    with about(path), open(path, "x", encoding="utf-8") as file:
+        file.write(template.format(name=name, class_name=_class_name(name, template)))
+    return path
+
+
+def _check_name(kind: Side, name: str) -> None:
     if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_-]{0,39}", name):
         raise InputError(
             f"{name!r}: a name is a letter, then up to 39 letters, digits, - or _"
@@ -81,13 +107,12 @@ def new_plugin(kind: Side, name: str, folder: FilePath = ".") -> Path:
     built_in = f"arena_plugins.{package}.{name.replace('-', '_')}"
     if any(source.location == built_in for source in built_in_modules()):
         raise InputError(f"{name!r} is a built-in {kind}; choose another name")
-    title = "".join(part.capitalize() for part in re.split("[-_]", name))
-    template = _ALGORITHM if kind == "algorithm" else _ADVERSARY
-    if title in ("None", "True", "False") or re.search(
-        rf"import .*\b{title}\b", template
-    ):
-        title = f"My{title}"
-    path = Path(folder, f"{name}.py")
-    with about(path), open(path, "x", encoding="utf-8") as file:
-        file.write(template.format(name=name, title=title))
-    return path
+
+
+def _class_name(name: str, template: str) -> str:
+    """Return the name in CamelCase, changed if it is a keyword or is imported."""
+    class_name = "".join(part.capitalize() for part in re.split("[-_]", name))
+    is_imported = re.search(rf"import .*\b{class_name}\b", template)
+    if is_imported or keyword.iskeyword(class_name):
+        return f"My{class_name}"
+    return class_name
