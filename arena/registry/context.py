@@ -26,7 +26,7 @@ Result = TypeVar("Result")
 
 _python_import = builtins.__import__
 _lock = threading.RLock()
-# The context whose state is in the process. Under `keep_context` it stays between calls.
+# The context whose state is in the process. With `keep_context` it outlasts a call.
 _installed: "PluginContext | None" = None
 # The context whose code has been called and has not yet returned.
 _running: "PluginContext | None" = None
@@ -177,7 +177,7 @@ def _import(
     fromlist: Any = (),
     level: int = 0,
 ) -> Any:
-    """Replaces `__import__` in a context, so that importing a library is not charged."""
+    """Stand in for `__import__`, so that importing a library is not charged."""
     context = _running
     if context is None or level > 0 or not _loads_a_library(context, name, fromlist):
         return _python_import(name, globals, locals, fromlist, level)

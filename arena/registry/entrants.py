@@ -191,7 +191,7 @@ def _identify(plugin: Plugin, loaded: Loaded, settings: str) -> Identity:
         arguments = vars(loaded.prototype)
     origin = plugin.source.full_origin()
     identity = identity_of(player, arguments, plugin.name, plugin.fingerprint, origin)
-    return replace(identity, proved_ratio=_proved_ratio(player))
+    return replace(identity, summary=plugin.summary, proved_ratio=_proved_ratio(player))
 
 
 def _proved_ratio(player: type[Player]) -> Fraction | None:

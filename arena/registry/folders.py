@@ -27,7 +27,7 @@ def entries(folder: Path, kind: Side) -> list[Path]:
 
 
 def submissions(folder: Path, kind: Side) -> Iterator[tuple[Path, list[Path], bool]]:
-    """Each file or subfolder, the files to load for it, and whether another entry imports it."""
+    """Yield each entry, the files to load for it, and whether another imports it."""
     if not (found := entries(folder, kind)):
         raise InputError(
             f"{folder}: the folder holds no {' or '.join(_SUFFIXES[kind][:2])} file"
@@ -51,7 +51,7 @@ def _listing(folder: Path) -> list[Path]:
 
 
 def _main_files(folder: Path, kind: Side) -> list[Path]:
-    """The files that may define a plugin and that no other imports. Scripts are never run."""
+    """Return the files that may define a plugin and that no other file imports."""
     files = sorted(
         f for f in folder.glob("*") if _shown(f.name) or f.name == "__init__.py"
     )

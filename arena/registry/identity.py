@@ -49,6 +49,7 @@ class Identity:
         hide_parameters: Whether the label leaves out the changed parameters.
         qualifier: Text, such as its file, that tells it from another of the same label.
         spec: How to name it to `arena play`. Empty if it exists only in Python.
+        summary: The first line of its class's docstring.
         problem: Why it cannot play. Empty if it can.
         proved_ratio: The competitive ratio that its class declares.
         proved_on: The boards on which that ratio is proved.
@@ -66,6 +67,7 @@ class Identity:
     problem: str = ""
     proved_ratio: Fraction | None = None
     proved_on: str = ALL_BOARDS
+    summary: str = ""
 
     @property
     def label(self) -> str:

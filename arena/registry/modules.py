@@ -1,4 +1,4 @@
-"""A plugin's own modules. Python imports them; they are in `sys.modules` only while it runs."""
+"""A plugin's own modules, which are in `sys.modules` only while its code runs."""
 
 import contextlib
 import importlib.util
@@ -18,7 +18,7 @@ PACKAGE = "arena_file"
 
 
 class Modules:
-    """The modules with the given top-level names, and any found in folders that the plugin adds."""
+    """The modules with the given names, and any from folders that the plugin adds."""
 
     def __init__(self, *names: str) -> None:
         self.names = set(names)
@@ -50,7 +50,7 @@ class Modules:
         }
 
     def run_file(self, path: Path, files: Files) -> ModuleType:
-        """Import a file as it was when it was read. Only libraries come before its neighbours."""
+        """Import a file as it was when it was read."""
         folder = path.parent
         if not all(_holds(folder / name, content) for name, content in files):
             folder = self._copy(

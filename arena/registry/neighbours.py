@@ -27,12 +27,12 @@ _LIBRARY_FOLDERS = tuple(
 
 
 def in_library(path: str) -> bool:
-    """Does a file or folder belong to Python, to an installed package or to the arena?"""
+    """Return whether a path belongs to Python, an installed package or the arena."""
     return os.path.join(path, "").startswith(_LIBRARY_FOLDERS)
 
 
 def is_library(name: str) -> bool:
-    """A neighbour never hides a library, so that a plugin may be called random.py or rich.py."""
+    """Return whether a top-level name imports a library, which no file may hide."""
     if name in sys.stdlib_module_names or name in ("arena", "arena_plugins"):
         return True
     spec = PathFinder.find_spec(name, list(filter(in_library, sys.path)))
@@ -40,7 +40,7 @@ def is_library(name: str) -> bool:
 
 
 def gather(path: Path) -> Files:
-    """The file first, then each module or package beside it that it imports, directly or not."""
+    """Read a file, and then the modules beside it that it imports, directly or not."""
     files = {path.name: read_bytes(path, _MAX_SOURCE_BYTES)}
     unread = list(files.values())
     while unread:

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from functools import partial
-from typing import NamedTuple
+from functools import cached_property, partial
+from typing import NamedTuple, Self
 
 from ..formats.files import FilePath
 from ..game.clock import Clock
@@ -45,20 +45,41 @@ def check(
     Raises:
         InputError: If `plugin` stands for no plugin.
     """
-    checks: list[Check] = []
-    # The second worker orders sets of strings differently, to expose reliance on that.
-    with (
-        Worker(Limits(timeout)) as first,
-        Worker(Limits(timeout), hash_seed=1) as second,
-    ):
-        catalog = discover(plugins, first)
-        opponents: dict[Side, list[Entrant]] = {}
-        for entrant in _entrants_to_check(catalog, plugin):
-            if entrant.kind not in opponents:
-                opponents[entrant.kind] = opponents_of(entrant.kind, catalog)
-            examination = _Examination(entrant, opponents[entrant.kind], first, second)
-            checks += examination.run()
-    return Report(tuple(checks))
+    with Checker(plugins, timeout) as checker:
+        return checker.check(plugin)
+
+
+class Checker:
+    """Checks any number of plugins with one pair of workers. Use it in a `with`."""
+
+    def __init__(self, plugins: Iterable[FilePath], timeout: float) -> None:
+        self._plugins = plugins
+        self._first = Worker(Limits(timeout))
+        # This worker orders sets of strings differently, to expose reliance on that.
+        self._second = Worker(Limits(timeout), hash_seed=1)
+        self._opponents: dict[Side, list[Entrant]] = {}
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._second.close()
+        self._first.close()
+
+    @cached_property
+    def _catalog(self) -> Catalog:
+        return discover(self._plugins, self._first)
+
+    def check(self, spec: Spec) -> Report:
+        """Test every plugin that a spec stands for."""
+        checks: list[Check] = []
+        for entrant in _entrants_to_check(self._catalog, spec):
+            kind = entrant.kind
+            if kind not in self._opponents:
+                self._opponents[kind] = opponents_of(kind, self._catalog)
+            opponents = self._opponents[kind]
+            checks += _Examination(entrant, opponents, self._first, self._second).run()
+        return Report(tuple(checks))
 
 
 def _entrants_to_check(catalog: Catalog, spec: Spec) -> list[Entrant]:

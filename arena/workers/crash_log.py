@@ -89,7 +89,7 @@ def read_stack(status: SharedStatus) -> str:
     status.file.seek(SIZE)
     status.file.write(b"\n" * _MAX_DUMP_BYTES)
 
-    frames = []
+    frames: list[str] = []
     for line in dump.splitlines():  # the innermost frame comes first
         if any(folder in line for folder in _CALLING_FOLDERS):
             # The plugin may itself have been inside a call to the arena.

@@ -1,6 +1,6 @@
 """The opponents that `check` plays a plugin against."""
 
-from ..game.board import Board
+from ..game.board import Board, Node
 from ..game.errors import Side
 from ..game.instance import Instance, Request
 from ..game.moves import Action, Move, Serve, Wait
@@ -41,7 +41,7 @@ class Awkward(Adversary):
     name = "awkward-rides"
 
     def setup(self) -> Instance:
-        edges = [("a", 7, 3), ("a", "c", 1)]
+        edges: list[tuple[Node, Node, int]] = [("a", 7, 3), ("a", "c", 1)]
         board = Board(time_limit=16, segments=4, origin="a", edges=edges)
         no_length = Request("a", "a", release=0, revenue=2)
         no_revenue = Request("a", 7, release=3, revenue=0)

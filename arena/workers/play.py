@@ -96,8 +96,8 @@ def play_in(worker: Worker, algorithm: Entrant, adversary: Entrant, seed: int) -
     match_id = MatchId(algorithm.label, adversary.label, seed)
     trips: Sequence[LoggedTrip] = ()
     try:
-        match: Match = worker.call(play_here, algorithm, adversary, seed)
-        return match
+        played: Match = worker.call(play_here, algorithm, adversary, seed)
+        return played
     except TaskAborted as error:
         fault, trips = error.fault, error.trips
     except TaskFailed as error:
@@ -111,7 +111,7 @@ def play_in(worker: Worker, algorithm: Entrant, adversary: Entrant, seed: int) -
     if fault.side == "adversary":
         return unscored_match(match_id, None, fault)
     try:
-        match = worker.call(_finish_forfeited, match_id, fault, trips, adversary)
+        match: Match = worker.call(_finish_forfeited, match_id, fault, trips, adversary)
     except TaskAborted:
         # The adversary failed too, so there is no instance to score.
         return unscored_match(match_id, None, fault)

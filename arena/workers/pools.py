@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -57,7 +56,7 @@ def local_pool(first: Worker, size: int) -> Iterator[Pool]:
 
     executor = ThreadPoolExecutor(size)
     try:
-        yield Pool(partial(executor.submit, run), size)
+        yield Pool(lambda *job: executor.submit(run, *job), size)
     finally:
         for worker in workers:
             worker.cancelled = True

@@ -1,50 +1,61 @@
+"""`arena check` passes sound plugins, and names the clause that a faulty one breaks."""
+
 import pytest
 from helpers import algorithm_file, run, write
 
-from arena import check, new_plugin
+from arena import new_plugin
 from arena.registry.catalog import Catalog
+from arena.workers.check import Checker
+
+pytestmark = pytest.mark.slow
+
+BUILT_INS = sorted({plugin.name for plugin in Catalog().plugins})
+SERVE = "if view.servable: return Serve({})"
+# The clause, the start of `act`, and the top of the file.
+FAULTS = [
+    ("loads", "pass", "import missing_module"),
+    ("legal", "return Move(view.position)", ""),
+    ("runs", "[r.revenue / view.duration(r) for r in view.pending]", ""),
+    ("ends", "while view.pending: pass", ""),
+    ("repeats", SERVE.format("random.Random().choice(view.servable)"), ""),
+    ("repeats", SERVE.format("min(view.servable, key=lambda r: hash(str(r)))"), ""),
+    (
+        "forgets",
+        "seen.append(0)\nif len(seen) < 4: return Wait(view.time + 300)",
+        "seen = []",
+    ),
+]
 
 
-@pytest.mark.parametrize("name", sorted({plugin.name for plugin in Catalog().plugins}))
-def test_every_built_in_plugin_keeps_the_contract(name):
-    assert check(name, timeout=60)
+@pytest.fixture(scope="module")
+def patient_checker():
+    with Checker(plugins=(), timeout=60) as checker:
+        yield checker
+
+
+@pytest.fixture(scope="module")
+def strict_checker():
+    with Checker(plugins=(), timeout=3) as checker:
+        yield checker
+
+
+@pytest.mark.parametrize("name", BUILT_INS)
+def test_every_built_in_plugin_keeps_the_contract(name, patient_checker):
+    assert patient_checker.check(name)
 
 
 @pytest.mark.parametrize("kind", ["algorithm", "adversary"])
-def test_a_new_plugin_keeps_the_contract(kind):
-    assert check(new_plugin(kind, "fresh"))
+def test_a_new_plugin_keeps_the_contract(kind, patient_checker):
+    assert patient_checker.check(new_plugin(kind, "fresh"))
 
 
-@pytest.mark.parametrize(
-    ("clause", "body", "top"),
-    [
-        ("loads", "pass", "import missing_module"),
-        ("legal", "return Move(view.position)", ""),
-        ("runs", "[r.revenue / view.duration(r) for r in view.pending]", ""),
-        ("ends", "while view.pending: pass", ""),
-        (
-            "repeats",
-            "if view.servable: return Serve(random.Random().choice(view.servable))",
-            "",
-        ),
-        (
-            "repeats",
-            "if view.servable: return Serve(min(view.servable, key=lambda r: hash(str(r))))",
-            "",
-        ),
-        (
-            "forgets",
-            "seen.append(0)\nif len(seen) < 4: return Wait(view.time + 300)",
-            "seen = []",
-        ),
-    ],
-)
-def test_each_fault_is_caught_under_its_own_clause(clause, body, top):
-    report = check(algorithm_file("mine", body, top), timeout=2)
+@pytest.mark.parametrize(("clause", "body", "top"), FAULTS)
+def test_each_fault_is_caught_under_its_own_clause(clause, body, top, strict_checker):
+    report = strict_checker.check(algorithm_file("mine", body, top))
     assert not report
-    assert [
-        each.name for each in report.checks if each.passed is False and each.remedy
-    ] == [clause]
+    [failed] = [each for each in report.checks if each.passed is False]
+    assert failed.name == clause
+    assert failed.remedy
 
 
 def test_an_adversary_is_tried_off_its_expected_path():
@@ -58,4 +69,5 @@ def test_an_adversary_is_tried_off_its_expected_path():
                     yield Release(view.trip.request.source, 0)
     """
     shown = run("check", write("naive.py", source), status=1).stdout
-    assert "wanderer" in shown and "To mend it" in shown
+    assert "wanderer" in shown
+    assert "To mend it" in shown

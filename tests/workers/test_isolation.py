@@ -13,21 +13,23 @@ import gymnasium
 import numpy as np
 import psutil
 import pytest
-from helpers import COMMAND, algorithm_file, run_json, write
+from helpers import algorithm_file, run_json, write
 
 from arena import best_response, play, tournament
-from arena.workers import pools, worker
+from arena.workers import worker
 
 SMALL = "random:requests=10"
 MISCHIEF = {
     "clamps": "torch.as_tensor(view.board.matrix).clamp_(max=2)",
     "unlocks": "view.board.matrix.flags.writeable = True; view.board.matrix[:] = 1",
     "raises": "np.seterr(all='raise')",
-    "rounds": "decimal.getcontext().prec = 1; decimal.getcontext().traps[decimal.Inexact] = True",
+    "rounds": "decimal.getcontext().prec = 1",
+    "traps": "decimal.getcontext().traps[decimal.Inexact] = True",
     "warns": "warnings.simplefilter('error')",
     "draws": "random.random(); np.random.normal(); torch.rand(3)",
     "reseeds": "random.seed(1); np.random.seed(1); torch.manual_seed(1)",
-    "widens": "torch.set_default_dtype(torch.float64); torch.set_grad_enabled(False)",
+    "widens": "torch.set_default_dtype(torch.float64)",
+    "freezes": "torch.set_grad_enabled(False)",
     "wanders": "os.chdir('/'); os.environ['MOOD'] = 'bad'",
     "recurses": "sys.setrecursionlimit(300)",
 }
@@ -36,20 +38,22 @@ SENSITIVE = """
     import numpy as np, torch
     from arena import *
 
-    def weather():
+    def global_state():
         np.float64(1e-300) * 1e-300
         warnings.warn("harmless", DeprecationWarning)
         facts = decimal.Decimal(1) / 3, torch.rand(1).dtype, os.environ.get("MOOD")
         facts += os.path.exists("sensitive.py"), sys.getrecursionlimit() > 500
-        facts += random.random(), np.random.normal(), torch.rand(1).item(), torch.is_grad_enabled()
+        facts += random.random(), np.random.normal(), torch.rand(1).item()
+        facts += (torch.is_grad_enabled(),)
         return 1 + sum(map(ord, repr(facts)))
 
     class Sensitive(Adversary):
         def setup(self):
-            return Board(time_limit=40, segments=4, origin=0, edges=[(0, 1, 5), (1, 2, 4)])
+            edges = [(0, 1, 5), (1, 2, 4)]
+            return Board(time_limit=40, segments=4, origin=0, edges=edges)
         def react(self, view):
             if view.time < 30:
-                yield Release(1, 2, weather() + int(view.board.matrix.sum()))
+                yield Release(1, 2, global_state() + int(view.board.matrix.sum()))
 """
 
 
@@ -65,28 +69,23 @@ def figures(match):
 
 
 @pytest.mark.filterwarnings("ignore")
+@pytest.mark.slow
 def test_mischief_reaches_neither_the_other_side_nor_the_caller():
     import torch
 
     def own_state():
-        generators = (
-            random.getstate(),
-            repr(np.random.get_state()),
-            torch.get_rng_state().tolist(),
-        )
-        rest = (
-            np.geterr(),
-            repr(decimal.getcontext()),
-            list(warnings.filters),
-            os.getcwd(),
-        )
-        return (
-            generators,
-            rest,
-            dict(os.environ),
-            torch.get_default_dtype(),
-            list(sys.path),
-        )
+        return {
+            "random": random.getstate(),
+            "numpy": repr(np.random.get_state()),
+            "torch": torch.get_rng_state().tolist(),
+            "numpy errors": np.geterr(),
+            "decimal": repr(decimal.getcontext()),
+            "warnings": list(warnings.filters),
+            "folder": os.getcwd(),
+            "environment": dict(os.environ),
+            "torch type": torch.get_default_dtype(),
+            "path": list(sys.path),
+        }
 
     adversary = write("sensitive.py", SENSITIVE)
     np.random.normal()  # leaves a second value cached
@@ -94,15 +93,14 @@ def test_mischief_reaches_neither_the_other_side_nor_the_caller():
     plain = play(algorithm_file("plain"), adversary, seed=1)
     instance = play("richest", SMALL).instance
     alone = play("richest", instance)
+    plain_on_instance = figures(play("plain.py", instance))
     for name in MISCHIEF:
         match = play(mischief(name), adversary, seed=1)
-        assert (figures(match), match.instance) == (figures(plain), plain.instance), (
-            name
-        )
-        assert figures(play(f"{name}.py", instance)) == figures(
-            play("plain.py", instance)
-        ), name
-    assert play("richest", instance) == alone and plain.status == "ok"
+        assert figures(match) == figures(plain), name
+        assert match.instance == plain.instance, name
+        assert figures(play(f"{name}.py", instance)) == plain_on_instance, name
+    assert play("richest", instance) == alone
+    assert plain.status == "ok"
     assert play("plain.py", adversary, seed=2).instance != plain.instance
     assert own_state() == before
 
@@ -114,6 +112,7 @@ def test_mischief_reaches_neither_the_other_side_nor_the_caller():
     assert figures(matches[1]) == figures(plain)
 
 
+@pytest.mark.slow
 def test_nothing_outlives_a_match_in_a_worker(monkeypatch):
     write("notes.txt", "1\n2\n3\n4\n")
     write("tally.py", "calls = []")
@@ -129,7 +128,8 @@ def test_nothing_outlives_a_match_in_a_worker(monkeypatch):
         algorithm_file(
             "threaded",
             tell("pool.submit(abs, -1).result()"),
-            "import concurrent.futures as f; pool = f.ThreadPoolExecutor(1); pool.submit(int)",
+            "from concurrent.futures import ThreadPoolExecutor\n"
+            "pool = ThreadPoolExecutor(1); pool.submit(int)",
         ),
         algorithm_file(
             "vandal", "import arena, numpy; arena.solve = numpy.array = None"
@@ -137,10 +137,8 @@ def test_nothing_outlives_a_match_in_a_worker(monkeypatch):
     ]
     results = tournament([*files, "sbp"], "theorem1", seeds=3, workers=1, timeout=20)
     for name in results.algorithms:
-        assert (
-            len({(m.status, m.caveat) for m in results.matches if m.algorithm == name})
-            == 1
-        )
+        endings = {(m.status, m.caveat) for m in results.matches if m.algorithm == name}
+        assert len(endings) == 1, name
     assert {match.algorithm for match in results.matches if match.fault} == {"vandal"}
 
     monkeypatch.setattr(worker, "CAN_FORK", False)
@@ -148,6 +146,7 @@ def test_nothing_outlives_a_match_in_a_worker(monkeypatch):
     assert unforked[0] in results.matches
 
 
+@pytest.mark.slow
 def test_many_plugins_need_few_processes():
     live = []
     files = [algorithm_file(f"p{number}") for number in range(20)]
@@ -158,7 +157,8 @@ def test_many_plugins_need_few_processes():
         live.append(len(me.children(recursive=True)) - others)
 
     tournament(files, "lemma1", seeds=1, workers=1, progress=count)
-    assert max(live) <= 4 and len(me.children(recursive=True)) <= others
+    assert max(live) <= 4
+    assert len(me.children(recursive=True)) <= others
 
 
 def with_helper(folder, value):
@@ -182,6 +182,7 @@ def with_helper(folder, value):
     return write(f"{folder}/both.py", source.replace("(A", f"{folder}(A"))
 
 
+@pytest.mark.slow
 def test_each_plugin_gets_its_own_helper_as_it_is_now(monkeypatch):
     monkeypatch.syspath_prepend(
         Path(write("mine/utils.py", "VALUE = 0")).parent.absolute()
@@ -205,7 +206,8 @@ def test_each_plugin_gets_its_own_helper_as_it_is_now(monkeypatch):
     assert sys.modules.pop("utils") is utils
 
 
-def test_an_environment_with_a_helper_is_unpickled_in_a_new_process_without_its_files():
+@pytest.mark.slow
+def test_an_environment_is_unpickled_in_a_new_process_without_its_files():
     env = gymnasium.make("arena:ROLDARP-v0", adversary=with_helper("one", 7))
     env.reset(seed=0)
     Path("env.pickle").write_bytes(pickle.dumps(env))
@@ -219,10 +221,11 @@ def test_a_compiled_helper_of_the_same_name_is_refused_with_both_files(monkeypat
     compiled = np.random.mtrand
     monkeypatch.setitem(sys.modules, "utils", compiled)
     message = play(with_helper("one", 1), "lemma1").fault.message
-    assert "utils.py" in message and Path(compiled.__file__).name in message
+    assert "utils.py" in message
+    assert Path(compiled.__file__).name in message
 
 
-@pytest.mark.parametrize("timeout", [None, 20])
+@pytest.mark.parametrize("timeout", [None, pytest.param(20, marks=pytest.mark.slow)])
 def test_ordinary_python_works_in_a_plugin_file(timeout):
     write("lot/lib/pick.py", "from .more import x")
     write("lot/lib/more.py", "x = 5")
@@ -251,6 +254,7 @@ def test_ordinary_python_works_in_a_plugin_file(timeout):
     assert (match.fault, match.caveat) == (None, "5567")
 
 
+@pytest.mark.slow
 def test_an_entry_point_starts_afresh_in_each_match(monkeypatch):
     body = "if view.time == 0: seen.append(0); self.caveat = str(len(seen))"
     write("site/stateful-1.dist-info/METADATA", "Name: stateful\nVersion: 1")
@@ -262,6 +266,7 @@ def test_an_entry_point_starts_afresh_in_each_match(monkeypatch):
     assert [match.caveat for match in matches] == ["1"] * 4
 
 
+@pytest.mark.slow
 def test_debug_hashes_as_the_workers_do():
     path = algorithm_file("hasher", "self.caveat = str(hash('text'))")
     caveats = [
@@ -269,82 +274,3 @@ def test_debug_hashes_as_the_workers_do():
         for flags in ([], ["--debug"])
     ]
     assert caveats[0] == caveats[1]
-
-
-def test_a_leak_is_blamed_on_the_side_that_leaks_not_on_the_slower_one():
-    source = """
-        import time
-        from arena import *
-        class Slow(Adversary):
-            def setup(self):
-                return Board(time_limit=400, segments=4, origin=0, edges=[(0, 1, 1)])
-            def react(self, view):
-                time.sleep(0.03)
-                yield Release(0, 1)
-    """
-    leaks = algorithm_file("leaks", "hoard.append(b'x' * 10**7)", "hoard = []")
-    fault = play(leaks, write("slow.py", source), timeout=20, memory=100).fault
-    assert (fault.side, fault.status) == (
-        "algorithm",
-        "crash",
-    ) and "100 MB" in fault.message
-
-
-def test_importing_a_library_is_not_charged():
-    write("site/sluggish.py", "import time; time.sleep(0.7); hoard = b'x' * 10**8")
-    top = "sys.path.append('site')"
-    files = [
-        algorithm_file("early", top=f"{top}; import sluggish"),
-        algorithm_file("late", "import sluggish", top),
-    ]
-    results = tournament(files, "lemma1", seeds=1, timeout=0.5, memory=50, workers=1)
-    assert [match.fault for match in results.matches] == [None, None]
-
-
-def test_a_crash_names_its_signal():
-    match = play(algorithm_file("mine", "ctypes.string_at(0)"), "lemma1", timeout=20)
-    assert "signal 11" in match.fault.message and "mine.py" in match.fault.traceback
-
-
-def test_a_mistake_in_a_board_shows_only_the_plugins_line():
-    source = """
-        from arena import *
-        class Odd(Adversary):
-            def setup(self):
-                return Board(time_limit=10, segments=3, origin=0)
-    """
-    fault = play("sbp", write("odd.py", source)).fault
-    assert fault.message == "segments (3) must divide time_limit (10)"
-    assert fault.traceback.count("File") == 1 and "must divide" not in fault.traceback
-
-
-@pytest.mark.parametrize(
-    ("shell", "words"),
-    [
-        ("ulimit -f 1000; {} play sbp lemma1", "temporary folder"),
-        ("{} new algorithm idea >/dev/full", "No space left"),
-        ("{} new algorithm idea --json >&-", "output is closed"),
-    ],
-)
-def test_a_full_disk_or_a_closed_output_gives_one_line(shell, words):
-    command = shell.format(" ".join(COMMAND))
-    done = subprocess.run(["bash", "-c", command], capture_output=True, text=True)
-    assert (done.returncode, done.stderr.count("\n")) == (1, 1) and words in done.stderr
-
-
-@pytest.mark.parametrize(
-    ("files", "cores"),
-    [
-        ({"cpu.max": "50000 100000"}, 1),
-        ({"cpu.max": "max 100000", "job/cpu.max": "250000 100000"}, 3),
-        ({"cpu/cpu.cfs_quota_us": "200000\n", "cpu/cpu.cfs_period_us": "100000\n"}, 2),
-        ({"cpu/cpu.cfs_quota_us": "-1\n", "cpu/cpu.cfs_period_us": "100000\n"}, 8),
-    ],
-)
-def test_a_containers_quota_limits_the_workers(files, cores, monkeypatch):
-    for name, text in files.items():
-        write(f"groups/{name}", text)
-    monkeypatch.setattr(pools, "_CGROUP_ROOT", Path("groups"))
-    monkeypatch.setattr(pools, "_OWN_CGROUPS", Path(write("member", "0::/job/step\n")))
-    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(8))
-    assert pools.worker_count(None) == cores
