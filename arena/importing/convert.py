@@ -20,9 +20,9 @@ from ..formats.instance_file import FORMAT, instance_from_json
 from ..game.errors import InputError
 from ..game.instance import Instance
 from ..game.limits import MAX_REQUESTS, whole
-from . import advice, benchmark_files, table, trips
+from . import advice, benchmark_files, cells as table, trips
 from .draft import Choices, Draft, listed
-from .parts import Part, unpack
+from .unpack import Part, unpack
 from .units import SECONDS_IN, TIME_UNITS
 
 _OPTIONS = {

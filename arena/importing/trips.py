@@ -9,7 +9,7 @@ from ..game.errors import InputError
 from .columns import Layout, find_layout
 from .draft import REMEDIES, Choices, Draft, listed
 from .sample import Sample
-from .table import Table, reading
+from .cells import Table, reading
 from .timing import Timing
 from .values import cell, has_decimal_comma, quoted
 

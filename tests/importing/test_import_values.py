@@ -12,7 +12,7 @@ from arena.importing.columns import find_layout
 from arena.importing.headers import meaning
 from arena.importing.places import spelling
 from arena.importing.sample import Sample, shape_of
-from arena.importing.table import connect
+from arena.importing.cells import connect
 
 
 @pytest.fixture(scope="module")

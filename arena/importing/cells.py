@@ -13,7 +13,7 @@ from . import dates, delimited, values
 from .columns import NotALog, find_layout
 from .draft import Choices, Draft, listed
 from .headers import key
-from .parts import Part
+from .unpack import Part
 from .sample import STRETCH_ROWS, STRETCHES, Sample
 from .values import quoted
 

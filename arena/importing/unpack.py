@@ -17,7 +17,7 @@ from typing import IO, Any
 
 from ..formats.files import about, parse_json, read_bytes
 from ..game.errors import InputError
-from . import foreign
+from . import other_formats as foreign
 from .columns import NotALog
 from .draft import Draft
 from .text import CHUNK, check_size, normalise
