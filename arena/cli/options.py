@@ -1,6 +1,5 @@
 """Arguments and options that several commands share."""
 
-import itertools
 from pathlib import Path
 from typing import Annotated
 
@@ -53,7 +52,10 @@ Save = Annotated[
 
 
 def unused_path(stem: str) -> Path:
-    names = (
-        f"{stem}-{n}.json" if n > 1 else f"{stem}.json" for n in itertools.count(1)
-    )
-    return next(path for path in map(Path, names) if not path.exists())
+    """The first of STEM.json, STEM-2.json, STEM-3.json and so on that is free."""
+    path = Path(f"{stem}.json")
+    number = 1
+    while path.exists():
+        number += 1
+        path = Path(f"{stem}-{number}.json")
+    return path

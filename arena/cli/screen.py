@@ -1,4 +1,7 @@
-"""Standard output holds the result alone; everything else goes to standard error."""
+"""What commands print, and the exit statuses that they end with.
+
+Standard output holds the result alone. Everything else goes to standard error.
+"""
 
 import contextlib
 import json
@@ -10,31 +13,30 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TextIO
 
 import typer
-from rich.cells import cell_len
 from rich.console import Console
 from rich.text import Text
 
+from ..display.text import one_line as one_line  # TEMPORARY: import it from display
+from ..display.text import printable_lines
 from ..game.errors import InputError, PluginError, WorkerLost
 
-FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+FAILED = 1
+BAD_INPUT = 2
+INTERRUPTED = 130
+
+# Seconds before the first line of progress in a log file, and between later ones.
+_FIRST_PROGRESS_DELAY = 3
+_PROGRESS_INTERVAL = 10
+_NARROWEST_WRAP = 20
 
 
 def plain(value: object, style: str = "") -> Text:
-    """Users' words as text: no markup, and no control characters."""
-    words = "".join(c if c.isprintable() or c == "\n" else "?" for c in str(value))
-    return Text(words, style)
+    """A user's words as Rich text, with no markup and no control characters."""
+    return Text(printable_lines(value), style)
 
 
-def one_line(value: object, most: int = 10**6) -> str:
-    """A name for a table, shortened in the middle, since parameters differ at the end."""
-    text = plain(str(value).replace("\n", " ")).plain
-    keep = most - 2
-    while cell_len(text) > most:
-        text, keep = (
-            text[: keep - keep // 2] + ".." + text[len(text) - keep // 2 :],
-            keep - 1,
-        )
-    return text
+def _as_text(value: Text | str) -> Text:
+    return value if isinstance(value, Text) else plain(value)
 
 
 def columns(
@@ -43,121 +45,151 @@ def columns(
     header: bool = True,
     gap: int = 2,
 ) -> list[Text]:
-    """A table. Unlike Rich's, it never cuts a figure to fit."""
-    cells = [
-        [cell if isinstance(cell, Text) else plain(cell) for cell in row]
-        for row in rows
-    ]
+    """The lines of a table. Unlike Rich's own tables, it never cuts a figure to fit.
+
+    Args:
+        rows: The cells of each row.
+        right: The indices of the columns that are aligned to the right.
+        header: Whether the first row is bold.
+        gap: The spaces between columns.
+    """
+    cells = [[_as_text(cell) for cell in row] for row in rows]
     widths = [
         max(row[column].cell_len for row in cells) for column in range(len(cells[0]))
     ]
-    lines: list[Text] = []
-    for row in cells:
-        line = Text(style="bold" if header and not lines else "")
+    lines = []
+    for number, row in enumerate(cells):
+        line = Text(style="bold" if header and number == 0 else "")
         for column, cell in enumerate(row):
-            fill = " " * (widths[column] - cell.cell_len)
-            line += Text.assemble(
-                *((fill, cell) if column in right else (cell, fill)), " " * gap
-            )
+            padding = " " * (widths[column] - cell.cell_len)
+            if column in right:
+                line += Text.assemble(padding, cell, " " * gap)
+            else:
+                line += Text.assemble(cell, padding, " " * gap)
         line.rstrip()
         lines.append(line)
     return lines
 
 
 class Screen:
+    """The two output streams of a command.
+
+    Attributes:
+        out: The console for the result.
+        err: The console for progress and messages.
+        status: The exit status, which the command may set.
+    """
+
     def __init__(self, out: TextIO) -> None:
         self._file = out
         self.out = Console(file=out, highlight=False, emoji=False, markup=False)
         self.err = Console(file=sys.stderr, highlight=False, emoji=False, markup=False)
         self.status = 0
-        self._next_report = time.monotonic() + 3
+        self._next_progress = time.monotonic() + _FIRST_PROGRESS_DELAY
 
     @property
     def width(self) -> int:
         return self.out.width
 
-    def show(self, *parts: Text | str, indent: int = 0) -> None:
-        """Print text wrapped at spaces, with no blanks trailing in a pipe."""
-        for part in parts:
-            text = plain(part) if isinstance(part, str) else part
-            for line in text.wrap(self.out, max(20, self.width - indent)):
+    def show(self, *paragraphs: Text | str, indent: int = 0) -> None:
+        """Print part of the result, wrapped at spaces, with no trailing blanks."""
+        width = max(_NARROWEST_WRAP, self.width - indent)
+        for paragraph in paragraphs:
+            for line in _as_text(paragraph).wrap(self.out, width):
                 line.rstrip()
-                self.out.print(Text(" " * indent * bool(line)) + line, soft_wrap=True)
+                if line:
+                    line = Text(" " * indent) + line
+                self.out.print(line, soft_wrap=True)
 
     def lines(self, lines: Sequence[Text]) -> None:
-        """Print lines whole, so that a table's figures and a command stay unbroken."""
+        """Print part of the result unwrapped, as tables and commands must be."""
         for line in lines:
             self.out.print(line, soft_wrap=True)
 
     def say(self, message: object, style: str = "") -> None:
+        """Print a message on standard error."""
         self.err.print(plain(message, style), soft_wrap=True)
 
     def json(self, value: Any) -> None:
+        """Print the result as JSON."""
         json.dump(value, self._file, default=_as_json)
         self._file.write("\n")
 
     def now_and_then(self, message: str) -> None:
-        """Progress for a log file: at most one line in ten seconds."""
-        if time.monotonic() >= self._next_report:
-            self._next_report = time.monotonic() + 10
+        """Print progress for a log file, unless some was printed a moment ago."""
+        if time.monotonic() >= self._next_progress:
+            self._next_progress = time.monotonic() + _PROGRESS_INTERVAL
             self.say(message)
 
     @contextlib.contextmanager
     def activity(self, first: str) -> Iterator[Callable[..., None]]:
-        """A live line of progress. The caller updates it with text, and perhaps a share done."""
+        """Show a live line of progress that starts with the text `first`.
+
+        Yields a function to call with new text, and perhaps with the share done.
+        """
         from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
         if not self.err.is_terminal:
             yield lambda text, done=None: self.now_and_then(text)
             return
-        parts = (
+        progress = Progress(
             BarColumn(20),
             TimeElapsedColumn(),
             TextColumn("{task.description}", markup=False),
+            console=self.err,
+            transient=True,
+            redirect_stdout=False,
         )
-        with Progress(
-            *parts, console=self.err, transient=True, redirect_stdout=False
-        ) as bar:
-            task = bar.add_task(one_line(first), total=None)
-            yield lambda text, done=None: bar.update(
-                task,
-                description=one_line(text),
-                completed=done,
-                total=None if done is None else 1,
-            )
+        task = progress.add_task(one_line(first), total=None)
+
+        def update(text: str, done: float | None = None) -> None:
+            total = None if done is None else 1
+            description = one_line(text)
+            progress.update(task, description=description, completed=done, total=total)
+
+        with progress:
+            yield update
 
 
-def _as_json(value: Any) -> Any:
+def _as_json(match: Any) -> Any:
+    """Convert a match only when it is written, as a tournament may have very many."""
     from ..formats.record_file import score_to_json
 
-    # A tournament's records are converted one at a time.
-    return score_to_json(value) | ({"finding": value.finding} if value.finding else {})
+    record = score_to_json(match)
+    if match.finding:
+        record["finding"] = match.finding
+    return record
 
 
-class _Warnings(logging.Handler):
+class _WarningPrinter(logging.Handler):
+    """Prints each of the arena's log messages once."""
+
     def __init__(self, screen: Screen) -> None:
         super().__init__()
-        self.screen = screen
-        self.said: set[str] = set()
+        self._screen = screen
+        self._printed: set[str] = set()
 
     def emit(self, record: logging.LogRecord) -> None:
-        if (message := record.getMessage()) not in self.said:
-            self.said.add(message)
-            self.screen.say(f"warning: {message}", "yellow")
+        message = record.getMessage()
+        if message not in self._printed:
+            self._printed.add(message)
+            self._screen.say(f"warning: {message}", "yellow")
 
 
 @contextlib.contextmanager
 def command(keep_stdout: bool = False) -> Iterator[Screen]:
-    """Run a command's body: guard standard output, and turn errors into exit statuses."""
-    screen = Screen(sys.stderr)
-    logger, handler = logging.getLogger("arena"), _Warnings(screen)
+    """Run the body of a command, and then exit.
+
+    An expected error becomes one message and an exit status. What plugins print goes to
+    standard error, unless `keep_stdout` is set, as a debugger needs.
+    """
+    screen = Screen(sys.stderr)  # for errors, until standard output is set up
+    logger = logging.getLogger("arena")
+    handler = _WarningPrinter(screen)
     logger.addHandler(handler)
+    stdout = contextlib.nullcontext(sys.stdout) if keep_stdout else _private_stdout()
     try:
-        with (
-            contextlib.nullcontext(sys.stdout)
-            if keep_stdout
-            else _private_stdout() as out
-        ):
+        with stdout as out:
             screen = Screen(out)
             yield screen
     except InputError as error:
@@ -181,17 +213,19 @@ def command(keep_stdout: bool = False) -> Iterator[Screen]:
 
 @contextlib.contextmanager
 def _private_stdout() -> Iterator[TextIO]:
-    """Send whatever plugins and libraries print, even from C, to standard error."""
+    """Yield standard output, and send all else that is printed to standard error.
+
+    That includes what C libraries print. The descriptor stays redirected afterwards,
+    since a plugin may still print as the process exits.
+    """
     if sys.stdout is None:
         raise OSError("standard output is closed")
     sys.stdout.flush()
+    encoding = sys.stdout.encoding
     original = os.dup(1)
     os.dup2(2, 1)
-    # The descriptor stays redirected, since a plugin may still print as the process exits.
     with (
-        open(
-            original, "w", encoding=sys.stdout.encoding, errors="backslashreplace"
-        ) as out,
+        open(original, "w", encoding=encoding, errors="backslashreplace") as out,
         contextlib.redirect_stdout(sys.stderr),
     ):
         yield out

@@ -15,8 +15,11 @@ from ..game.errors import InputError
 
 FilePath = str | os.PathLike[str]
 MAX_JSON_BYTES = 200_000_000
+IGNORED_CHARACTERS = "\ufeff\x1a\0"
+"""Left by tools and no part of the text: byte-order marks, DOS's end mark, padding."""
 
-_MARKS = [
+# UTF-32 comes first, since its little-endian mark starts with that of UTF-16.
+_BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -27,7 +30,10 @@ _MARKS = [
 
 @contextmanager
 def about(place: object) -> Iterator[None]:
-    """Put the place in front of any complaint, the operating system's included."""
+    """Start the message of any `InputError` with `place`, such as a file's name.
+
+    An `OSError` becomes such an `InputError` too.
+    """
     try:
         yield
     except InputError as error:
@@ -37,28 +43,36 @@ def about(place: object) -> Iterator[None]:
 
 
 def read_bytes(path: FilePath, limit: int = MAX_JSON_BYTES) -> bytes:
+    """Read a whole file, unless it has more than `limit` bytes."""
+    too_large = InputError(
+        f"the file is larger than the limit of {limit // 10**6:,} MB"
+    )
     with about(path), open(path, "rb") as file:
-        if (
-            os.fstat(file.fileno()).st_size > limit
-            or len(data := file.read(limit + 1)) > limit
-        ):
-            raise InputError(
-                f"the file is larger than the limit of {limit // 10**6:,} MB"
-            )
+        if os.fstat(file.fileno()).st_size > limit:
+            raise too_large
+        data = file.read(limit + 1)  # A pipe does not tell its size in advance.
+        if len(data) > limit:
+            raise too_large
         return data
 
 
 def detect_encoding(head: bytes) -> str:
-    """The encoding that a mark or zero bytes give away; else UTF-8 if valid, else Windows-1252."""
-    for mark, encoding in _MARKS:
+    """Guess the encoding of a text from its first bytes.
+
+    Unless they show UTF-16 or UTF-32, it is UTF-8 if they are valid as such, and
+    otherwise Windows-1252.
+    """
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if head.startswith(mark):
             return encoding
+    # In UTF-16 without a mark, every other byte of ASCII text is zero.
     sample = head[:400]
     if sample[1::2].count(0) > len(sample) // 3:
         return "utf-16-le"
     if sample[::2].count(0) > len(sample) // 3:
         return "utf-16-be"
     try:
+        # An incremental decoder accepts a character that `head` cuts in two.
         codecs.getincrementaldecoder("utf-8")().decode(head)
     except UnicodeDecodeError:
         return "cp1252"
@@ -66,17 +80,19 @@ def detect_encoding(head: bytes) -> str:
 
 
 def decode(data: bytes) -> str:
+    """The text of a file in any common encoding, with Unix line endings."""
     encoding = detect_encoding(data)
     try:
-        return re.sub(r"\r+\n?", "\n", data.decode(encoding)).strip("\ufeff\x1a\0")
+        text = data.decode(encoding)
     except UnicodeDecodeError as error:
         raise InputError(
             f"byte {error.start} is not {encoding} text; save it as UTF-8"
         ) from None
+    return re.sub(r"\r+\n?", "\n", text).strip(IGNORED_CHARACTERS)
 
 
 def parse_json(data: bytes) -> Any:
-    """JSON with exact decimals and no repeated keys."""
+    """Read JSON, with decimals as exact `Decimal`s. A repeated key is an error."""
     text = decode(data)
     if not text.strip():
         raise InputError("the file is empty")
@@ -88,10 +104,9 @@ def parse_json(data: bytes) -> Any:
             object_pairs_hook=_without_repeats,
         )
     except json.JSONDecodeError as error:
-        raise InputError(
-            f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg.lower()}"
-        ) from None
-    except InputError:
+        place = f"line {error.lineno}, column {error.colno}"
+        raise InputError(f"{place}: not valid JSON: {error.msg.lower()}") from None
+    except InputError:  # It is a ValueError, which the next clause would reword.
         raise
     except (RecursionError, ValueError, ArithmeticError):
         raise InputError(
@@ -123,50 +138,53 @@ def check_writable(path: FilePath) -> None:
 
 
 def check_distinct(output: FilePath, *inputs: FilePath) -> None:
+    """Refuse an output that is one of the inputs."""
+    if not os.path.exists(output):
+        return
     for source in inputs:
-        if (
-            os.path.exists(output)
-            and os.path.exists(source)
-            and os.path.samefile(output, source)
-        ):
+        if os.path.exists(source) and os.path.samefile(output, source):
             raise InputError(f"{output}: writing here would overwrite the input")
 
 
 def write_whole(path: FilePath, content: str | bytes) -> None:
     """Replace the file in one step, so that it is never left half written."""
     check_writable(path)
-    data = (
-        content.encode(errors="backslashreplace")
-        if isinstance(content, str)
-        else content
-    )
+    if isinstance(content, str):
+        content = content.encode(errors="backslashreplace")
     with about(path):
         if os.path.exists(path) and not os.path.isfile(path):  # a device or a pipe
-            Path(path).write_bytes(data)
+            Path(path).write_bytes(content)
             return
-        target = Path(path).resolve()
-        draft = target.with_name(f".{secrets.token_hex(8)}.part")
+        target = Path(path).resolve()  # so that a symbolic link stays one
+        temporary = target.with_name(f".{secrets.token_hex(8)}.part")
         try:
-            draft.write_bytes(data)
-            draft.replace(target)
+            temporary.write_bytes(content)
+            temporary.replace(target)
         finally:
-            draft.unlink(missing_ok=True)
+            temporary.unlink(missing_ok=True)
 
 
-def to_text(value: Any, depth: int = 0) -> str:
+def to_text(value: Any) -> str:
     """JSON with one list item a line, which suits both people and diffs."""
-    margin = "\n" + " " * (depth + 1)
-    if isinstance(value, dict) and any(
-        isinstance(v, dict | list) for v in value.values()
-    ):
+    return _indented(value, depth=0) + "\n"
+
+
+def _indented(value: Any, depth: int) -> str:
+    if isinstance(value, list) and value:
+        opening, closing = "[]"
+        items = [json.dumps(item, ensure_ascii=False) for item in value]
+    elif isinstance(value, dict) and _has_containers(value):
+        opening, closing = "{}"
         items = [
-            f"{json.dumps(key)}: {to_text(item, depth + 1)}"
+            f"{json.dumps(key)}: {_indented(item, depth + 1)}"
             for key, item in value.items()
         ]
-        text = "{" + margin + f",{margin}".join(items) + margin[:-1] + "}"
-    elif isinstance(value, list) and value:
-        items = [json.dumps(item, ensure_ascii=False) for item in value]
-        text = "[" + margin + f",{margin}".join(items) + margin[:-1] + "]"
     else:
-        text = json.dumps(value, ensure_ascii=False)
-    return text if depth else text + "\n"
+        return json.dumps(value, ensure_ascii=False)
+    indent = " " * depth
+    body = ",\n".join(f"{indent} {item}" for item in items)
+    return f"{opening}\n{body}\n{indent}{closing}"
+
+
+def _has_containers(value: dict[str, Any]) -> bool:
+    return any(isinstance(item, dict | list) for item in value.values())

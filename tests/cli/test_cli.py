@@ -1,14 +1,14 @@
+"""What holds for every command, seen from outside its process."""
+
 import json
 import subprocess
 import sys
-from fractions import Fraction
 from pathlib import Path
 
 import pytest
 from helpers import COMMAND, EXAMPLE, algorithm_file, run, run_json, write
 
-from arena.display.numbers import decimal, in_units, interval_text
-from arena.game.record import Interval
+pytestmark = pytest.mark.slow
 
 
 @pytest.mark.parametrize("flags", [[], ["--debug"]])
@@ -16,7 +16,8 @@ def test_json_is_alone_on_standard_output_whatever_a_plugin_prints(flags):
     top = "import atexit; atexit.register(print, 'bye'); print('hello')"
     path = algorithm_file("chatty", "print('a'); os.write(1, b'b')", top)
     done = run("play", path, "theorem1", "--json", *flags)
-    assert json.loads(done.stdout)["status"] == "ok" and "hello" in done.stderr
+    assert json.loads(done.stdout)["status"] == "ok"
+    assert "hello" in done.stderr
 
 
 def test_debug_stops_at_a_breakpoint():
@@ -25,7 +26,8 @@ def test_debug_stops_at_a_breakpoint():
     shown = subprocess.check_output(
         arguments, input="p view.time_limit * 101\nc\n", text=True
     )
-    assert "4040" in shown and "ALG/OPT" in shown
+    assert "4040" in shown
+    assert "ALG/OPT" in shown
 
 
 @pytest.mark.parametrize("flags", [[], ["--debug"]])
@@ -36,19 +38,16 @@ def test_a_failing_plugin_exits_with_1_and_shows_its_own_line(flags):
 
 def test_opt_indexes_the_files_own_list():
     result = run_json("opt", write("case.json", EXAMPLE))
-    assert (result["lower"], result["upper"]) == (17, 17)
+    assert result["lower"] == result["upper"] == 17
     assert result["schedule"] == [
         {"request": 0, "start": 9},
         {"request": 1, "start": 16},
     ]
-    assert (
-        run_json(
-            "opt",
-            write("short.json", EXAMPLE | {"time_limit": 44, "segments": 4}),
-            "--early",
-        )["upper"]
-        == 12
-    )
+
+
+def test_opt_early_leaves_out_the_last_window():
+    path = write("short.json", EXAMPLE | {"time_limit": 44, "segments": 4})
+    assert run_json("opt", path, "--early")["upper"] == 12
 
 
 def test_the_screen_shows_the_files_units_and_json_shows_ticks():
@@ -56,11 +55,12 @@ def test_the_screen_shows_the_files_units_and_json_shows_ticks():
     path = write("case.json", EXAMPLE | {"requests": [ride]})
     assert "pays 7.65, ends at 16.5" in run("opt", path).stdout
     record = run_json("play", "richest", path)
-    assert (record["alg"], record["scale"]) == (153, {"time": 2, "revenue": 20})
+    assert record["alg"] == 153
+    assert record["scale"] == {"time": 2, "revenue": 20}
 
 
 @pytest.mark.parametrize(
-    ("arguments", "words"),
+    ("arguments", "message"),
     [
         ("play spb lemma1", "did you mean 'sbp'"),
         ("play sbp theorem1:segment=x", "theorem1: segment must be a whole number"),
@@ -79,17 +79,21 @@ def test_the_screen_shows_the_files_units_and_json_shows_ticks():
         ("import bad.json --out bad.json", "overwrite"),
     ],
 )
-def test_bad_input_gets_one_message_and_status_2(arguments, words):
+def test_bad_input_gets_one_message_and_status_2(arguments, message):
     write("bad.json", "{oops")
     done = run(*arguments.split(), status=2)
-    assert words in done.stderr and done.stderr.count("\n") == 1 and not done.stdout
+    assert message in done.stderr
+    assert done.stderr.count("\n") == 1
+    assert not done.stdout
 
 
 def test_users_text_stays_text_even_on_an_ascii_stream():
     nodes = json.dumps(EXAMPLE).replace("mall", "a[/b]\\u001b[2J\\u4e2d")
     path = write("odd[k].json", nodes)
     shown = run("play", "richest", path, PYTHONIOENCODING="ascii").stdout
-    assert "odd[k]" in shown and "a[/b]" in shown and "\x1b" not in shown
+    assert "odd[k]" in shown
+    assert "a[/b]" in shown
+    assert "\x1b" not in shown
 
 
 def test_nothing_runs_for_lying_in_the_current_folder():
@@ -103,9 +107,5 @@ def test_help_loads_nothing_heavy():
     arguments = [sys.executable, "-X", "importtime", "-m", "arena", "--help"]
     done = subprocess.run(arguments, capture_output=True, text=True, check=True)
     loaded = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
-    assert "typer" in loaded and not loaded & {"numba", "torch", "scipy", "matplotlib"}
-
-
-def test_bounds_are_rounded_outwards_and_never_look_exact():
-    assert interval_text(Interval(Fraction(2, 3), Fraction(5, 6))) == "[0.666, 0.834]"
-    assert (decimal(Fraction(99999, 100000)), in_units(1, 3)) == ("0.999", "0.333")
+    assert "typer" in loaded
+    assert not loaded & {"numba", "torch", "scipy", "matplotlib"}
