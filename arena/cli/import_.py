@@ -1,11 +1,15 @@
-"""`import`."""
+"""The command `arena import`."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
 from . import options
+
+if TYPE_CHECKING:
+    from ..importing.convert import Imported
+    from .screen import Screen
 
 
 def _column(what: str) -> object:
@@ -84,72 +88,68 @@ def import_command(
     end_time: Annotated[str | None, _column("drop-off times")] = None,
     duration: Annotated[str | None, _column("durations")] = None,
     fare: Annotated[str | None, _column("fares")] = None,
-    keep_place: Annotated[
+    keep_places: Annotated[
         list[str] | None,
-        typer.Option(metavar="NAME", help="A real place, whatever it seems."),
+        typer.Option(
+            "--keep-place", metavar="NAME", help="A real place, whatever it seems."
+        ),
     ] = None,
-    drop_place: Annotated[
+    drop_places: Annotated[
         list[str] | None,
-        typer.Option(metavar="NAME", help="A name that stands for no place."),
+        typer.Option(
+            "--drop-place", metavar="NAME", help="A name that stands for no place."
+        ),
     ] = None,
     json: options.Json = False,
 ) -> None:
     """Turn real trips into an instance."""
-    from ..importing.convert import import_trips
-    from ..importing.draft import listed
-    from .screen import command, plain
-    from .story import outline
+    arguments = dict(locals())
+
+    from ..importing.convert import import_files, name_of_files
+    from ..importing.options import ROLES, ImportOptions
+    from .screen import command
 
     with command() as screen:
-        named = {"source": source, "destination": destination, "time": time}
-        named |= {"end_time": end_time, "duration": duration, "fare": fare}
-        named["request_time"] = request_time
-        file = listed(list(map(str, files)), 3)
-        with screen.activity(f"reading {file}"):
-            done = import_trips(
-                files,
-                out,
-                start=start,
-                hours=hours,
-                requests=requests,
-                revenue=revenue,
-                dates=dates,
-                decimal=decimal,
-                encoding=encoding,
-                trip_minutes=trip_minutes,
-                columns={role: name for role, name in named.items() if name},
-                time_unit=time_unit,
-                duration_unit=duration_unit,
-                keep_places=keep_place or (),
-                drop_places=drop_place or (),
-                time_limit=time_limit,
-            )
+        columns = {role: arguments[role] for role in ROLES if arguments[role]}
+        import_options = ImportOptions.from_arguments(arguments | {"columns": columns})
+        name = name_of_files(files)
+        with screen.activity(f"reading {name}"):
+            imported = import_files(files, out, import_options)
         if json:
-            board = done.instance.board
-            summary = {
-                key: value for key, value in vars(done).items() if key != "instance"
-            }
-            summary |= {
-                "requests": len(done.instance.requests),
-                "nodes": len(board.nodes),
-            }
-            summary |= {"time_limit": board.time_limit, "segments": board.segments}
-            screen.json(
-                summary | {"scale": done.instance.scale._asdict(), "out": str(out)}
-            )
-            return
-        screen.show(plain(f"{file}: {done.kind}", "bold"))
-        counts = [(done.rows, "rows read")]
-        counts += [
-            (count, f"dropped: {reason}") for reason, count in done.dropped.items()
-        ]
-        counts.append((len(done.instance.requests), "requests kept"))
-        width = len(f"{done.rows:,}")
-        screen.show(
-            *(f"{count:>{width},} {text}" for count, text in counts), "", indent=2
-        )
-        notes = [note for note in done.notes if note not in done.warnings]
-        screen.show(*notes, f"ROLDARP ignores {done.ignored}.", "")
-        for warning in done.warnings:
-            screen.show(plain(f"warning: {warning}", "yellow"), "")
-        screen.show(outline(done.instance), f"Wrote {out}.")
+            screen.json(_summary(imported, out))
+        else:
+            _show(screen, imported, name, out)
+
+
+def _summary(imported: "Imported", out: Path) -> dict[str, Any]:
+    report = dict(vars(imported))
+    instance = report.pop("instance")
+    return report | {
+        "requests": len(instance.requests),
+        "nodes": len(instance.board.nodes),
+        "time_limit": instance.board.time_limit,
+        "segments": instance.board.segments,
+        "scale": instance.scale._asdict(),
+        "out": str(out),
+    }
+
+
+def _show(screen: "Screen", imported: "Imported", name: str, out: Path) -> None:
+    from ..replays.words import outline
+    from .screen import plain
+
+    screen.show(plain(f"{name}: {imported.kind}", "bold"))
+    counts = {"rows read": imported.rows}
+    for reason, count in imported.dropped.items():
+        counts[f"dropped: {reason}"] = count
+    counts["requests kept"] = len(imported.instance.requests)
+    width = len(f"{imported.rows:,}")
+    for what, count in counts.items():
+        screen.show(f"{count:>{width},} {what}", indent=2)
+    screen.show("")
+
+    screen.show(*(note for note in imported.notes if note not in imported.warnings))
+    screen.show(f"ROLDARP ignores {imported.ignored}.", "")
+    for warning in imported.warnings:
+        screen.show(plain(f"warning: {warning}", "yellow"), "")
+    screen.show(outline(imported.instance), f"Wrote {out}.")

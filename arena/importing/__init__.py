@@ -1,1 +1,25 @@
-"""Trip logs and benchmark files as instances. See docs/importing.md."""
+"""Turns trip logs and benchmark files into instances. Read `convert.py` first.
+
+A trip log is somebody else's table, so its columns, units and places have to be
+inferred. The log goes through these steps:
+
+1. Files: `unpack` opens archives and rewrites each file as plain UTF-8 or Parquet
+   (`text`, `json_logs`; `other_formats` names what cannot be read).
+2. Cells: `cells` presents the files to DuckDB as text (`delimited`, `quotes`).
+3. Columns: `columns` gives each column its role, from its name (`headers`) and a
+   `sample` of its values (`place_columns`, `time_columns`).
+4. Trips: `trips` reads the cells into the SQL table `trips` (`times`, `durations`,
+   `units`, `dates`, `values`), and `places` drops false places (`spellings`).
+5. The game: `travel` estimates travel times (`geography`, `short_cuts`), `shift` picks
+   the requests, and `advice` warns if they make a poor game.
+
+A benchmark file needs only the first step and `benchmark_files`.
+
+Invariants:
+
+- Every row is accounted for: it becomes a request, or is counted under a reason.
+- Every inference is reported, with the option that overrules it. Where two readings are
+  plausible, the import stops and names the option that settles it.
+- The rows of a log stay in DuckDB, so memory does not grow with the log. Python sees
+  only the sample and aggregates.
+"""

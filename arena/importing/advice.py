@@ -1,64 +1,100 @@
-"""Says when an imported instance is a poor game, and which option would help."""
+"""Warns when an imported instance is a poor game, and says which option would help."""
 
 import math
-from collections.abc import Iterator
 
 from ..game.instance import Instance, ends, longest_trip
-from .draft import REMEDIES, Draft
+from .draft import OUTSIDE_SHIFT, SAMPLED_OUT, Report
+from .errors import REMEDIES
 
 _FEW_REQUESTS = 5
+_SEGMENTS_FOR_A_RATIO = 3
 
 
-def on_game(instance: Instance, draft: Draft, benchmark: bool) -> Iterator[str]:
-    board, requests = instance.board, instance.requests
-    ticks, a, b = longest_trip(board, *ends(board, requests))
-    longest, limit = ticks / instance.scale.time, draft.time_limit
+def advise(instance: Instance, report: Report, is_benchmark: bool) -> None:
+    """Add a warning to the report for each way in which the game is poor."""
+    warnings = [
+        _too_few_segments(instance, is_benchmark),
+        _released_at_once(instance, is_benchmark),
+        _most_rows_unusable(report),
+        _too_few_requests(instance, report),
+        _nothing_pays(instance),
+    ]
+    for warning in warnings:
+        if warning:
+            report.warn(warning)
 
-    def lasting(time: float) -> str:
-        """The option for a game of at least this length."""
-        if benchmark:
-            return f"--time-limit {math.ceil(round(time, 6))}"
-        return f"--hours {math.ceil(time / 15) / 4:g}"
 
-    if board.segments < 3:
-        yield (
-            f"The longest trip, {longest:g}{'' if benchmark else ' minutes'} from {a!r} to {b!r}, "
-            f"leaves only f = {board.segments}, too few segments for a competitive ratio; "
-            f"{lasting(3 * longest)} or more makes room for three."
-        )
-    releases = sorted(request.release / instance.scale.time for request in requests)
-    early = sum(release <= limit / 10 for release in releases)
-    if len(requests) > 1 and early >= 0.9 * len(requests):
-        enough = max(releases[early - 1] + 2 * longest, 3 * longest)
-        remedy = f"{lasting(enough)} fits them better"
-        if not releases[early - 1] or enough > limit / 2:
-            remedy = "take a file whose pick-up windows open over a longer time"
-            if not benchmark:
-                remedy = (
-                    "no --hours would mend that: check --time, or give a longer log"
-                )
-        yield (
-            f"{early} of the {len(requests)} requests are released in the first tenth of the game, "
-            f"so there is little to decide online; {remedy}."
-        )
-    unusable = {
-        reason: count for reason, count in draft.dropped.items() if reason in REMEDIES
-    }
-    if 2 * sum(unusable.values()) > draft.rows:
-        reason = max(unusable, key=unusable.__getitem__)
-        yield (
-            f"Most rows ({sum(unusable.values()):,} of {draft.rows:,}) could not be used, so the "
-            f"instance may not be like the log. For {reason!r}, {REMEDIES[reason]}."
-        )
-    outside = sum(
-        count for reason, count in draft.dropped.items() if reason.startswith("outside")
+def _option_for_length(time: float, is_benchmark: bool) -> str:
+    """The option that makes the game last at least `time`, in the file's units."""
+    if is_benchmark:
+        return f"--time-limit {math.ceil(round(time, 6))}"
+    quarter_hours = math.ceil(time / 15)
+    return f"--hours {quarter_hours / 4:g}"
+
+
+def _too_few_segments(instance: Instance, is_benchmark: bool) -> str | None:
+    board = instance.board
+    if board.segments >= _SEGMENTS_FOR_A_RATIO:
+        return None
+    ticks, a, b = longest_trip(board, *ends(board, instance.requests))
+    longest = ticks / instance.scale.time
+    unit = "" if is_benchmark else " minutes"
+    option = _option_for_length(_SEGMENTS_FOR_A_RATIO * longest, is_benchmark)
+    return (
+        f"The longest trip, {longest:g}{unit} from {a!r} to {b!r}, leaves only "
+        f"f = {board.segments}, too few segments for a competitive ratio; "
+        f"{option} or more makes room for three."
     )
-    if len(requests) < min(_FEW_REQUESTS, outside) and "sampled" not in str(
-        draft.dropped
-    ):
-        yield (
-            f"The shift holds only {len(requests)} of the log's trips; raise --hours, move "
-            "--start, or check how the times are read."
-        )
-    if not any(request.revenue for request in requests):
-        yield "No ride pays anything, so every algorithm is optimal; use --revenue uniform."
+
+
+def _released_at_once(instance: Instance, is_benchmark: bool) -> str | None:
+    board, requests = instance.board, instance.requests
+    early = [each.release for each in requests if 10 * each.release <= board.time_limit]
+    if len(requests) < 2 or len(early) < 0.9 * len(requests):
+        return None
+    longest, _, _ = longest_trip(board, *ends(board, requests))
+    enough = max(max(early) + 2 * longest, _SEGMENTS_FOR_A_RATIO * longest)
+    if max(early) > 0 and 2 * enough <= board.time_limit:
+        option = _option_for_length(enough / instance.scale.time, is_benchmark)
+        remedy = f"{option} fits them better"
+    elif is_benchmark:
+        remedy = "take a file whose pick-up windows open over a longer time"
+    else:
+        remedy = "no --hours would mend that: check --time, or give a longer log"
+    return (
+        f"{len(early)} of the {len(requests)} requests are released in the first tenth "
+        f"of the game, so there is little to decide online; {remedy}."
+    )
+
+
+def _most_rows_unusable(report: Report) -> str | None:
+    unusable = {
+        reason: count for reason, count in report.dropped.items() if reason in REMEDIES
+    }
+    total = sum(unusable.values())
+    if 2 * total <= report.rows:
+        return None
+    commonest = max(unusable, key=lambda reason: unusable[reason])
+    return (
+        f"Most rows ({total:,} of {report.rows:,}) could not be used, so the instance "
+        f"may not be like the log. For {commonest!r}, {REMEDIES[commonest]}."
+    )
+
+
+def _too_few_requests(instance: Instance, report: Report) -> str | None:
+    count = len(instance.requests)
+    sampled = any(reason.startswith(SAMPLED_OUT) for reason in report.dropped)
+    if sampled or count >= min(_FEW_REQUESTS, report.dropped.get(OUTSIDE_SHIFT, 0)):
+        return None
+    return (
+        f"The shift holds only {count} of the log's trips; raise --hours, move "
+        "--start, or check how the times are read."
+    )
+
+
+def _nothing_pays(instance: Instance) -> str | None:
+    if any(request.revenue for request in instance.requests):
+        return None
+    return (
+        "No ride pays anything, so every algorithm is optimal; use --revenue uniform."
+    )

@@ -1,202 +1,201 @@
-"""Opens the parts of a trip log in DuckDB, as tables of text cells c0, c1 and so on."""
+"""Presents the parts of a trip log to DuckDB as columns of text: c0, c1 and so on."""
 
 import glob
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
-from ..formats.files import about
 from ..game.errors import InputError
-from . import dates, delimited, values
-from .columns import NotALog, find_layout
-from .draft import Choices, Draft, listed
-from .headers import key
+from .columns import find_layout
+from .database import Database, reading
+from .delimited import Header, blank_header, find_header, sample_rows
+from .draft import Report, listed
+from .errors import NotALog
+from .headers import header_key
+from .options import ImportOptions
+from .quotes import count_lines, has_quotes, repair_quotes
+from .sample import SAMPLE_SIZE, Sample
 from .unpack import Part
-from .sample import STRETCH_ROWS, STRETCHES, Sample
 from .values import quoted
 
-_SPARE_COLUMNS = 4
+_SURPLUS_COLUMNS = 4
+"""This many columns beyond the header are read, to notice rows with too many cells."""
+_PARQUET_RUNS = 4
+"""Fewer than for CSV, since each run of rows decompresses a whole row group."""
+_LARGE_SAMPLE = 5000
 
 
 @dataclass(frozen=True)
-class Table:
-    """One or more parts with the same header."""
+class PartGroup:
+    """One or more parts of a log that have the same header.
+
+    Attributes:
+        names: The name of each part.
+        queries: For each part, SQL that selects its columns and `surplus`, the text of
+            any cells beyond the header.
+        header: The names of the columns.
+        separator: The character between cells, or None for Parquet.
+        rows: A sample of the rows.
+    """
 
     names: list[str]
     queries: list[str]
-    """For each part, SQL for its cells, and for any `surplus` beyond the header."""
     header: Sequence[str]
     separator: str | None
     rows: list[list[str]]
-    """A sample."""
+
+    def extend(self, other: "PartGroup") -> None:
+        self.names.extend(other.names)
+        self.queries.extend(other.queries)
+        # Take ever fewer rows, so that a thousand parts still give a small sample.
+        step = 1 + len(self.rows) // _LARGE_SAMPLE
+        self.rows.extend(other.rows[::step])
 
 
-@contextmanager
-def connect(scratch: Path) -> Iterator[Any]:
-    try:
-        import duckdb
-    except ImportError:
-        raise InputError(
-            'trip logs need the extra "trips": pip install ".[trips]"'
-        ) from None
-    settings: dict[str, Any] = {
-        "memory_limit": "500MB",
-        "threads": 4,
-        "temp_directory": str(scratch),
-        "autoinstall_known_extensions": False,
-        "preserve_insertion_order": False,
-    }
-    with duckdb.connect(config=settings) as database:
-        database.execute("SET enable_progress_bar = false; SET TimeZone = 'UTC'")
-        database.execute(values.MACROS + dates.MACROS)
-        yield database
-
-
-@contextmanager
-def reading(name: str) -> Iterator[None]:
-    """Name the file in any complaint, DuckDB's included."""
-    import duckdb
-
-    with about(name):
-        try:
-            yield
-        except duckdb.Error as error:
-            raise InputError(
-                f"the table cannot be read: {str(error).splitlines()[0]}"
-            ) from None
-        except RuntimeError as error:
-            if "interrupted" not in str(error).lower():
-                raise
-            raise KeyboardInterrupt from None
-
-
-def open_tables(
-    database: Any, parts: Sequence[Part], choices: Choices, draft: Draft
-) -> list[Table]:
-    """Only the members of an archive may turn out not to be logs."""
-    tables: dict[tuple[str | None, ...], Table] = {}
+def open_cells(
+    database: Database, parts: Sequence[Part], options: ImportOptions, report: Report
+) -> list[PartGroup]:
+    """Group the parts by header. A member of an archive that is no log is left out."""
+    groups: dict[tuple[str | None, ...], PartGroup] = {}
     left_out: dict[Part, str] = {}
-    table = None
+    previous_header: Sequence[str] = ()
     for part in parts:
         with reading(part.name):
             try:
-                if part.complaint:
-                    raise NotALog(part.complaint)
+                if part.problem:
+                    raise NotALog(part.problem)
                 if part.parquet:
-                    table = _open_parquet(database, part, choices)
+                    group = _open_parquet(database, part, options)
                 else:
-                    table = _open_csv(database, part, table, choices, draft)
+                    group = _open_csv(database, part, previous_header, options, report)
             except NotALog as error:
                 if not part.in_archive:
                     raise
                 left_out[part] = str(error)
                 continue
-        known = tables.setdefault((table.separator, *map(key, table.header)), table)
-        if known is not table:
-            known.names.extend(table.names)
-            known.queries.extend(table.queries)
-            known.rows.extend(table.rows[:: 1 + len(known.rows) // 5000])
-    if not tables:
+        previous_header = group.header
+        key = (group.separator, *map(header_key, group.header))
+        if key in groups:
+            groups[key].extend(group)
+        else:
+            groups[key] = group
+
+    if not groups:
         largest = max(left_out, key=lambda part: part.path.stat().st_size)
         raise InputError(f"{largest.name}: {left_out[largest]}")
     if len(parts) > 1:
-        read = [name for table in tables.values() for name in table.names]
-        draft.note(f"Read: {listed([name.split(': ')[-1] for name in read], 12)}.")
+        read = [_member(name) for group in groups.values() for name in group.names]
+        report.note(f"Read: {listed(read, 12)}.")
+    _report_left_out(left_out, report)
+    return list(groups.values())
+
+
+def _member(part_name: str) -> str:
+    return part_name.split(": ")[-1]
+
+
+def _report_left_out(left_out: dict[Part, str], report: Report) -> None:
+    not_tables = []
     for part, why in left_out.items():
-        if (
-            part.path.stat().st_size
-        ):  # text that was looked at, and might have been trips
-            draft.warn(f"{part.name} is left out: {why}.")
-    if other := [
-        part.name.split(": ")[-1] for part in left_out if not part.path.stat().st_size
-    ]:
-        draft.note(f"Left out, as they are not tables: {listed(other)}.")
-    return list(tables.values())
+        # Only a part that might have held trips was copied, so the others are empty.
+        if part.path.stat().st_size:
+            report.warn(f"{part.name} is left out: {why}.")
+        else:
+            not_tables.append(_member(part.name))
+    if not_tables:
+        report.note(f"Left out, as they are not tables: {listed(not_tables)}.")
 
 
-def _open_parquet(database: Any, part: Part, choices: Choices) -> Table:
-    file = f"{quoted(glob.escape(str(part.path.resolve())))}, hive_partitioning = false"
-    header = [
-        row[0]
-        for row in database.execute(f"DESCRIBE FROM read_parquet({file})").fetchall()
-    ]
+def _path_sql(path: Path) -> str:
+    """DuckDB takes a path for a pattern, in which brackets and stars are special."""
+    return quoted(glob.escape(str(path.resolve())))
+
+
+def _open_parquet(database: Database, part: Part, options: ImportOptions) -> PartGroup:
+    arguments = f"{_path_sql(part.path)}, hive_partitioning = false"
+    source = f"read_parquet({arguments})"
+    header = [column[0] for column in database.rows(f"DESCRIBE FROM {source}")]
     cells = ", ".join(f"#{n + 1}::VARCHAR AS c{n}" for n in range(len(header)))
-    count = database.execute(f"SELECT count(*) FROM read_parquet({file})").fetchone()[0]
-    run = (
-        STRETCHES * STRETCH_ROWS // 4
-    )  # fewer and longer runs, as each unpacks a row group
-    firsts = range(0, count, max(run, -(-count // 4)))
-    runs = (
-        f"SELECT {cells} FROM read_parquet({file}, file_row_number = true) WHERE file_row_number "
-        f"BETWEEN {first} AND {first + run - 1} ORDER BY file_row_number"
-        for first in firsts
-    )
-    rows = [
-        [cell or "" for cell in row]
-        for sql in runs
-        for row in database.execute(sql).fetchall()
-    ]
-    find_layout(Sample(header, rows), choices.columns)
-    query = f"SELECT {cells}, NULL::VARCHAR AS surplus FROM read_parquet({file})"
-    return Table([part.name], [query], header, None, rows)
+
+    count = database.value(f"SELECT count(*) FROM {source}")
+    run_length = SAMPLE_SIZE // _PARQUET_RUNS
+    rows = []
+    for first in range(0, count, max(run_length, math.ceil(count / _PARQUET_RUNS))):
+        run = database.rows(
+            f"""SELECT {cells} FROM read_parquet({arguments}, file_row_number = true)
+            WHERE file_row_number BETWEEN {first} AND {first + run_length - 1}
+            ORDER BY file_row_number"""
+        )
+        rows += [[cell or "" for cell in row] for row in run]
+    find_layout(Sample(header, rows), options.columns)  # raises if it is no log
+
+    query = f"SELECT {cells}, NULL::VARCHAR AS surplus FROM {source}"
+    return PartGroup([part.name], [query], header, None, rows)
 
 
 def _open_csv(
-    database: Any, part: Part, previous: Table | None, choices: Choices, draft: Draft
-) -> Table:
-    header = delimited.find_header(part.path, choices.columns)
-    rows = delimited.sample_rows(part.path, header)
-    names: Sequence[str] | None = header.names
-    if not names and previous and len(previous.header) == header.width:
-        names = previous.header  # a file that was cut in pieces
+    database: Database,
+    part: Part,
+    previous_header: Sequence[str],
+    options: ImportOptions,
+    report: Report,
+) -> PartGroup:
+    header = find_header(part.path, options.columns)
+    rows = sample_rows(part.path, header)
+    names = _column_names(header, previous_header)
     try:
-        names = names or [str(number + 1) for number in range(header.width)]
-        find_layout(Sample(names, rows), choices.columns)
+        find_layout(Sample(names, rows), options.columns)
     except NotALog as error:
         if header.names:
             raise
         raise NotALog(
-            "this seems to be a table with no header row; add one, or give the columns by number. "
-            f"As it is, {error}"
+            "this seems to be a table with no header row; add one, or give the columns "
+            f"by number. As it is, {error}"
         ) from None
-    delimited.blank_header(part.path, header)
-    columns = [f"c{n}" for n in range(header.width + _SPARE_COLUMNS)]
-    source = (
-        f"read_csv({quoted(glob.escape(str(part.path)))}, "
-        f"columns = {dict.fromkeys(columns, 'VARCHAR')}, delim = {quoted(header.separator)}, "
-        "quote = '\"', escape = '\"', new_line = '\\n', header = false, auto_detect = false, "
-        "null_padding = true, strict_mode = false, buffer_size = 8000000)"
-    )
-    if not _one_row_a_line(database, source, part.path):
-        if strays := delimited.mend_quotes(part.path, header):
-            draft.warn(
-                f"{part.name}: a quote is never closed on line {listed(list(map(str, strays)))}; "
-                "it is read as part of its cell."
+
+    blank_header(part.path, header)
+    columns = [f"c{n}" for n in range(header.width + _SURPLUS_COLUMNS)]
+    source = rf"""read_csv({_path_sql(part.path)},
+        columns = {dict.fromkeys(columns, "VARCHAR")},
+        delim = {quoted(header.separator)}, quote = '"', escape = '"', new_line = '\n',
+        header = false, auto_detect = false, null_padding = true, strict_mode = false,
+        buffer_size = 8000000)"""
+    if not _has_one_row_a_line(database, source, part.path):
+        if unclosed := repair_quotes(part.path, header):
+            report.warn(
+                f"{part.name}: a quote is never closed on line "
+                f"{listed(list(map(str, unclosed)))}; it is read as part of its cell."
             )
-        if not _one_row_a_line(database, source, part.path):
+        if not _has_one_row_a_line(database, source, part.path):
             raise InputError(
                 "its quotes do not pair up, so rows would be lost; save it again"
             )
-    cells, spare = (
-        ", ".join(columns[: header.width]),
-        ", ".join(columns[header.width :]),
-    )
-    query = f"""SELECT {cells}, tidy(concat({spare})) AS surplus FROM {source}
-        WHERE coalesce({", ".join(f"tidy({column})" for column in columns)}) IS NOT NULL"""
-    return Table([part.name], [query], names, header.separator, rows)
+
+    cells = ", ".join(columns[: header.width])
+    surplus = ", ".join(columns[header.width :])
+    any_cell = ", ".join(f"trimmed({column})" for column in columns)
+    query = f"""SELECT {cells}, trimmed(concat({surplus})) AS surplus
+        FROM {source} WHERE coalesce({any_cell}) IS NOT NULL"""
+    return PartGroup([part.name], [query], names, header.separator, rows)
 
 
-def _one_row_a_line(database: Any, source: str, path: Path) -> bool:
-    """A stray quote swallows the rows after it, so DuckDB's count is checked against the file."""
+def _column_names(header: Header, previous_header: Sequence[str]) -> Sequence[str]:
+    if header.names:
+        return header.names
+    if len(previous_header) == header.width:  # a later piece of a file that was split
+        return previous_header
+    return [str(column + 1) for column in range(header.width)]
+
+
+def _has_one_row_a_line(database: Database, source: str, path: Path) -> bool:
+    """Whether DuckDB finds as many rows as there are lines, so that none is lost."""
     import duckdb
 
-    if (lines := delimited.lines_if_quoted(path)) is None:
+    if not has_quotes(path):
         return True
     try:
-        return bool(
-            database.execute(f"SELECT count(*) FROM {source}").fetchone()[0] == lines
-        )
+        rows: int = database.value(f"SELECT count(*) FROM {source}")
     except duckdb.Error:
         return False
+    return rows == count_lines(path)

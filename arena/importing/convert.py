@@ -1,4 +1,4 @@
-"""Recognises a file by its content and turns it into an instance."""
+"""`import_trips`: recognises a file by its content and turns it into an instance."""
 
 import os
 import tempfile
@@ -16,27 +16,32 @@ from ..formats.files import (
     to_text,
     write_whole,
 )
-from ..formats.instance_file import FORMAT, instance_from_json
+from ..formats.instance_file import instance_from_json
 from ..game.errors import InputError
 from ..game.instance import Instance
-from ..game.limits import MAX_REQUESTS, whole
-from . import advice, benchmark_files, cells as table, trips
-from .draft import Choices, Draft, listed
+from .advice import advise
+from .benchmark_files import is_benchmark, read_benchmark
+from .cells import open_cells
+from .database import connect, reading
+from .draft import Draft, Report, listed
+from .options import ImportOptions
+from .trips import load_trips
 from .unpack import Part, unpack
-from .units import SECONDS_IN, TIME_UNITS
-
-_OPTIONS = {
-    "revenue": ("fare", "duration", "uniform"),
-    "dates": ("day-first", "month-first"),
-    "decimal": ("point", "comma"),
-    "time_unit": tuple(TIME_UNITS),
-    "duration_unit": tuple(SECONDS_IN),
-}
 
 
 @dataclass(frozen=True)
 class Imported:
-    """An instance, and the account of every row that did not become one of its requests."""
+    """An imported instance, with a report of how it was made.
+
+    Attributes:
+        instance: The instance.
+        kind: What the file was recognised as, such as "bike-share trips".
+        rows: The number of rows read.
+        dropped: How many rows did not become requests, by reason.
+        notes: Sentences that say how the file was read. They include the warnings.
+        ignored: What such files hold that the game has no use for.
+        warnings: The notes that need attention: a poor game, or a doubt about the file.
+    """
 
     instance: Instance
     kind: str
@@ -45,7 +50,6 @@ class Imported:
     notes: tuple[str, ...]
     ignored: str
     warnings: tuple[str, ...] = ()
-    """Those of the notes that call for a look: a poor game, or something odd in the file."""
 
 
 def import_trips(
@@ -67,122 +71,126 @@ def import_trips(
     drop_places: Sequence[str] = (),
     time_limit: float | None = None,
 ) -> Imported:
-    """Read a trip log, in one file or several, or a benchmark file.
+    """Turn a trip log or a benchmark file into an instance, as `arena import` does.
 
-    With `out`, also write the instance file. The options are those of `arena import`. `columns`
-    maps any of source, destination, time, end_time, request_time, duration and fare to a column.
+    An option that is left out is inferred from the file, or takes its default.
+
+    Args:
+        file: The file, or the several files of one log.
+        out: Where to write the instance file, if anywhere.
+        start: When the shift starts, such as "2019-03-06 08:00". The default is the
+            start of the busiest shift.
+        hours: The length of the shift. The default is 8.
+        requests: The most requests to keep. The default is 60 from a log, and all from
+            a benchmark file.
+        revenue: What a ride pays. The default is its fare if the log has fares, and
+            otherwise 1.
+        dates: How to read a date such as 01/02/2024.
+        decimal: The decimal mark, which settles what 1,234 means.
+        encoding: The encoding of the text, such as "cp1251".
+        trip_minutes: How long a trip lasts in a log with neither end times nor
+            durations. The default is 10.
+        columns: The header or number of the column for any of the roles "source",
+            "destination", "time", "end_time", "request_time", "duration" and "fare".
+        time_unit: The unit of times that are plain numbers.
+        duration_unit: The unit of durations that are plain numbers.
+        keep_places: Names that are real places, whatever they seem to be.
+        drop_places: Names that stand for no place. Their trips are dropped.
+        time_limit: T for a benchmark file, in place of the file's own.
+
+    Returns:
+        The instance, and a report of how the file was read.
+
+    Raises:
+        InputError: If an option is bad, or the file cannot be read, or it can be read
+            in two ways. The message names the option that settles the reading.
     """
-    choices = Choices(
-        *(
-            start,
-            hours,
-            requests,
-            revenue,
-            dates,
-            decimal,
-            encoding,
-            trip_minutes,
-            columns or {},
-        ),
-        *(
-            time_unit,
-            duration_unit,
-            _names(keep_places),
-            _names(drop_places),
-            time_limit,
-        ),
-    )
-    _check(choices)
-    files = (
-        [Path(file)] if isinstance(file, str | os.PathLike) else list(map(Path, file))
-    )
+    options = ImportOptions.from_arguments(locals())
+    files = [file] if isinstance(file, str | os.PathLike) else file
+    return import_files([Path(each) for each in files], out, options)
+
+
+def import_files(
+    files: Sequence[Path], out: FilePath | None, options: ImportOptions
+) -> Imported:
+    """`import_trips`, for callers that have the options in one object."""
     if not files:
         raise InputError("no file was given")
     if out is not None:
         check_writable(out)
         check_distinct(out, *files)
-    draft, name = Draft(), listed(list(map(str, files)), 3)
+
+    report = Report()
+    name = name_of_files(files)
     with tempfile.TemporaryDirectory(prefix="arena-") as scratch:
-        parts = unpack(files, Path(scratch), encoding, draft)
-        if not (benchmark := _read_benchmark(parts, name, choices, draft)):
-            _read_log(parts, name, Path(scratch), choices, draft)
+        parts = unpack(files, Path(scratch), options.encoding, report)
+        benchmark = _find_benchmark(parts, name, report)
+        if benchmark:
+            with about(benchmark.name):
+                draft = read_benchmark(benchmark.path, options, report)
+        else:
+            draft = _read_log(parts, name, Path(scratch), options, report)
+
+    # Read the text that will be written, so that the file gives this very instance.
     with about(name):
-        data = {"format": FORMAT, "time_limit": draft.time_limit, "segments": None}
-        data |= {key: vars(draft)[key] for key in ("origin", "edges", "requests")}
-        instance = instance_from_json(parse_json(to_text(data).encode()))
-    data["segments"] = instance.board.segments
+        text = to_text(draft.to_json(segments=None))
+        instance = instance_from_json(parse_json(text.encode()))
     if out is not None:
-        write_whole(out, to_text(data))
-    warnings = (*draft.warnings, *advice.on_game(instance, draft, benchmark))
-    notes = (*draft.notes, *warnings)
+        write_whole(out, to_text(draft.to_json(instance.board.segments)))
+
+    advise(instance, report, is_benchmark=benchmark is not None)
     return Imported(
-        instance, draft.kind, draft.rows, draft.dropped, notes, draft.ignored, warnings
+        instance=instance,
+        kind=report.kind,
+        rows=report.rows,
+        dropped=report.dropped,
+        notes=(*report.notes, *report.warnings),
+        ignored=report.ignored,
+        warnings=tuple(report.warnings),
     )
 
 
-def _names(places: Sequence[str]) -> list[str]:
-    return [places] if isinstance(places, str) else list(map(str, places))
+def name_of_files(files: Sequence[Path]) -> str:
+    """What messages call the files of an import."""
+    return listed([str(file) for file in files], 3)
 
 
-def _check(choices: Choices) -> None:
-    for name, allowed in _OPTIONS.items():
-        if getattr(choices, name) not in (None, *allowed):
-            raise InputError(f"{name} must be one of {', '.join(allowed)}")
-    if choices.requests is not None:
-        whole(choices.requests, "requests", 1, MAX_REQUESTS)
-    if choices.hours is not None and not 1 / 60 <= choices.hours <= 10_000:
-        raise InputError(
-            f"hours must be between a minute and 10,000, not {choices.hours}"
-        )
-    if choices.trip_minutes is not None and not 0 < choices.trip_minutes < 10**6:
-        raise InputError(f"trip minutes must be above 0, not {choices.trip_minutes}")
-    if choices.time_limit is not None and not 0 < choices.time_limit < 10**9:
-        raise InputError(
-            f"the time limit must be above 0 and below 10^9, not {choices.time_limit}"
-        )
-
-
-def _read_benchmark(
-    parts: Sequence[Part], name: str, choices: Choices, draft: Draft
-) -> bool:
-    """Returns False if there is none among the parts."""
-    found = []
-    for part in parts:
-        if not part.parquet:
-            with open(part.path, encoding="utf-8") as text:
-                found += [part] * benchmark_files.recognise(
-                    text.read(100_000).splitlines()
-                )
+def _find_benchmark(parts: Sequence[Part], name: str, report: Report) -> Part | None:
+    """The part that is a benchmark file, if any. Only an archive may hold others."""
+    found = [part for part in parts if not part.parquet and is_benchmark(part.path)]
     if not found:
-        return False
-    if len(found) > 1 or any(
-        part not in found and not part.in_archive for part in parts
-    ):
+        return None
+    others = [part for part in parts if part not in found]
+    if len(found) > 1 or not all(part.in_archive for part in others):
         shown = listed([part.name for part in found], 3)
         raise InputError(
             f"{name}: a benchmark file is a whole instance, so give one alone: {shown}"
         )
-    with about(found[0].name), open(found[0].path, encoding="utf-8") as text:
-        benchmark_files.read(text, choices, draft)
-    if others := [part.name for part in parts if part not in found]:
-        draft.note(f"Left out, as they are not benchmark files: {listed(others)}.")
-    return True
+    if others:
+        shown = listed([part.name for part in others])
+        report.note(f"Left out, as they are not benchmark files: {shown}.")
+    return found[0]
 
 
 def _read_log(
-    parts: Sequence[Part], name: str, scratch: Path, choices: Choices, draft: Draft
-) -> None:
+    parts: Sequence[Part],
+    name: str,
+    scratch: Path,
+    options: ImportOptions,
+    report: Report,
+) -> Draft:
+    # These refusals come first, so that nobody installs DuckDB only to get them.
     for part in parts:
-        if part.complaint and not part.in_archive:  # which needs no DuckDB to be said
-            raise InputError(f"{part.name}: {part.complaint}")
-    if choices.time_limit:
+        if part.problem and not part.in_archive:
+            raise InputError(f"{part.name}: {part.problem}")
+    if options.time_limit:
         raise InputError(
             f"{name}: --time-limit is for benchmark files; --hours sets a log's T"
         )
-    from . import shift  # SciPy takes a while to import
+    from .shift import build_shift  # It needs SciPy, which is slow to import.
 
-    with table.connect(scratch) as database:
-        tables = table.open_tables(database, parts, choices, draft)
-        layout = trips.load(database, tables, choices, draft)
-        with table.reading(name):
-            shift.fill(database, layout, choices, draft)
+    with connect(scratch) as database:
+        groups = open_cells(database, parts, options, report)
+        layout = load_trips(database, groups, options, report)
+        with reading(name):
+            return build_shift(database, layout, options, report)

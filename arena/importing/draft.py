@@ -1,57 +1,19 @@
-"""What the importers are asked for, and what they hand back."""
+"""The instance that an import is building, and its report to the user."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from ..formats.instance_file import FORMAT
 from ..game.board import Node
 
-DEFAULT_HOURS = 8
-REMEDIES = {
-    "no place": "check --source and --destination, or use --keep-place",
-    "no readable time": "check --time, --time-unit and --dates",
-    "no readable end time or duration": "check --end-time and --duration",
-    "no readable fare": "check --fare, or use --revenue uniform",
-    "negative fare": "check --fare",
-    "more cells than the header": "put quotes round the cells that hold the separator",
-    "longer than the shift": "raise --hours, or check --duration-unit",
-    "ends before it starts": "check --time, --end-time and --dates",
-    "takes no time": "name a column of durations with --duration",
-    "already in an earlier file": "give each file once",
-    "unreachable from the other places": "give more of the log, or name larger areas or "
-    "coordinates with --source and --destination",
-}
-"""Each reason why a row of a log cannot be used, and what to do if there are many such rows."""
-
-
-@dataclass(frozen=True)
-class Choices:
-    """The user's options; None leaves a choice to the importer."""
-
-    start: str | None = None
-    hours: float | None = None
-    requests: int | None = None
-    revenue: str | None = None
-    dates: str | None = None
-    decimal: str | None = None
-    encoding: str | None = None
-    trip_minutes: float | None = None
-    columns: Mapping[str, str] = field(default_factory=dict)
-    time_unit: str | None = None
-    duration_unit: str | None = None
-    keep_places: Sequence[str] = ()
-    drop_places: Sequence[str] = ()
-    time_limit: float | None = None
-
-    @property
-    def minutes(self) -> int:
-        """The length of the shift."""
-        return round(60 * (self.hours or DEFAULT_HOURS))
+OUTSIDE_SHIFT = "outside the shift (--start, --hours)"
+SAMPLED_OUT = "sampled out"
 
 
 @dataclass
-class Draft:
-    """An instance in the file's own units, and the account of how it was made."""
+class Report:
+    """What was read, inferred and dropped. `Imported` describes the fields."""
 
     kind: str = ""
     rows: int = 0
@@ -59,10 +21,6 @@ class Draft:
     dropped: dict[str, int] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    time_limit: float = 0
-    origin: Node = 0
-    edges: list[list[Any]] = field(default_factory=list)
-    requests: list[dict[str, Any]] = field(default_factory=list)
 
     def note(self, text: str) -> None:
         if text not in self.notes:
@@ -76,7 +34,17 @@ class Draft:
         if count:
             self.dropped[reason] = self.dropped.get(reason, 0) + count
 
-    def add(
+
+@dataclass
+class Draft:
+    """An instance in the file's own units, before they are scaled to whole numbers."""
+
+    time_limit: float
+    origin: Node
+    edges: list[list[Any]]
+    requests: list[dict[str, Any]] = field(default_factory=list)
+
+    def add_request(
         self, source: Node, destination: Node, release: float, revenue: float
     ) -> None:
         self.requests.append(
@@ -88,14 +56,30 @@ class Draft:
             }
         )
 
-    def sample(self, count: int, most: int) -> Sequence[int]:
-        """Evenly spaced places in a list of `count` rides; the rest are recorded as dropped."""
-        self.drop(f"sampled out to keep {most} (--requests)", max(0, count - most))
-        if count <= most:
-            return range(count)
-        return [(2 * step + 1) * count // (2 * most) for step in range(most)]
+    def to_json(self, segments: int | None) -> dict[str, Any]:
+        """The content of an instance file. Without `segments`, its reader finds f."""
+        return {
+            "format": FORMAT,
+            "time_limit": self.time_limit,
+            "segments": segments,
+            "origin": self.origin,
+            "edges": self.edges,
+            "requests": self.requests,
+        }
+
+
+def sample_evenly(count: int, most: int, report: Report) -> Sequence[int]:
+    """Up to `most` evenly spaced indices of `count` rides. Reports the rest."""
+    if count <= most:
+        return range(count)
+    report.drop(f"{SAMPLED_OUT} to keep {most} (--requests)", count - most)
+    # The middle of each of `most` equal parts.
+    return [(2 * part + 1) * count // (2 * most) for part in range(most)]
 
 
 def listed(names: Sequence[str], most: int = 5) -> str:
-    more = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + more
+    """The first few names, and how many more there are."""
+    text = ", ".join(names[:most])
+    if len(names) > most:
+        text += f" and {len(names) - most:,} more"
+    return text

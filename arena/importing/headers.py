@@ -1,18 +1,22 @@
-"""What a column's name says, word by word, however the words are cased or joined."""
+"""What a column's name means, word by word, however the words are cased or joined."""
 
 import re
-import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import accumulate, pairwise
 
+from .text import without_accents
+
+# Each concept, and the words that stand for it.
 _VOCABULARY = {
-    "start": "pickup pickedup pu start strt started starting from origin orig source src departure "
-    "depart departed dep checkout begin began unlock unlocked boarding o origen inicio retiro",
-    "end": "dropoff droppedoff drop do end ended ending to destination dest dst arrival arrive "
-    "arrived arr return returned checkin finish finished completed lock locked alighting target "
-    "until d destino fin arribo arrivee",
-    "request": "request requested release released booking booked order ordered call called "
-    "created hail hailed",
+    "start": """pickup pickedup pu start strt started starting from origin orig source
+        src departure depart departed dep checkout begin began unlock unlocked boarding
+        o origen inicio retiro""",
+    "end": """dropoff droppedoff drop do end ended ending to destination dest dst
+        arrival arrive arrived arr return returned checkin finish finished completed
+        lock locked alighting target until d destino fin arribo arrivee""",
+    "request": """request requested release released booking booked order ordered call
+        called created hail hailed""",
     "time": "time datetime timestamp dt ts at when clock epoch unix hora heure zeit",
     "date": "date day fecha datum",
     "duration": "duration durations dur elapsed duree dauer duracion",
@@ -31,8 +35,8 @@ _VOCABULARY = {
     "stop": "stop stopped",
     "place": "place node kiosk area",
     "tract": "tract",
-    "site": "address dock hub terminal airport city town district borough neighborhood "
-    "neighbourhood region cell point site zip postcode",
+    "site": """address dock hub terminal airport city town district borough neighborhood
+        neighbourhood region cell point site zip postcode""",
     "name": "name",
     "id": "id number no code pk",
     "fare": "fare",
@@ -40,14 +44,16 @@ _VOCABULARY = {
     "amount": "amount amt",
     "total": "total",
     "distance": "distance dist miles km kilometres kilometers metres meters",
-    "other": "tip tips toll tolls tax surge surcharge discount type class per rate wait waiting "
-    "estimated estimate count",
-    "": "tpep lpep local utc in of on the actual details centroid census base passenger taxi "
-    "paid since midnight usd eur gbp chf nok sek dkk pln czk cad aud brl mxn inr jpy cny dollars "
-    "euros cents",
+    # A column with one of these words has no role, as in fare_type or wait_time.
+    "irrelevant": """tip tips toll tolls tax surge surcharge discount type class per
+        rate wait waiting estimated estimate count""",
+    # These are known words that change nothing.
+    "filler": """tpep lpep local utc in of on the actual details centroid census base
+        passenger taxi paid since midnight usd eur gbp chf nok sek dkk pln czk cad aud
+        brl mxn inr jpy cny dollars euros cents""",
 }
-_SENSES = {
-    word: sense for sense, words in _VOCABULARY.items() for word in words.split()
+_CONCEPT_OF = {
+    word: concept for concept, words in _VOCABULARY.items() for word in words.split()
 }
 _SIDES = frozenset({"start", "end", "request"})
 UNITS = ("milliseconds", "seconds", "minutes", "hours")
@@ -55,57 +61,73 @@ UNITS = ("milliseconds", "seconds", "minutes", "hours")
 
 @dataclass(frozen=True)
 class Meaning:
+    """A column's name, taken apart.
+
+    Attributes:
+        words: Its words, in lower case.
+        side: The moment of a trip that it is about: "start", "end" or "request". It is
+            "both" if the name has several of them, and None if it has none.
+        concepts: The other concepts of the vocabulary that it has words for.
+        unknown: Its words that are not in the vocabulary.
+    """
+
     words: tuple[str, ...]
     side: str | None
-    """Whether it is about a trip's start, its end, its request, or "both" of its ends."""
-    senses: frozenset[str]
-    strange: tuple[str, ...]
-    """The words that are not in the vocabulary."""
+    concepts: frozenset[str]
+    unknown: tuple[str, ...]
 
-    def says(self, *senses: str) -> bool:
-        return not self.senses.isdisjoint(senses)
+    def says(self, *concepts: str) -> bool:
+        """Whether it has a word for any of the concepts."""
+        return not self.concepts.isdisjoint(concepts)
 
     @property
     def unit(self) -> str | None:
-        return next((unit for unit in UNITS if unit in self.senses), None)
+        return next((unit for unit in UNITS if unit in self.concepts), None)
 
 
-def key(name: str) -> str:
+def header_key(name: str) -> str:
+    """A name without case, spaces and punctuation, for comparing it with others."""
     return re.sub(r"[\W_]", "", name.casefold())
 
 
 @lru_cache(maxsize=4096)
 def meaning(name: str) -> Meaning:
-    words = _words(name)
-    senses = {_SENSES[word] for word in words if word in _SENSES} - {""}
-    sides = senses & _SIDES
-    if "stop" in senses and not sides:  # as in stoptime, but not from_stop
-        sides, senses = {"end"}, senses - {"stop"}
-    if sides == {"request", "start"}:
+    words = _split_into_words(name)
+    concepts = {_CONCEPT_OF[word] for word in words if word in _CONCEPT_OF}
+    concepts.discard("filler")
+    sides = concepts & _SIDES
+    if "stop" in concepts and not sides:  # as in stoptime, but not from_stop
+        sides = {"end"}
+        concepts.remove("stop")
+    if sides == {"request", "start"}:  # as in requested_pickup_time
         sides = {"request"}
     side = "both" if len(sides) > 1 else next(iter(sides), None)
-    strange = tuple(word for word in words if word not in _SENSES)
-    return Meaning(words, side, frozenset(senses - _SIDES), strange)
+    unknown = tuple(word for word in words if word not in _CONCEPT_OF)
+    return Meaning(words, side, frozenset(concepts - _SIDES), unknown)
 
 
-def _words(name: str) -> tuple[str, ...]:
-    """The split with the fewest strange words, and then the fewest words."""
-    plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", name[:200]))
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", plain)
+def _split_into_words(name: str) -> tuple[str, ...]:
+    """The split with the fewest unknown words, and then with the fewest words.
+
+    Punctuation and capitals cut the name into chunks. A word is a whole chunk, or a
+    known word anywhere: "starttime" is two words, and "pick_up" is one.
+    """
+    camel_case_gap = r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])"
+    spaced = re.sub(camel_case_gap, " ", without_accents(name[:200]))
     chunks = re.findall(r"[^\W\d_]+", spaced.casefold())
-    text, chunk_ends, at = "".join(chunks), {}, 0
-    for chunk in chunks:
-        chunk_ends[at] = at + len(chunk)
-        at += len(chunk)
-    best: dict[int, tuple[int, int, tuple[str, ...]]] = {0: (0, 0, ())}
-    for start in range(len(text)):
+    letters = "".join(chunks)
+    chunk_spans = set(pairwise(accumulate(map(len, chunks), initial=0)))
+
+    def cost(words: tuple[str, ...]) -> tuple[int, int, tuple[str, ...]]:
+        return sum(word not in _CONCEPT_OF for word in words), len(words), words
+
+    best: dict[int, tuple[str, ...]] = {0: ()}  # the best split of each prefix
+    for start in range(len(letters)):
         if start not in best:
             continue
-        strange, count, words = best[start]
-        for end in range(start + 1, len(text) + 1):
-            word = text[start:end]
-            whole = chunk_ends.get(start) == end
-            if whole or (len(word) > 1 and word in _SENSES):
-                split = (strange + (word not in _SENSES), count + 1, (*words, word))
-                best[end] = min(split, best.get(end, split))
-    return best[len(text)][2]
+        for end in range(start + 1, len(letters) + 1):
+            word = letters[start:end]
+            if (start, end) in chunk_spans or (len(word) > 1 and word in _CONCEPT_OF):
+                split = (*best[start], word)
+                best[end] = min(split, best.get(end, split), key=cost)
+    return best[len(letters)]

@@ -1,4 +1,4 @@
-"""Says what a file seems to be, when it is none that can be imported."""
+"""Names the format of a file that cannot be imported, and says what to do about it."""
 
 import re
 from collections.abc import Sequence
@@ -7,11 +7,17 @@ from ..formats.kinds import misplaced
 
 _AS_CSV = "save its table as CSV or Parquet first"
 _UNPACK = "unpack it first"
-_BY_CONTENT = {
-    rb"version https://git-lfs": "a Git LFS pointer, not the data; fetch that with `git lfs pull`",
-    rb"(\.\./)*\.?(git)?/annex/objects/": "a git-annex pointer, not the data; use `git annex get`",
-    rb"(?is)\s*(<!--.*?-->\s*)*<(!doctype html|html|head)": "a web page (HTML), not the data; "
-    "download the raw file",
+
+_BY_FIRST_BYTES = {
+    rb"version https://git-lfs": (
+        "a Git LFS pointer, not the data; fetch that with `git lfs pull`"
+    ),
+    rb"(\.\./)*\.?(git)?/annex/objects/": (
+        "a git-annex pointer, not the data; use `git annex get`"
+    ),
+    rb"(?is)\s*(<!--.*?-->\s*)*<(!doctype html|html|head)": (
+        "a web page (HTML), not the data; download the raw file"
+    ),
     rb"(?s)\s*<(\?xml|\w+[ >].*(</|/>))": f"XML; {_AS_CSV}",
     rb"%PDF-": f"a PDF document; {_AS_CSV}",
     rb"\xd0\xcf\x11\xe0": f"an old Excel spreadsheet or other Office file; {_AS_CSV}",
@@ -30,12 +36,16 @@ _BY_CONTENT = {
     rb"Rar!\x1a": f"a RAR archive; {_UNPACK}",
     rb"\x28\xb5\x2f\xfd": f"packed with Zstandard (zstd); {_UNPACK}",
     rb"\x04\x22\x4d\x18": f"packed with LZ4; {_UNPACK}",
-    rb"(?s)\s*NAME\s*:.*\n(NODE_COORD_SECTION|EDGE_WEIGHT|NODES)": "a TSPLIB-style routing file; "
-    "of benchmarks, only Cordeau's and Li & Lim's are read",
-    rb"(?s).{0,80}VEHICLE\s+NUMBER\s+CAPACITY": "a Solomon benchmark, whose customers have no "
-    "destinations; Li & Lim's version of it can be read",
+    rb"(?s)\s*NAME\s*:.*\n(NODE_COORD_SECTION|EDGE_WEIGHT|NODES)": (
+        "a TSPLIB-style routing file; of benchmarks, only Cordeau's and Li & Lim's are "
+        "read"
+    ),
+    rb"(?s).{0,80}VEHICLE\s+NUMBER\s+CAPACITY": (
+        "a Solomon benchmark, whose customers have no destinations; Li & Lim's version "
+        "of it can be read"
+    ),
 }
-_BY_MEMBER = {
+_BY_ZIP_MEMBER = {
     "xl/workbook.xml": f"an Excel spreadsheet; {_AS_CSV}",
     "content.xml": f"an OpenDocument spreadsheet or text; {_AS_CSV}",
     "word/document.xml": f"a Word document; {_AS_CSV}",
@@ -43,11 +53,20 @@ _BY_MEMBER = {
 }
 
 
-def describe(head: bytes, members: Sequence[str] = ()) -> str | None:
-    """`head` is the start of the file, and `members` are the names in it if it is a zip."""
+def describe_file(head: bytes) -> str | None:
+    """The refusal for a file that starts with these bytes, if they give it away."""
+    if advice := misplaced(head, "trips"):
+        return advice
     start = head[:4000].removeprefix(b"\xef\xbb\xbf")
-    found = [what for form, what in _BY_CONTENT.items() if re.match(form, start)]
-    found += [what for name, what in _BY_MEMBER.items() if name in members]
-    return misplaced(head, "trips") or (
-        f"this seems to be {found[0]}" if found else None
-    )
+    for pattern, description in _BY_FIRST_BYTES.items():
+        if re.match(pattern, start):
+            return f"this seems to be {description}"
+    return None
+
+
+def describe_zip(members: Sequence[str]) -> str | None:
+    """The refusal for a zip that is really a document or a timetable."""
+    for member, description in _BY_ZIP_MEMBER.items():
+        if member in members:
+            return f"this seems to be {description}"
+    return None

@@ -1,223 +1,266 @@
-"""From a table of trips to one shift's instance, in minutes."""
+"""Picks one shift's requests from the SQL table `trips`, and builds their board."""
 
-import re
 from collections import Counter
-from datetime import UTC, datetime
-from typing import Any
+from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 
 from ..game.errors import InputError
 from ..game.limits import MAX_NODES, whole
 from .columns import Layout
-from .draft import REMEDIES, Choices, Draft
-from .places import tidy_places
-from .travel import Medians, Straight, Travel
+from .database import Database
+from .dates import DAY, EARLIEST_DATE, HOUR, MINUTE, format_moment, parse_start
+from .draft import OUTSIDE_SHIFT, Draft, Report, sample_evenly
+from .errors import REMEDIES, Reason
+from .options import DEFAULT_REQUESTS, ImportOptions
+from .places import clean_places
+from .travel import MedianTimes, StraightTimes, TravelTimes
 from .trips import reject
-from .units import DATED, DAY, HOUR, clock
 
-DEFAULT_REQUESTS = 60
+_UNREADABLE = (Reason.NO_TIME, Reason.NO_DURATION, Reason.NO_FARE)
+_REVENUE_IN_WORDS = {
+    "fare": "the fare",
+    "duration": "the ride's minutes",
+    "uniform": "1 for each ride",
+}
 
 
-def fill(database: Any, layout: Layout, choices: Choices, draft: Draft) -> None:
-    minutes = choices.minutes
-    draft.ignored = "deadlines, capacity, and the direction and hour of travel"
-    named = len(layout.roles["source"]) == 1
-    if not named and (choices.keep_places or choices.drop_places):
+@dataclass(frozen=True)
+class _Ride:
+    source: str
+    destination: str
+    release: int
+    """In minutes from the start of the shift."""
+    fare: float
+
+
+def build_shift(
+    database: Database, layout: Layout, options: ImportOptions, report: Report
+) -> Draft:
+    """The instance, with its times in minutes."""
+    report.ignored = "deadlines, capacity, and the direction and hour of travel"
+    if not layout.has_named_places and (options.keep_places or options.drop_places):
         raise InputError(
             "--keep-place and --drop-place are for named places, not coordinates"
         )
-    _tally(database, draft)
-    places = tidy_places(database, layout, choices, draft) if named else None
-    revenue = _choose_revenue(database, layout, choices, draft)
-    reject(database, "longer than the shift", f"seconds > {60 * minutes}")
-    _tally(database, draft)
-    travel: Travel = (
-        Medians(database, places, 60 * minutes, draft)
-        if places
-        else Straight(database, 60 * minutes)
-    )
-    reject(database, "unreachable from the other places", travel.unreachable)
-    usable = _tally(database, draft)
-    for example in _unread(database):
-        draft.note(example)
-    counts = "SELECT count(*) FILTER (unrequested), max(start) FROM trips WHERE reason IS NULL"
-    unrequested, latest = database.execute(counts).fetchone()
-    if unrequested:
-        draft.note(
-            f"Trips with no readable request time before their pick-up are released at the "
-            f"pick-up: {unrequested:,} of {usable:,}."
-        )
-    dawn = _join_night(database, draft) if latest < DAY else 0
+    _count_rows(database, report)
+    places = None
+    if layout.has_named_places:
+        places = clean_places(database, layout, options, report)
+    revenue = _choose_revenue(database, layout, options, report)
+    reject(database, Reason.TOO_LONG, f"seconds > {options.shift_seconds}")
+    _count_rows(database, report)
 
-    if choices.start:
-        start = _given_start(choices.start, latest > DATED, dawn)
+    travel: TravelTimes
+    if places:
+        travel = MedianTimes(database, places, options.shift_seconds, report)
     else:
-        start = _busiest_start(database, minutes)
-    in_shift = f"reason IS NULL AND start >= {start} AND start < {start + 60 * minutes}"
-    count = database.execute(f"SELECT count(*) FROM trips WHERE {in_shift}").fetchone()[
-        0
-    ]
-    if not count:
-        span = "SELECT min(start), max(start) FROM trips WHERE reason IS NULL"
-        first, last = map(clock, database.execute(span).fetchone())
-        raise InputError(
-            f"no trip starts in the shift from {clock(start)}; the log runs from {first} to {last}"
+        travel = StraightTimes(database, options.shift_seconds)
+    reject(database, Reason.UNREACHABLE, travel.unreachable)
+    usable = _count_rows(database, report)
+    report.notes += _unreadable_examples(database)
+    _report_missing_request_times(database, usable, report)
+
+    start = _choose_start(database, options, report)
+    rides = _choose_rides(database, travel, start, usable, options, report)
+    draft = _draft(rides, travel, options.shift_minutes, revenue)
+    report.note(travel.note)
+    earning = _REVENUE_IN_WORDS[revenue]
+    if not (options.revenue or "fare" in layout.roles):
+        earning += ", as no column of fares was found (--fare)"
+    report.note(f"Time is in minutes. Revenue is {earning}.")
+    return draft
+
+
+def _count_rows(database: Database, report: Report) -> int:
+    """Update the report's counts, and return the number of usable rows.
+
+    Raises `InputError` if there is none, since no later step can work without trips.
+    """
+    counts = dict(
+        database.rows(
+            """SELECT reason, count(*) FROM trips
+            GROUP BY reason ORDER BY count(*) DESC, reason::VARCHAR"""
         )
-    draft.drop("outside the shift (--start, --hours)", usable - count)
-    rides = database.execute(
-        f"""SELECT a, b, start, fare FROM (
-            SELECT *, row_number() OVER (ORDER BY start, a, b, fare) - 1 AS place
-            FROM (SELECT {travel.names}, start, fare FROM trips WHERE {in_shift})
-                AS t(a, b, start, fare))
-        WHERE place IN (SELECT unnest(?)) ORDER BY place""",
-        [list(draft.sample(count, choices.requests or DEFAULT_REQUESTS))],
-    ).fetchall()
-
-    draft.time_limit = minutes
-    _add_rides(draft, rides, travel, start, revenue)
-    earning = {
-        "fare": "the fare",
-        "duration": "the ride's minutes",
-        "uniform": "1 for each ride",
-    }
-    if not (choices.revenue or "fare" in layout.roles):
-        earning["uniform"] += ", as no column of fares was found (--fare)"
-    draft.notes += [
-        f"The shift runs from {clock(start)} to {clock(start + 60 * minutes)}"
-        + ("." if choices.start else ", the busiest of its length."),
-        travel.note,
-        f"Time is in minutes. Revenue is {earning[revenue]}.",
-    ]
-
-
-def _tally(database: Any, draft: Draft) -> int:
-    """Count the rows by their fate, and return the number that can be used."""
-    rows = (
-        "SELECT reason, count(*) FROM trips GROUP BY 1 ORDER BY 2 DESC, reason::VARCHAR"
     )
-    counts = dict(database.execute(rows).fetchall())
-    draft.rows, usable = sum(counts.values()), int(counts.pop(None, 0))
-    draft.dropped = counts
+    report.rows = sum(counts.values())
+    usable: int = counts.pop(None, 0)
+    report.dropped = counts
     if not usable:
         why = ", ".join(f"{count:,} {reason}" for reason, count in counts.items())
-        said = " ".join([*_unread(database), *draft.notes, *draft.warnings])
-        raise InputError(f"no row can be used ({why or 'there are none'}). {said}")
+        clues = [*_unreadable_examples(database), *report.notes, *report.warnings]
+        raise InputError(
+            f"no row can be used ({why or 'there are none'}). {' '.join(clues)}"
+        )
     return usable
 
 
-def _unread(database: Any) -> list[str]:
-    """For each kind of value that could not be read, one of them."""
-    rows = "SELECT reason, min(unread) FROM trips WHERE unread IS NOT NULL GROUP BY 1 ORDER BY 1"
+def _unreadable_examples(database: Database) -> list[str]:
+    """A sentence for each kind of value that could not be read, with an example."""
+    rows = database.rows(
+        """SELECT reason, min(unread) FROM trips WHERE unread IS NOT NULL
+        GROUP BY reason ORDER BY reason"""
+    )
     return [
         f"One row with {reason} has {value[:60]!r}; {REMEDIES[reason]}."
-        for reason, value in database.execute(rows).fetchall()
-        if reason and reason.startswith("no readable")
+        for reason, value in rows
+        if reason in _UNREADABLE
     ]
 
 
+def _report_missing_request_times(
+    database: Database, usable: int, report: Report
+) -> None:
+    missing = database.value(
+        "SELECT count(*) FROM trips WHERE reason IS NULL AND lacks_request_time"
+    )
+    if missing:
+        report.note(
+            "Trips with no readable request time before their pick-up are released at "
+            f"the pick-up: {missing:,} of {usable:,}."
+        )
+
+
 def _choose_revenue(
-    database: Any, layout: Layout, choices: Choices, draft: Draft
+    database: Database, layout: Layout, options: ImportOptions, report: Report
 ) -> str:
-    if choices.revenue not in (None, "fare"):
-        return choices.revenue
-    fares, example = database.execute(
-        "SELECT count(fare), min(place(unread)) FILTER (reason IS NULL) FROM trips"
-    ).fetchone()
-    if fares:
-        reject(database, "no readable fare", "fare IS NULL")
-        return "fare"
+    if options.revenue and options.revenue != "fare":
+        return options.revenue
     if "fare" not in layout.roles:
-        if choices.revenue:
+        if options.revenue:
             raise InputError(
                 "the log has no readable fares; name their column with --fare"
             )
         return "uniform"
-    if example or choices.revenue or "fare" in choices.columns:
+    readable, example = database.row(
+        "SELECT count(fare), min(place_name(unread)) FILTER (reason IS NULL) FROM trips"
+    )
+    if readable:
+        reject(database, Reason.NO_FARE, "fare IS NULL")
+        return "fare"
+    column = layout.quote_role("fare")
+    if example or options.revenue or "fare" in options.columns:
         holds = f"values such as {example[:60]!r}" if example else "nothing"
         raise InputError(
-            f"the log has no readable fares: {layout.named('fare')} holds {holds}; name another "
+            f"the log has no readable fares: {column} holds {holds}; name another "
             "column with --fare, or use --revenue uniform"
         )
-    draft.warn(
-        f"{layout.named('fare')} is empty, so revenue is uniform (--fare, --revenue)."
-    )
+    report.warn(f"{column} is empty, so revenue is uniform (--fare, --revenue).")
     return "uniform"
 
 
-def _join_night(database: Any, draft: Draft) -> float:
-    """Times of day begin after their longest pause. Returns that time, or 0 if it is midnight's."""
-    rows = "SELECT DISTINCT floor(start / 60) * 60 FROM trips WHERE reason IS NULL ORDER BY 1"
-    times = np.array([row[0] for row in database.execute(rows).fetchall()])
-    pauses = np.diff(times, prepend=times[-1] - DAY)
-    first = int(pauses.argmax())
-    if not first or pauses[first] < max(4 * HOUR, 2 * pauses[0]):
-        return 0
-    database.execute(
-        f"UPDATE trips SET start = start + {DAY} WHERE start < {times[first]}"
+def _choose_start(database: Database, options: ImportOptions, report: Report) -> float:
+    latest = database.value("SELECT max(start) FROM trips WHERE reason IS NULL")
+    day_starts = _move_day_boundary(database, report) if latest < DAY else 0
+    if options.start:
+        dated = latest > EARLIEST_DATE
+        start = parse_start(options.start, dated)
+        if not dated and start < day_starts:
+            start += DAY
+    else:
+        start = _busiest_start(database, options.shift_minutes)
+    end = start + options.shift_seconds
+    note = f"The shift runs from {format_moment(start)} to {format_moment(end)}"
+    report.note(f"{note}." if options.start else f"{note}, the busiest of its length.")
+    return start
+
+
+def _move_day_boundary(database: Database, report: Report) -> float:
+    """In a log of clock times, start the day after the longest pause between trips.
+
+    Trips before that move to the next day. Returns the middle of the pause, or 0 if the
+    day still starts at midnight.
+    """
+    (times,) = database.arrays(
+        f"""SELECT DISTINCT floor(start / {MINUTE}) * {MINUTE} AS time
+        FROM trips WHERE reason IS NULL ORDER BY time"""
     )
-    draft.note(
-        f"The log has no dates, and is taken to run from {clock(times[first])} past midnight."
+    pauses = np.diff(times, prepend=times[-1] - DAY)  # The first spans midnight.
+    first = int(pauses.argmax())
+    if pauses[first] < max(4 * HOUR, 2 * pauses[0]):
+        return 0
+    database.run(f"UPDATE trips SET start = start + {DAY} WHERE start < {times[first]}")
+    report.note(
+        "The log has no dates, and is taken to run from "
+        f"{format_moment(times[first])} past midnight."
     )
     return float(times[first] - pauses[first] / 2)
 
 
-def _add_rides(
-    draft: Draft, rides: list[Any], travel: Travel, start: float, revenue: str
-) -> None:
-    places = sorted({place for ride in rides for place in ride[:2]})
-    # A ride within one place ends at a twin of it, so that it takes time.
-    twins = {
-        place: f"{place} (within)"
-        for place in sorted({r[0] for r in rides if r[0] == r[1]})
-    }
-    names = [*places, *twins.values()]
-    whole(len(names), "the number of places (lower --requests)", 1, MAX_NODES)
-    rows = [places.index(place) for place in (*places, *twins)]
-    seconds = travel.between(places)[np.ix_(rows, rows)]
-    lengths = np.maximum(np.floor(seconds / 60 + 0.5), 1).astype(int).tolist()
-    draft.edges = [
-        [a, b, lengths[i][j]]
-        for i, a in enumerate(names)
-        for j, b in enumerate(names)
-        if i < j
-    ]
-    index = {name: number for number, name in enumerate(names)}
-    for source, destination, began, fare in rides:
-        end = twins[source] if source == destination else destination
-        pay = {"uniform": 1, "duration": lengths[index[source]][index[end]]}.get(
-            revenue
-        )
-        draft.add(source, end, int((began - start) // 60), pay or round(fare, 2))
-    draft.origin = Counter(ride[0] for ride in rides).most_common(1)[0][0]
-
-
-def _given_start(text: str, dated: bool, dawn: float) -> float:
-    if not dated:
-        if not (match := re.fullmatch(r"(\d{1,5}):([0-5]\d)(?::00)?", text.strip())):
-            raise InputError(
-                f'the log has no dates, so write --start like "08:00", not {text!r}'
-            )
-        seconds = int(match[1]) * HOUR + int(match[2]) * 60
-        return seconds + DAY * (seconds < dawn)
-    try:
-        moment = datetime.fromisoformat(text.strip())
-    except ValueError:
-        raise InputError(
-            f'--start must be written like "2019-03-06 08:00", not {text!r}'
-        ) from None
-    return (moment if moment.tzinfo else moment.replace(tzinfo=UTC)).timestamp()
-
-
-def _busiest_start(database: Any, minutes: int) -> float:
-    minute, count = (
-        database.execute(
-            """SELECT floor(start / 60)::BIGINT, count(*) FROM trips
-            WHERE reason IS NULL GROUP BY 1 ORDER BY 1"""
-        )
-        .fetchnumpy()
-        .values()
+def _busiest_start(database: Database, shift_minutes: int) -> float:
+    minutes, counts = database.arrays(
+        f"""SELECT floor(start / {MINUTE})::BIGINT AS minute, count(*)
+        FROM trips WHERE reason IS NULL GROUP BY minute ORDER BY minute"""
     )
-    before = np.concatenate([[0], np.cumsum(count)])
-    within = before[np.searchsorted(minute, minute + minutes)] - before[:-1]
-    return 60.0 * int(minute[within.argmax()])
+    trips_before = np.concatenate([[0], np.cumsum(counts)])
+    ends = np.searchsorted(minutes, minutes + shift_minutes)
+    trips_in_shift = trips_before[ends] - trips_before[:-1]
+    return float(MINUTE * minutes[trips_in_shift.argmax()])
+
+
+def _choose_rides(
+    database: Database,
+    travel: TravelTimes,
+    start: float,
+    usable: int,
+    options: ImportOptions,
+    report: Report,
+) -> list[_Ride]:
+    """The trips of the shift, thinned evenly to the number of requests wanted."""
+    end = start + options.shift_seconds
+    in_shift = f"reason IS NULL AND start >= {start} AND start < {end}"
+    count = database.value(f"SELECT count(*) FROM trips WHERE {in_shift}")
+    if not count:
+        first, last = database.row(
+            "SELECT min(start), max(start) FROM trips WHERE reason IS NULL"
+        )
+        raise InputError(
+            f"no trip starts in the shift from {format_moment(start)}; the log runs "
+            f"from {format_moment(first)} to {format_moment(last)}"
+        )
+    report.drop(OUTSIDE_SHIFT, usable - count)
+    positions = sample_evenly(count, options.requests or DEFAULT_REQUESTS, report)
+    rows = database.rows(
+        f"""SELECT a, b, start, fare FROM (
+            SELECT *, row_number() OVER (ORDER BY start, a, b, fare) - 1 AS position
+            FROM (SELECT {travel.names}, start, fare FROM trips WHERE {in_shift})
+                AS shift(a, b, start, fare))
+        WHERE position IN (SELECT unnest(?)) ORDER BY position""",
+        list(positions),
+    )
+    return [
+        _Ride(source, destination, int((time - start) // MINUTE), fare)
+        for source, destination, time, fare in rows
+    ]
+
+
+def _draft(
+    rides: list[_Ride], travel: TravelTimes, shift_minutes: int, revenue: str
+) -> Draft:
+    places = sorted({end for ride in rides for end in (ride.source, ride.destination)})
+    # A ride within one place ends at a twin of it, so that it takes time.
+    twinned = sorted({ride.source for ride in rides if ride.source == ride.destination})
+    twins = {place: f"{place} (within)" for place in twinned}
+    nodes = [*places, *twins.values()]
+    whole(len(nodes), "the number of places (lower --requests)", 1, MAX_NODES)
+    index = {node: number for number, node in enumerate(nodes)}
+    rows = [index[place] for place in (*places, *twins)]
+    seconds = travel.between(places)[np.ix_(rows, rows)]
+    minutes = np.maximum(np.floor(seconds / MINUTE + 0.5), 1).astype(int).tolist()
+
+    edges = [[a, b, minutes[index[a]][index[b]]] for a, b in combinations(nodes, 2)]
+    origin, _ = Counter(ride.source for ride in rides).most_common(1)[0]
+    draft = Draft(shift_minutes, origin, edges)
+    for ride in rides:
+        end = ride.destination
+        if end == ride.source:
+            end = twins[end]
+        if revenue == "fare":
+            pay = round(ride.fare, 2)
+        elif revenue == "duration":
+            pay = minutes[index[ride.source]][index[end]]
+        else:
+            pay = 1
+        draft.add_request(ride.source, end, ride.release, pay)
+    return draft

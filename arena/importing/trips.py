@@ -1,210 +1,248 @@
-"""Reads a log's cells into the table `trips`, with a `reason` on each row that cannot be used."""
+"""Reads a log's cells into the SQL table `trips`, which has a row for each of its rows.
+
+The columns of `trips` are:
+
+- `source` and `destination`, if places have names;
+- `y1`, `x1`, `y2` and `x2`, the coordinates of both ends, if the log has them;
+- `start`, the release, and `lacks_request_time`, true if that had to be the pick-up;
+- `seconds` and `fare`;
+- `part`, the number of the file that the row came from;
+- `reason`, why the row cannot be used, or NULL if it can;
+- `unread`, the text of a value that could not be read.
+"""
 
 import re
 from collections.abc import Sequence
-from itertools import count
-from typing import Any
 
 from ..game.errors import InputError
+from .cells import PartGroup
 from .columns import Layout, find_layout
-from .draft import REMEDIES, Choices, Draft, listed
+from .database import Database, reading
+from .dates import DAY, LATEST_DATE
+from .draft import Report, listed
+from .durations import trip_seconds
+from .errors import Reason
+from .options import ImportOptions
 from .sample import Sample
-from .cells import Table, reading
-from .timing import Timing
+from .times import TimeReader
 from .values import cell, has_decimal_comma, quoted
 
-_LONGEST_WAIT = 90 * 86400
-"""Seconds. An earlier request time, such as 1970-01-01, stands for none."""
+_LONGEST_WAIT = 90 * DAY
+"""An earlier request time, such as 1970-01-01, stands for none."""
+_COORDINATES = ("y1", "x1", "y2", "x2")
+_NOT_A_CURRENCY = re.compile(r"[\d\s.,:/()'\u2019\u2212+-]|e(?=[-+]?\d)")
 
 
-def load(
-    database: Any, tables: Sequence[Table], choices: Choices, draft: Draft
+def load_trips(
+    database: Database,
+    groups: Sequence[PartGroup],
+    options: ImportOptions,
+    report: Report,
 ) -> Layout:
-    """`trips` has a source and destination, or coordinates y1, x1, y2 and x2, or both.
-
-    Its other columns are part, start (the release), seconds, fare, reason, and unread, which holds
-    the value that could not be read. Returns the first table's layout.
-    """
-    database.execute(f"CREATE TYPE reason AS ENUM {tuple(REMEDIES)}")  # a byte a row
-    layouts, queries, kinds = [], [], set()
-    numbers = count()
-    for number, table in enumerate(tables):
-        with reading(listed(table.names, 3)):
-            layout = find_layout(Sample(table.header, table.rows), choices.columns)
-            layouts.append(layout)
-            parts = (
-                f"SELECT *, {next(numbers)}::SMALLINT AS part FROM ({q})"
-                for q in table.queries
-            )
-            database.execute(
-                f"CREATE VIEW cells{number} AS {' UNION ALL '.join(parts)}"
-            )
-            database.execute(f"CREATE OR REPLACE VIEW cells AS FROM cells{number}")
+    """Create `trips`. Returns the first layout with fares, or else the first."""
+    # An enumeration takes one byte a row.
+    database.run(f"CREATE TYPE reason AS ENUM {tuple(map(str, Reason))}")
+    layouts, queries = [], []
+    conventions = set()
+    part_names: list[str] = []
+    for number, group in enumerate(groups):
+        with reading(listed(group.names, 3)):
+            layout = find_layout(Sample(group.header, group.rows), options.columns)
+            view = f"cells{number}"
+            _create_view(database, view, group, first_part=len(part_names))
             _load_sample(database, layout)
-            _describe(layout, draft)
-            comma = _has_comma(table, layout, choices)
-            timing = Timing(database, layout, comma, choices, draft)
-            queries.append(_query(f"cells{number}", layout, timing, comma))
-            numbered = layout.sample.shape(layout.roles["source"][0]) == "number"
-            kinds.add((len(layout.roles["source"]), numbered, timing.dated))
-            if len(kinds) > 1:
+            _report_columns(layout, report)
+            comma = _has_decimal_comma(group, layout, options)
+            times = TimeReader(database, layout, comma, options, report)
+            queries.append(_trips_query(view, times))
+
+            numbered = layout.sample.type_of(layout.roles["source"][0]) == "number"
+            conventions.add((layout.has_named_places, numbered, times.dated))
+            if len(conventions) > 1:
                 raise InputError(
-                    f"its places or times are of another kind than those of {tables[0].names[0]}; "
-                    "import the two apart, or name columns that both have"
+                    "its places or times are of another kind than those of "
+                    f"{part_names[0]}; import the two apart, or name columns that both "
+                    "have"
                 )
-    with reading(listed([name for table in tables for name in table.names], 3)):
-        database.execute(
-            f"CREATE TABLE trips AS ({') UNION ALL BY NAME ('.join(queries)})"
-        )
-        if sum(len(table.names) for table in tables) > 1:
-            _reject_copies(database, layouts[0])
-    draft.kind = layouts[0].kind
+        layouts.append(layout)
+        part_names += group.names
+
+    with reading(listed(part_names, 3)):
+        union = " UNION ALL BY NAME ".join(f"({query})" for query in queries)
+        database.run(f"CREATE TABLE trips AS {union}")
+        if len(part_names) > 1:
+            _reject_repeats(database, layouts[0])
+    report.kind = layouts[0].kind
     return next((layout for layout in layouts if "fare" in layout.roles), layouts[0])
 
 
-def reject(database: Any, reason: str, condition: str) -> None:
-    database.execute(
-        f"UPDATE trips SET reason = {quoted(reason)} WHERE reason IS NULL AND ({condition})"
+def reject(database: Database, reason: Reason, condition: str) -> None:
+    """Drop the usable trips for which the SQL `condition` holds."""
+    database.run(
+        f"UPDATE trips SET reason = '{reason}' WHERE reason IS NULL AND ({condition})"
     )
 
 
-def columns_of(database: Any) -> set[str]:
-    return {row[0] for row in database.execute("DESCRIBE trips").fetchall()}
+def has_coordinates(database: Database) -> bool:
+    return any(column[0] == "y1" for column in database.rows("DESCRIBE trips"))
 
 
-def _load_sample(database: Any, layout: Layout) -> None:
-    used = sorted(
-        set().union(*layout.roles.values(), layout.coordinates, layout.distance)
+def _create_view(
+    database: Database, name: str, group: PartGroup, first_part: int
+) -> None:
+    """Create a view of the group's cells. `cells` is always the latest such view."""
+    union = " UNION ALL ".join(
+        f"SELECT *, {part}::SMALLINT AS part FROM ({query})"
+        for part, query in enumerate(group.queries, first_part)
     )
-    texts = (
-        "\n".join(c.replace("\n", " ") for c in layout.sample.cells(n)) for n in used
-    )
-    columns = ", ".join(
-        f"unnest(string_split({quoted(text.replace(chr(0), ''))}, chr(10))) AS c{n}"
-        for n, text in zip(used, texts, strict=True)
-    )
-    database.execute(f"CREATE OR REPLACE TABLE sample AS SELECT {columns}")
+    database.run(f"CREATE VIEW {name} AS {union}")
+    database.run(f"CREATE OR REPLACE VIEW cells AS FROM {name}")
 
 
-def _describe(layout: Layout, draft: Draft) -> None:
+def _load_sample(database: Database, layout: Layout) -> None:
+    """Copy the columns that matter into the SQL table `sample`."""
+    used = set().union(*layout.roles.values(), layout.coordinates, layout.distance)
+    columns = []
+    for column in sorted(used):
+        # One long literal is far quicker than a list of parameters.
+        lines = (text.replace("\n", " ") for text in layout.sample.cells(column))
+        literal = quoted("\n".join(lines).replace("\0", ""))
+        columns.append(f"unnest(string_split({literal}, chr(10))) AS c{column}")
+    database.run(f"CREATE OR REPLACE TABLE sample AS SELECT {', '.join(columns)}")
+
+
+def _report_columns(layout: Layout, report: Report) -> None:
     roles = "; ".join(
-        f"{role.replace('_', ' ')} {layout.named(role)}" for role in layout.roles
+        f"{role.replace('_', ' ')} {layout.quote_role(role)}" for role in layout.roles
     )
-    draft.note(f"Columns: {roles}.")
-    if layout.spare_times:
-        untimed = layout.roles.keys().isdisjoint(["end_time", "duration"])
-        (draft.warn if untimed else draft.note)(
-            f"Times that are not used: {layout.name(*layout.spare_times[:5])} (--request-time, "
-            "--time, --end-time)."
+    report.note(f"Columns: {roles}.")
+    if layout.unused_times:
+        message = (
+            f"Times that are not used: {layout.quote(*layout.unused_times[:5])} "
+            "(--request-time, --time, --end-time)."
         )
-    for column in layout.roles.get("fare", ()):
-        amounts = (
-            value for value in layout.sample.values(column) if re.search(r"\d", value)
+        if "end_time" in layout.roles or "duration" in layout.roles:
+            report.note(message)
+        else:
+            report.warn(message)
+    currencies = _currencies(layout)
+    if len(currencies) > 1:
+        report.warn(
+            f"Fares are marked {listed(sorted(map(repr, currencies)))}, and are all "
+            "taken to be in one currency; if they are not, use --revenue uniform or "
+            "duration."
         )
-        marks = {
-            re.sub(r"[\d\s.,:/()'\u2019\u2212+-]|e(?=[-+]?\d)", "", a.lower())
-            for a in amounts
-        }
-        if len(marks := marks - {""}) > 1:
-            draft.warn(
-                f"Fares are marked {listed(sorted(map(repr, marks)))}, and are all taken to be in "
-                "one currency; if they are not, use --revenue uniform or duration."
-            )
 
 
-def _has_comma(table: Table, layout: Layout, choices: Choices) -> bool:
-    if choices.decimal or not table.separator:
-        return choices.decimal == "comma"
-    numeric = [
-        column for role in ("fare", "duration") for column in layout.roles.get(role, ())
-    ]
-    amounts = [value for column in numeric for value in layout.sample.values(column)]
-    return has_decimal_comma(
-        (cell for row in table.rows for cell in row), amounts, table.separator
-    )
+def _currencies(layout: Layout) -> set[str]:
+    """The different signs and words that stand beside the sample's fares."""
+    if "fare" not in layout.roles:
+        return set()
+    fares = layout.sample.values(layout.roles["fare"][0])
+    amounts = [fare.lower() for fare in fares if re.search(r"\d", fare)]
+    return {_NOT_A_CURRENCY.sub("", amount) for amount in amounts} - {""}
 
 
-def _places(layout: Layout) -> tuple[list[str], str]:
-    """SQL for the columns that give a trip's ends, and for whether it has both."""
+def _has_decimal_comma(
+    group: PartGroup, layout: Layout, options: ImportOptions
+) -> bool:
+    if options.decimal or not group.separator:
+        return options.decimal == "comma"
+    columns = layout.roles.get("fare", ()) + layout.roles.get("duration", ())
+    amounts = [value for column in columns for value in layout.sample.values(column)]
+    cells = (text for row in group.rows for text in row)
+    return has_decimal_comma(cells, amounts, group.separator)
+
+
+def _place_columns(layout: Layout) -> dict[str, str]:
+    """SQL for each column of `trips` that says where a trip starts or ends."""
     source, destination = layout.roles["source"], layout.roles["destination"]
-    axes = [f"real_number(c{column})" for column in layout.coordinates]
-    if not axes and layout.sample.shape(source[0]) == "point":
-        axes = [
-            f"axis({cell(n)}, {first})"
-            for n in source + destination
-            for first in (True, False)
+    coordinates = [f"ungrouped_number(c{column})" for column in layout.coordinates]
+    if not layout.has_named_places:
+        return dict(zip(_COORDINATES, coordinates, strict=True))
+    if not coordinates and layout.sample.type_of(source[0]) == "point":
+        coordinates = [
+            f"coordinate({cell(column)}, {is_latitude})"
+            for column in source + destination
+            for is_latitude in (True, False)
         ]
-    names = ("y1", "x1", "y2", "x2")
-    if len(source) == 2:
-        columns = [f"{axis} AS {name}" for axis, name in zip(axes, names, strict=True)]
-        return columns, "on_earth(y1, x1) AND on_earth(y2, x2)"
-    columns = [
-        f"TRY_CAST({a} AS FLOAT) AS {name}"
-        for a, name in zip(axes, names, strict=False)
-    ]
-    columns += [
-        f"place({cell(*source)}) AS source",
-        f"place({cell(*destination)}) AS destination",
-    ]
-    return columns, "source IS NOT NULL AND destination IS NOT NULL"
+    # Beside names, coordinates are only a check, and single precision saves memory.
+    columns = {
+        name: f"TRY_CAST({sql} AS FLOAT)"
+        for name, sql in zip(_COORDINATES, coordinates, strict=False)
+    }
+    columns["source"] = f"place_name({cell(source[0])})"
+    columns["destination"] = f"place_name({cell(destination[0])})"
+    return columns
 
 
-def _query(cells: str, layout: Layout, timing: Timing, comma: bool) -> str:
-    def written(*roles: str) -> str:
-        columns = [
-            f"c{column}" for role in roles for column in layout.roles.get(role, ())
-        ]
-        return (
-            f"tidy(concat_ws(' ', {', '.join(columns)}))"
-            if columns
-            else "NULL::VARCHAR"
-        )
+def _text_of(layout: Layout, *roles: str) -> str:
+    """SQL for the text in the columns of these roles, or for NULL."""
+    columns = [f"c{column}" for role in roles for column in layout.roles.get(role, ())]
+    if not columns:
+        return "NULL::VARCHAR"
+    return f"trimmed(concat_ws(' ', {', '.join(columns)}))"
 
-    places, placed = _places(layout)
-    paid = cell(*layout.roles["fare"]) if "fare" in layout.roles else "NULL::VARCHAR"
-    timed = f"start BETWEEN {0 if timing.dated else -86400} AND 1e11"
+
+def _trips_query(view: str, times: TimeReader) -> str:
+    """SQL that turns the cells in `view` into rows of `trips`."""
+    layout = times.layout
+    places = _place_columns(layout)
+    if layout.has_named_places:
+        has_places = "source IS NOT NULL AND destination IS NOT NULL"
+    else:
+        has_places = "on_earth(y1, x1) AND on_earth(y2, x2)"
+    fare = cell(layout.roles["fare"][0]) if "fare" in layout.roles else "NULL::VARCHAR"
+    # A time of day can fall before zero when its zone's offset is taken off.
+    earliest = 0 if times.dated else -DAY
+    has_time = f"coalesce(start BETWEEN {earliest} AND {LATEST_DATE}, false)"
     return f"""
-        WITH begun AS (
-            SELECT *, {", ".join(places)}, {timing.start} AS start, money({paid}, {comma}) AS fare
-            FROM {cells}
-        ), parsed AS (
-            SELECT *, {timing.seconds} AS seconds, ({timing.wait or 0})::DOUBLE AS wait FROM begun
+        WITH started AS (
+            SELECT *, {", ".join(f"{sql} AS {name}" for name, sql in places.items())},
+                {times.start} AS start, money({fare}, {times.comma}) AS fare
+            FROM {view}
+        ), timed AS (
+            SELECT *, {trip_seconds(times)} AS seconds,
+                ({times.wait() or 0})::DOUBLE AS wait
+            FROM started
         )
-        SELECT {", ".join(place.split()[-1] for place in places)}, part, seconds, fare,
-            NOT coalesce(wait BETWEEN 0 AND {_LONGEST_WAIT}, false) AS unrequested,
-            if(unrequested, start, start - wait) AS start,
+        SELECT {", ".join(places)}, part, seconds, fare,
+            NOT coalesce(wait BETWEEN 0 AND {_LONGEST_WAIT}, false)
+                AS lacks_request_time,
+            if(lacks_request_time, start, start - wait) AS start,
             CASE
-                WHEN surplus IS NOT NULL THEN 'more cells than the header'
-                WHEN NOT coalesce({timed}, false) THEN 'no readable time'
-                WHEN NOT coalesce({placed}, false) THEN 'no place'
-                WHEN fare < 0 THEN 'negative fare'
-                WHEN seconds IS NULL THEN 'no readable end time or duration'
-                WHEN seconds < 0 THEN 'ends before it starts'
-                WHEN seconds = 0 THEN 'takes no time'
+                WHEN surplus IS NOT NULL THEN '{Reason.EXTRA_CELLS}'
+                WHEN NOT {has_time} THEN '{Reason.NO_TIME}'
+                WHEN NOT coalesce({has_places}, false) THEN '{Reason.NO_PLACE}'
+                WHEN fare < 0 THEN '{Reason.NEGATIVE_FARE}'
+                WHEN seconds IS NULL THEN '{Reason.NO_DURATION}'
+                WHEN seconds < 0 THEN '{Reason.ENDS_BEFORE_START}'
+                WHEN seconds = 0 THEN '{Reason.TAKES_NO_TIME}'
             END::reason AS reason,
             CASE
-                WHEN NOT coalesce({timed}, false) THEN {written("time")}
-                WHEN seconds IS NULL THEN {written("end_time", "duration")}
-                WHEN fare IS NULL THEN {paid}
+                WHEN NOT {has_time} THEN {_text_of(layout, "time")}
+                WHEN seconds IS NULL THEN {_text_of(layout, "end_time", "duration")}
+                WHEN fare IS NULL THEN {fare}
             END AS unread
-        FROM parsed"""
+        FROM timed"""
 
 
-def _reject_copies(database: Any, layout: Layout) -> None:
-    """Some archives hold a month both whole and in parts. Equal rows alone may be two trips."""
-    ends = (
-        "source, destination" if len(layout.roles["source"]) == 1 else "y1, x1, y2, x2"
-    )
-    trip = f"hash({ends}, start, seconds, fare)"
-    database.execute(
-        f"""CREATE TABLE copies AS
-        SELECT {trip} AS trip, min(part) AS earliest FROM trips WHERE reason IS NULL
+def _reject_repeats(database: Database, layout: Layout) -> None:
+    """Drop the repeated trips of each part that mostly repeats earlier parts.
+
+    Some archives hold a month both whole and in pieces. A few equal rows prove nothing,
+    since two people can make the same trip.
+    """
+    ends = ("source", "destination") if layout.has_named_places else _COORDINATES
+    trip = f"hash({', '.join(ends)}, start, seconds, fare)"
+    database.run(
+        f"""CREATE TABLE repeats AS
+        SELECT {trip} AS trip, min(part) AS first_part FROM trips WHERE reason IS NULL
         GROUP BY 1 HAVING min(part) < max(part)"""
     )
-    copied = f"EXISTS (FROM copies WHERE trip = {trip} AND earliest < part)"
-    mostly = f"""SELECT part FROM trips WHERE reason IS NULL
-        GROUP BY part HAVING avg(({copied})::INT) > 0.5"""
-    if database.execute("SELECT count(*) FROM copies").fetchone()[0]:
-        reject(
-            database, "already in an earlier file", f"part IN ({mostly}) AND {copied}"
-        )
+    if not database.value("SELECT count(*) FROM repeats"):
+        return
+    is_repeat = f"EXISTS (FROM repeats WHERE trip = {trip} AND first_part < part)"
+    repeating_parts = f"""SELECT part FROM trips WHERE reason IS NULL
+        GROUP BY part HAVING avg(({is_repeat})::INT) > 0.5"""
+    reject(database, Reason.REPEATED, f"part IN ({repeating_parts}) AND {is_repeat}")

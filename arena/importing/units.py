@@ -1,4 +1,8 @@
-"""What the numbers in a column of times or durations count, judged by what is plausible."""
+"""Infers the unit of a column of numbers that are times or durations.
+
+Every unit is tried, and those that give implausible trips are ruled out. An unknown
+figure is NaN, so any comparison with it is false.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -7,193 +11,208 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..game.errors import InputError
+from .dates import DAY, EARLIEST_DATE, HOUR, MINUTE, format_duration
 
 Values = NDArray[np.float64]
-MINUTE, HOUR, DAY = 60, 3600, 86400
-DATED = 1e8
-"""More seconds than this are a date since 1970, and fewer a time of day or a count from zero."""
 
 SECONDS_IN = {
-    **{"seconds": 1.0, "minutes": 60.0, "hours": 3600.0, "days": 86400.0},
-    **{"milliseconds": 1e-3, "microseconds": 1e-6, "nanoseconds": 1e-9},
+    "seconds": 1.0,
+    "minutes": 60.0,
+    "hours": 3600.0,
+    "days": 86400.0,
+    "milliseconds": 1e-3,
+    "microseconds": 1e-6,
+    "nanoseconds": 1e-9,
 }
 TIME_UNITS = {
-    **{"seconds": "{x}", "minutes": "{x} * 60", "hours": "round({x} * 3600)"},
+    "seconds": "{x}",
+    "minutes": "{x} * 60",
+    "hours": "round({x} * 3600)",
+    # A large count of days is a spreadsheet's date, in which 1970 starts on day 25569.
     "days": "round(({x} - if({x} >= 20000, 25569, 0)) * 86400)",
-    **{
-        "milliseconds": "{x} / 1e3",
-        "microseconds": "{x} / 1e6",
-        "nanoseconds": "{x} / 1e9",
-    },
-    "hhmm": "if({x} % 1 = 0 AND {x} % 100 < 60 AND {x} <= 2400, "
-    "floor({x} / 100) * 3600 + {x} % 100 * 60, NULL)",
-    "hh.mm": "if(regexp_full_match({v}, '[0-2]?[0-9]([.,][0-5][0-9]?)?'), "
-    "floor({x}) * 3600 + round({x} % 1 * 100) * 60, NULL)",
-    "hhmmss": "if({x} % 100 < 60 AND {x} % 10000 < 6000 AND {x} <= 240000, "
-    "floor({x} / 10000) * 3600 + floor({x} % 10000 / 100) * 60 + {x} % 100, NULL)",
-    "yyyymmddhhmmss": r"if(regexp_full_match({v}, '(19|20)\d{{8}}(\d\d(\d\d\d*)?)?(\.\d*)?'), "
-    "epoch(try_strptime(rpad(split_part({v}, '.', 1), 14, '0'), '%Y%m%d%H%M%S')), NULL)",
-    "yymmddhhmmss": "if(length({v}) = 12, epoch(try_strptime({v}, '%y%m%d%H%M%S')), NULL)",
+    "milliseconds": "{x} / 1e3",
+    "microseconds": "{x} / 1e6",
+    "nanoseconds": "{x} / 1e9",
+    "hhmm": """if({x} % 1 = 0 AND {x} % 100 < 60 AND {x} <= 2400,
+        floor({x} / 100) * 3600 + {x} % 100 * 60, NULL)""",
+    "hh.mm": """if(regexp_full_match({v}, '[0-2]?[0-9]([.,][0-5][0-9]?)?'),
+        floor({x}) * 3600 + round({x} % 1 * 100) * 60, NULL)""",
+    "hhmmss": """if({x} % 100 < 60 AND {x} % 10000 < 6000 AND {x} <= 240000,
+        floor({x} / 10000) * 3600 + floor({x} % 10000 / 100) * 60 + {x} % 100, NULL)""",
+    "yyyymmddhhmmss": r"""if(
+        regexp_full_match({v}, '(19|20)\d{{8}}(\d\d(\d\d\d*)?)?(\.\d*)?'),
+        epoch(try_strptime(rpad(split_part({v}, '.', 1), 14, '0'), '%Y%m%d%H%M%S')),
+        NULL)""",
+    "yymmddhhmmss": """if(length({v}) = 12,
+        epoch(try_strptime({v}, '%y%m%d%H%M%S')), NULL)""",
 }
-"""SQL for the seconds that a number `x`, written as `v`, stands for."""
+"""SQL for the moment that a number `x`, written as `v`, stands for in each unit."""
 
+_CLOCK_DIGITS = ("hhmm", "hh.mm", "hhmmss")
+_DATE_DIGITS = ("yyyymmddhhmmss", "yymmddhhmmss")
 _YEAR_2100 = 4.1e9
-_USUAL_TRIP = (MINUTE, 3 * HOUR)
-_USUAL_SPEED = (0.7, 40)  # metres a second
+
+# The range of a log's median trip, and of its speed in metres a second.
+_SHORTEST_TRIP, _LONGEST_TRIP = MINUTE, 3 * HOUR
+_LOWEST_SPEED, _HIGHEST_SPEED = 0.7, 40
 
 
-def middle(values: Values) -> float:
+def positive_median(values: Values) -> float:
     """The median of the positive values, or NaN."""
     positive = values[values > 0]
     return float(np.median(positive)) if len(positive) else np.nan
 
 
 def agree(a: float, b: float) -> bool:
-    """Units differ by a factor of 24 or more, so this allows for much rounding."""
+    """Whether two durations are alike. Units differ by a factor of 24 or more."""
     return b / 4 <= a <= b * 4
 
 
 @dataclass(frozen=True)
 class Reading:
-    """The sample's times if they are in one unit, in seconds."""
+    """The sample's times as one unit reads them, in seconds.
+
+    Attributes:
+        starts: Each row's time, or NaN.
+        trip: The median time from start to end, or NaN.
+    """
 
     starts: Values
     trip: float
-    """The median from start to end, or NaN."""
+
+    @property
+    def readable(self) -> Values:
+        return self.starts[np.isfinite(self.starts)]
 
     @property
     def dated(self) -> bool:
-        return middle(self.starts) > DATED
+        return positive_median(self.starts) > EARLIEST_DATE
 
 
-def time_unit(
-    readings: Mapping[str, Reading], stated: str | None, trip: float, about: str
+def infer_time_unit(
+    readings: Mapping[str, Reading], stated: str | None, duration: float, subject: str
 ) -> str:
-    """`stated` is the header's unit, and `trip` the median of a duration column, or NaN."""
-    counts = {
-        unit: int(np.isfinite(reading.starts).sum())
-        for unit, reading in readings.items()
-    }
-    valid = {
-        unit: reading
-        for unit, reading in readings.items()
-        if counts[unit] > (0.5 if unit.startswith("yy") else 0.97) * counts["seconds"]
-        and not middle(reading.starts) > _YEAR_2100
-    }
-    if middle(readings["seconds"].starts) > DATED:
-        fits = [unit for unit in valid if unit.startswith("yy")] or [
-            unit for unit in valid if unit.endswith("seconds") and valid[unit].dated
+    """The one plausible unit of a column of times.
+
+    Args:
+        readings: The column in each of `TIME_UNITS`.
+        stated: The unit that its header gives, if any.
+        duration: The median of the log's durations in seconds, or NaN.
+        subject: Words for the column, to start an error message with.
+    """
+    numbers = len(readings["seconds"].readable)
+    units = [unit for unit in readings if _reads_most(unit, readings[unit], numbers)]
+    if readings["seconds"].dated:
+        date_digits = [unit for unit in units if unit in _DATE_DIGITS]
+        since_1970 = [
+            unit for unit in units if unit.endswith("seconds") and readings[unit].dated
         ]
+        units = date_digits or since_1970
     else:
-        fits = [unit for unit in valid if _plausible(unit, valid[unit], unit == stated)]
-        if (
-            stated
-            and stated not in fits
-            and not any(unit.startswith("hh") for unit in fits)
-        ):
+        units = [u for u in units if _is_plausible(u, readings[u], u == stated)]
+        if stated and not {stated, *_CLOCK_DIGITS}.intersection(units):
             raise InputError(
-                f"{about} do not seem to be {stated}, as the header says; give their unit with "
-                "--time-unit"
+                f"{subject} do not seem to be {stated}, as the header says; give their "
+                "unit with --time-unit"
             )
-    for evidence in (
-        [unit for unit in fits if agree(valid[unit].trip, trip)],
-        [unit for unit in fits if unit == stated],
-        [
-            unit
-            for unit in fits
-            if unit.startswith("hh") and _skips_sixties(valid[unit].starts)
-        ],
-    ):
-        fits = evidence or fits
-    return _only(fits, about, "--time-unit", list(TIME_UNITS))
+    # Each piece of evidence narrows the choice, unless it would leave nothing.
+    units = [unit for unit in units if agree(readings[unit].trip, duration)] or units
+    units = [unit for unit in units if unit == stated] or units
+    units = [unit for unit in units if _is_surely_clock(unit, readings[unit])] or units
+    return _only_one(units, subject, "--time-unit", list(TIME_UNITS))
 
 
-def _plausible(unit: str, reading: Reading, stated: bool) -> bool:
-    starts = reading.starts[np.isfinite(reading.starts)]
-    first, last = np.percentile(starts, [1, 99], method="nearest")
-    span, trip = last - first, reading.trip
-    if reading.dated:  # a spreadsheet's days, which have fractions
-        fractions = (starts % DAY).any()
-        return bool(
-            unit == "days" and fractions and span < 4000 * DAY and not trip > 2 * DAY
-        )
-    if span > 3 * HOUR * len(starts):  # a shift would hold next to no trips
+def _reads_most(unit: str, reading: Reading, numbers: int) -> bool:
+    # A number is far less likely to pass for a whole date by chance than for a clock.
+    share = 0.5 if unit in _DATE_DIGITS else 0.97
+    too_late = positive_median(reading.starts) > _YEAR_2100
+    return len(reading.readable) > share * numbers and not too_late
+
+
+def _is_plausible(unit: str, reading: Reading, is_stated: bool) -> bool:
+    """Judge a reading of numbers that are too small to be seconds since 1970."""
+    starts, trip = reading.readable, reading.trip
+    first, last = map(float, np.percentile(starts, [1, 99], method="nearest"))
+    span = last - first
+    if reading.dated:  # Only a spreadsheet's days, with fractions, give dates here.
+        has_fractions = bool((starts % DAY).any())
+        too_long = span >= 4000 * DAY or trip > 2 * DAY
+        return unit == "days" and has_fractions and not too_long
+    if span > 3 * HOUR * len(starts):  # A shift would hold next to no trips.
         return False
-    if stated:
+    if is_stated:
         return not (trip < 20 or trip > 6 * HOUR)
-    if unit.startswith("hh") and (
-        last // HOUR == first // HOUR or not (starts % HOUR).any()
-    ):
-        return False
+    if unit in _CLOCK_DIGITS:
+        within_one_hour = first // HOUR == last // HOUR
+        if within_one_hour or not (starts % HOUR).any():
+            return False
     if last > (400 if unit == "seconds" else 8) * DAY:
         return False
-    return bool(
-        span >= 30 * MINUTE
-        if np.isnan(trip)
-        else _USUAL_TRIP[0] <= trip <= _USUAL_TRIP[1]
-    )
+    if np.isnan(trip):
+        return span >= 30 * MINUTE
+    return _SHORTEST_TRIP <= trip <= _LONGEST_TRIP
 
 
-def _skips_sixties(starts: Values) -> bool:
-    """So many counts would not all pass for clock times by chance."""
-    return len(np.unique(starts[starts % HOUR > 0])) >= 8
+def _is_surely_clock(unit: str, reading: Reading) -> bool:
+    """Whether too many different numbers pass for clock times for it to be chance."""
+    off_the_hour = reading.starts[reading.starts % HOUR > 0]
+    return unit in _CLOCK_DIGITS and len(np.unique(off_the_hour)) >= 8
 
 
-def duration_unit(
-    typical: float,
+def infer_duration_unit(
+    median: float,
     stated: str | None,
-    gap: float,
+    start_to_end: float,
     metres: float,
     shift: float,
-    about: str,
+    subject: str,
 ) -> tuple[str, str]:
-    """The unit of a column whose median is `typical`, and the reason for it.
+    """The one plausible unit of a column of durations, and the reason for it.
 
-    `gap` is the median from start to end time, and `metres` the median distance, or NaN.
+    Args:
+        median: The median of the column's numbers.
+        stated: The unit that its header gives, if any.
+        start_to_end: The median seconds from start to end time, or NaN.
+        metres: The median length of a trip, or NaN.
+        shift: The length of the shift in seconds.
+        subject: Words for the column, to start an error message with.
     """
-    trips = {unit: typical * seconds for unit, seconds in SECONDS_IN.items()}
-    if fits := [unit for unit, trip in trips.items() if agree(trip, gap)]:
-        return fits[0], "which agrees with the start and end times"
+    trip_in = {unit: median * seconds for unit, seconds in SECONDS_IN.items()}
+    for unit, trip in trip_in.items():
+        if agree(trip, start_to_end):
+            return unit, "which agrees with the start and end times"
     if stated:
-        if not 45 <= trips[stated] <= max(shift, 6 * HOUR):
+        if not 45 <= trip_in[stated] <= max(shift, 6 * HOUR):
             raise InputError(
-                f"{about} would make a typical trip last {spoken(trips[stated])} if they are "
-                f"{stated}, as the header says; give their unit with --duration-unit"
+                f"{subject} would make a typical trip last "
+                f"{format_duration(trip_in[stated])} if they are {stated}, as the "
+                "header says; give their unit with --duration-unit"
             )
         return stated, "as the header says"
-    shortest, longest = _USUAL_TRIP[0], max(_USUAL_TRIP[1], 3 / 8 * shift)
-    fits = [unit for unit, trip in trips.items() if shortest <= trip <= longest]
-    if typical >= 1:  # whole hours and days are too coarse for a log of trips
-        fits = [unit for unit in fits if unit not in ("hours", "days")]
-    paced = [
+
+    longest = max(_LONGEST_TRIP, 3 / 8 * shift)
+    units = [unit for unit in trip_in if _SHORTEST_TRIP <= trip_in[unit] <= longest]
+    if median >= 1:  # Whole hours and days are too coarse for a log of trips.
+        units = [unit for unit in units if unit not in ("hours", "days")]
+    by_speed = [
         unit
-        for unit in fits
-        if _USUAL_SPEED[0] <= metres / trips[unit] <= _USUAL_SPEED[1]
+        for unit in units
+        if _LOWEST_SPEED <= metres / trip_in[unit] <= _HIGHEST_SPEED
     ]
-    unit = _only(paced or fits, about, "--duration-unit", list(SECONDS_IN))
-    return unit, "the only unit that gives plausible " + (
-        "speeds" if len(fits) > 1 else "trips"
-    )
+    unit = _only_one(by_speed or units, subject, "--duration-unit", list(SECONDS_IN))
+    evidence = "speeds" if len(units) > 1 else "trips"
+    return unit, f"the only unit that gives plausible {evidence}"
 
 
-def _only(fits: Sequence[str], about: str, option: str, units: Sequence[str]) -> str:
-    if len(fits) == 1:
-        return fits[0]
-    if fits:
-        choices = " or ".join(f"{option} {unit}" for unit in fits)
-        raise InputError(f"{about} could be {' or '.join(fits)}; add {choices}")
+def _only_one(
+    units: Sequence[str], subject: str, flag: str, all_units: Sequence[str]
+) -> str:
+    if len(units) == 1:
+        return units[0]
+    if units:
+        options = " or ".join(f"{flag} {unit}" for unit in units)
+        raise InputError(f"{subject} could be {' or '.join(units)}; add {options}")
     raise InputError(
-        f"{about} are plausible in no unit; add {option} with one of {', '.join(units)}"
+        f"{subject} are plausible in no unit; add {flag} with one of "
+        f"{', '.join(all_units)}"
     )
-
-
-def spoken(seconds: float) -> str:
-    unit = "seconds" if seconds < 120 else "minutes" if seconds < 3 * HOUR else "hours"
-    return f"{seconds / SECONDS_IN[unit]:,.3g} {unit}"
-
-
-def clock(seconds: float) -> str:
-    """A moment, to the minute. In a log with no dates the hours run on past 24."""
-    if not DATED < seconds < 1e11:
-        return "{:02.0f}:{:02.0f}".format(*divmod(max(0, seconds) // 60, 60))
-    return str(np.datetime64(int(seconds // 60), "m")).replace("T", " ")

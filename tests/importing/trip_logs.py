@@ -1,5 +1,6 @@
-"""One small town's trips, written out in any layout."""
+"""One small town's trips, which tests write out in any layout and import."""
 
+from dataclasses import dataclass
 from datetime import datetime, timedelta
 from pathlib import Path
 
@@ -11,48 +12,71 @@ POINTS = {
     "Rise": (47.05, 9.0),
     "Yard": (47.09, 9.0),
 }
-RIDES = 3 * [  # source, destination, minutes, fare
-    ("Mill", "Quay", 8, 6.5),
-    ("Rise", "Quay", 12, 9.0),
-    ("Rise", "Yard", 16, 11.25),
-    ("Yard", "Mill", 36, 24.0),
-    ("Mill", "Rise", 20, 14.5),
-    ("Quay", "Yard", 28, 19.0),
-]
-GAME = [(23 * number, ride[2]) for number, ride in enumerate(RIDES)]
 MORNING = datetime(2023, 10, 17, 7, 0)
-HEADER, ROW = "from,to,start_time,end_time", "{a},{b},{start},{end}"
+HEADER = "from,to,start_time,end_time"
+ROW = "{t.source},{t.destination},{t.start},{t.end}"
 
 
-def log(header=HEADER, row=ROW, first=MORNING):
-    """`row` is a format string, or a function of the same names."""
-    lines = [header]
-    for (release, minutes), (a, b, _, fare) in zip(GAME, RIDES, strict=True):
-        start = first + timedelta(minutes=release)
-        names = {
-            "a": a,
-            "b": b,
-            "start": start,
-            "end": start + timedelta(minutes=minutes),
-        }
-        names |= {
-            "asked": start - timedelta(minutes=11),
-            "minutes": minutes,
-            "fare": fare,
-        }
-        names |= {
-            "seconds": 60 * minutes,
-            "release": release,
-            "at": POINTS[a],
-            "to": POINTS[b],
-        }
-        lines.append(row(**names) if callable(row) else row.format(**names))
+@dataclass(frozen=True)
+class Trip:
+    source: str
+    destination: str
+    minutes: float
+    fare: float = 1
+    release: int = 60
+    """Minutes after `opening`."""
+    opening: datetime = MORNING
+
+    @property
+    def start(self):
+        return self.opening + timedelta(minutes=self.release)
+
+    @property
+    def end(self):
+        return self.start + timedelta(minutes=self.minutes)
+
+    @property
+    def requested(self):
+        return self.start - timedelta(minutes=11)
+
+    @property
+    def seconds(self):
+        return 60 * self.minutes
+
+    @property
+    def coordinates(self):
+        return ",".join(map(str, POINTS[self.source] + POINTS[self.destination]))
+
+
+def town_trips(opening=MORNING):
+    """Three trips between each pair of places, 23 minutes apart."""
+    pairs = [
+        ("Mill", "Quay", 8, 6.5),
+        ("Rise", "Quay", 12, 9.0),
+        ("Rise", "Yard", 16, 11.25),
+        ("Yard", "Mill", 36, 24.0),
+        ("Mill", "Rise", 20, 14.5),
+        ("Quay", "Yard", 28, 19.0),
+    ]
+    return [
+        Trip(*pair, release=23 * number, opening=opening)
+        for number, pair in enumerate(3 * pairs)
+    ]
+
+
+TOWN_RIDES = [(trip.release, trip.minutes) for trip in town_trips()]
+"""What `rides` gives when the town's log is read rightly."""
+
+
+def log(header=HEADER, row=ROW, trips=None):
+    """CSV text. `row` is a format string with the trip as `t`, or a function of it."""
+    write_row = row if callable(row) else lambda trip: row.format(t=trip)
+    lines = [header, *map(write_row, trips or town_trips())]
     return "\n".join(lines) + "\n"
 
 
-def trip(a, b, minutes, more=""):
-    start = MORNING + timedelta(hours=1)
-    return f"{a},{b},{start},{start + timedelta(minutes=minutes)}{more}\n"
+def extra_row(source, destination, minutes, more_cells=""):
+    return ROW.format(t=Trip(source, destination, minutes)) + more_cells + "\n"
 
 
 def imported(content, **options):
@@ -60,18 +84,30 @@ def imported(content, **options):
     return import_trips("log", **options)
 
 
-def minutes(instance, a, b):
-    return instance.board.distance(a, b) / instance.scale.time
+def minutes(result, a, b):
+    """The time between two nodes in the game, which is that of the shortest path."""
+    return result.instance.board.distance(a, b) / result.instance.scale.time
 
 
-def game(done):
+def releases(result):
+    instance = result.instance
+    return [request.release / instance.scale.time for request in instance.requests]
+
+
+def revenues(result):
+    instance = result.instance
+    return [request.revenue / instance.scale.revenue for request in instance.requests]
+
+
+def lengths(result):
+    requests = result.instance.requests
+    return [minutes(result, each.source, each.destination) for each in requests]
+
+
+def rides(result):
     """Each request's release and length, in minutes."""
-    instance = done.instance
-    return [
-        (r.release / instance.scale.time, minutes(instance, *r[:2]))
-        for r in instance.requests
-    ]
+    return list(zip(releases(result), lengths(result), strict=True))
 
 
-def said(done):
-    return " ".join(done.notes)
+def notes(result):
+    return " ".join(result.notes)
