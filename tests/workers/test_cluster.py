@@ -1,3 +1,5 @@
+"""Tournaments on a local Dask cluster."""
+
 import os
 import signal
 import socket
@@ -10,6 +12,8 @@ from helpers import EXAMPLE, algorithm_file, eventually, write
 from arena import InputError, tournament
 from arena.game.errors import WorkerLost
 from arena.workers import cluster as cluster_module
+
+pytestmark = pytest.mark.slow
 
 
 def local_cluster(**options):
@@ -76,7 +80,8 @@ def test_a_cluster_that_has_lost_all_its_workers_says_so(monkeypatch):
             )
 
 
-def test_an_address_with_no_scheduler_is_bad_input():
+def test_an_address_with_no_scheduler_is_bad_input(monkeypatch):
+    monkeypatch.setattr(cluster_module, "_CONNECT_SECONDS", 1)
     with socket.socket() as unused:
         unused.bind(("127.0.0.1", 0))
         with pytest.raises(InputError, match="no Dask scheduler"):

@@ -49,22 +49,20 @@ def test_a_leak_is_blamed_on_the_side_that_leaks_not_on_the_slower_one():
     """
     leaks = algorithm_file("leaks", "hoard.append(b'x' * 10**7)", "hoard = []")
     fault = play(leaks, write("slow.py", source), timeout=20, memory=100).fault
-    assert (fault.side, fault.status) == (
-        "algorithm",
-        "crash",
-    )
+    assert fault.side == "algorithm"
+    assert fault.status == "crash"
     assert "100 MB" in fault.message
 
 
 @pytest.mark.slow
 def test_importing_a_library_is_not_charged():
-    write("site/sluggish.py", "import time; time.sleep(0.7); hoard = b'x' * 10**8")
+    write("site/sluggish.py", "import time; time.sleep(2.2); hoard = b'x' * 10**8")
     top = "sys.path.append('site')"
     files = [
         algorithm_file("early", top=f"{top}; import sluggish"),
         algorithm_file("late", "import sluggish", top),
     ]
-    results = tournament(files, "lemma1", seeds=1, timeout=0.5, memory=50, workers=1)
+    results = tournament(files, "lemma1", seeds=1, timeout=2, memory=50, workers=1)
     assert [match.fault for match in results.matches] == [None, None]
 
 
