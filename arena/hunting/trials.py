@@ -123,12 +123,6 @@ def play_fixed(
     return referee(match_id, make_algorithm, lambda: Oblivious(instance), clock)
 
 
-def play_instance(  # TEMPORARY
-    entrant: Entrant, instance: Instance, seed: int, clock: Clock
-) -> tuple[Match]:
-    return (play_fixed(entrant, instance, seed, clock),)
-
-
 def run_trial(
     entrant: Entrant,
     design: RoadDesign | GraphDesign,
