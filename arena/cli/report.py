@@ -1,14 +1,11 @@
 """The command `arena report`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from . import options
-
-if TYPE_CHECKING:
-    pass
 from .results_outputs import Rank, entrants_option, file_option, show_results
 
 
@@ -53,7 +50,7 @@ def report(
     """Show the scoreboard of stored results, or publish it."""
     from ..formats.files import check_distinct, check_writable
     from ..reports.documents import save_report
-    from ..tournaments.results import load_results
+    from ..tournaments.loading import load_results
     from .screen import command
 
     with command() as screen:

@@ -10,11 +10,12 @@ from rich.live import Live
 from rich.text import Text
 
 from ..display.numbers import counted
+from ..display.text import one_line
 from ..reports import tables, verdict
 from ..reports.tables import Cell, Table
 from ..tournaments.comparison import Comparison
 from ..tournaments.results import Results
-from .screen import Screen, columns, one_line, plain
+from .screen import Screen, columns, plain
 
 _MOST_NOTES = 30
 _SHORTEST_NAME = 9

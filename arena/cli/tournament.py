@@ -1,14 +1,11 @@
 """The command `arena tournament`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from . import options
-
-if TYPE_CHECKING:
-    pass
 from .results_outputs import Rank, entrants_option, file_option, show_results
 
 

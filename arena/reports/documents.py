@@ -7,10 +7,10 @@ from importlib.resources import files
 from pathlib import Path
 from string import Template
 
+from ..display.text import one_line
 from ..formats.files import FilePath, write_whole
 from ..game.errors import InputError
-from ..replays.page import embedded, player_assets, replay_data
-from ..replays.words import printable
+from ..replays.page import json_script, player_assets, replay_data
 from ..tournaments.results import Results
 from ..tournaments.standings import Standing
 from . import tables, verdict
@@ -119,7 +119,7 @@ def _typeset(table: Table) -> Table:
 def _markdown(results: Results) -> str:
     def text(words: str) -> str:
         """Also keeps a name from becoming a link, a mention, an emoji or a list."""
-        words = html.escape(printable(words, _LONGEST), quote=False)
+        words = html.escape(one_line(words, _LONGEST), quote=False)
         marks = (
             r"[\\`*\[\]|~$@]|(?<![^\W_])_|_(?![^\W_])|:(?=\S)|(?<=www)\.|^[-+#](?= )"
         )
@@ -153,7 +153,7 @@ def _latex(results: Results) -> str:
         return _TEX.get(letter, letter if known else f"{{[}}U+{ord(letter):04X}{{]}}")
 
     def text(words: str) -> str:
-        return "".join(map(character, printable(words, _LONGEST)))
+        return "".join(map(character, one_line(words, _LONGEST)))
 
     def tabular(table: Table, columns: Sequence[int], rows: list[list[Cell]]) -> str:
         header, *body = (
@@ -204,7 +204,7 @@ def _latex(results: Results) -> str:
 
 
 def _escaped(words: str) -> str:
-    return html.escape(printable(words, _LONGEST))
+    return html.escape(one_line(words, _LONGEST))
 
 
 def _html_table(table: Table) -> str:
@@ -249,5 +249,5 @@ def _page(results: Results) -> str:
     return template.substitute(
         assets=player_assets(),
         scoreboard=results_html(results),
-        worst=embedded(worst, "worst"),
+        worst=json_script(worst, "worst"),
     )

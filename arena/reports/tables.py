@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from ..display.numbers import decimal
 from ..game.record import Ratio
+from ..registry.identity import full_labels
 from ..tournaments.comparison import Comparison
-from ..tournaments.field import in_full
 from ..tournaments.results import Results
 from ..tournaments.standings import Standing, Summary
 
@@ -47,26 +47,24 @@ def blocks(widths: dict[int, int], room: int) -> list[list[int]]:
 
 def names(results: Results) -> dict[str, str]:
     """Each algorithm's label; a submission's has its file too."""
-    shown = in_full(results.entries["algorithm"].values())
+    shown = full_labels(results.entries["algorithm"].values())
     for label, entry in results.entries["algorithm"].items():
-        if entry.folder and entry.file not in label:
+        if entry.origin.folder and entry.origin.file not in label:
             name = shown[label]
             shown[label] = (
-                entry.file
-                if Path(entry.file).stem == name
-                else f"{name} ({entry.file})"
+                entry.origin.file
+                if Path(entry.origin.file).stem == name
+                else f"{name} ({entry.origin.file})"
             )
     return shown
 
 
 def _adversary_names(results: Results) -> dict[str, str]:
-    return in_full(results.entries["adversary"].values())
+    return full_labels(results.entries["adversary"].values())
 
 
 def shares(results: Results, order: Sequence[str]) -> Table:
-    plain = [
-        label for label, entry in results.entries["adversary"].items() if not entry.hunt
-    ]
+    plain = [label for label in results.adversaries if label not in results.hunts]
     return _grid(results, "ALG/OPT", order, plain, share_cell)
 
 

@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Iterator
 
 from ..display.numbers import counted, decimal
+from ..display.text import one_line
 from ..game.errors import Side
-from ..replays.words import printable
-from ..tournaments.outcomes import Outcome
+from ..game.record import Match
 from ..tournaments.results import Results
 from ..tournaments.standings import Standing
 from .tables import UNBOUNDED, names, ratio_cell, share_cell
@@ -59,8 +59,8 @@ def alarms(results: Results) -> Iterator[str]:
         if line.refuted and line.ratio and line.example:
             estimate = "an estimated " * line.randomised
             yield (
-                f"WARNING: {printable(line.algorithm, 60)} declares a proved ratio of "
-                f"{line.proved_ratio}, but {printable(line.example.adversary, 60)} holds it to "
+                f"WARNING: {one_line(line.algorithm, 60)} declares a proved ratio of "
+                f"{line.proved_ratio}, but {one_line(line.example.adversary, 60)} holds it to "
                 f"{estimate}{decimal(line.ratio.lower, 'lower')}. The proof or the code is wrong."
             )
 
@@ -70,14 +70,14 @@ def problems(results: Results) -> Iterator[str]:
     for side in results.entries.values():
         for entry in side.values():
             if entry.problem:
-                name = printable(entry.file or entry.label, 200)
-                yield f"{name} did not load: {printable(entry.problem, 300)}"
+                name = one_line(entry.origin.file or entry.label, 200)
+                yield f"{name} did not load: {one_line(entry.problem, 300)}"
 
 
-def notes(results: Results) -> Iterator[tuple[str, Outcome | None]]:
+def notes(results: Results) -> Iterator[tuple[str, Match | None]]:
     """Each kind of failure and each caveat once, and a match that shows the failure."""
     counts: Counter[tuple[str, str]] = Counter()
-    examples: dict[tuple[str, str], Outcome] = {}
+    examples: dict[tuple[str, str], Match] = {}
     shown = names(results)
     for match in results.matches:
         if match.caveat:
@@ -90,22 +90,22 @@ def notes(results: Results) -> Iterator[tuple[str, Outcome | None]]:
     for key, count in counts.items():
         example = examples.get(key)
         detail = (
-            f": {printable(example.fault.message, 300)}"
+            f": {one_line(example.fault.message, 300)}"
             if example and example.fault
             else ""
         )
-        what = f"{counted(count, 'match', 'matches')}: {printable(key[1], 500)}{detail}"
-        yield f"{printable(key[0], 200)}, {what}", example
+        what = f"{counted(count, 'match', 'matches')}: {one_line(key[1], 500)}{detail}"
+        yield f"{one_line(key[0], 200)}, {what}", example
     silent = dict.fromkeys(match.adversary for match in results.matches if match.shape)
     for match in results.matches:
         if match.shape and match.shape.requests:
             silent.pop(match.adversary, None)
     for name in silent:
         hint = "so ALG/OPT is 1 for everyone; `arena check` says how to mend that"
-        yield f"{printable(name, 200)} released no request in any match, {hint}", None
+        yield f"{one_line(name, 200)} released no request in any match, {hint}", None
 
 
-def _problem(results: Results, side: Side, match: Outcome) -> str:
+def _problem(results: Results, side: Side, match: Match) -> str:
     return results.entries[side][getattr(match, side)].problem
 
 
@@ -158,6 +158,6 @@ def _richest(results: Results, lines: list[Standing]) -> Iterator[str]:
 
 def _listing(results: Results, lines: list[Standing]) -> str:
     shown = names(results)
-    parts = [printable(shown[line.algorithm], 60) for line in lines[:_MOST_NAMED]]
+    parts = [one_line(shown[line.algorithm], 60) for line in lines[:_MOST_NAMED]]
     parts += [f"{len(lines) - _MOST_NAMED} more"] * (len(lines) > _MOST_NAMED)
     return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))

@@ -1,41 +1,36 @@
-"""A tournament's results, as it ends or from its file."""
+"""A tournament's results: its matches, and the standings and comparisons they give."""
 
-import logging
-import shlex
-import subprocess
-import sys
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any, get_args
+from typing import TYPE_CHECKING, Any
 
 from ..formats.files import FilePath
-from ..formats.findings import finding_name, keep_finding
-from ..formats.instance_file import instance_to_json
+from ..formats.findings import finding_name
 from ..formats.record_file import match_from_json, score_to_json
 from ..game.errors import InputError, Side, brief, suggestion
 from ..game.instance import Instance
-from ..game.record import Match, Score
-from ..matches.referee import scored
-from ..workers.worker import Limits
-from . import rows
+from ..game.record import Match
+from ..hunting.findings import Finding
+from ..matches.scoring import score_match
+from ..registry.identity import Identity
+from . import export
+from .commands import finding_spec, play_command
 from .comparison import Comparison, compare
-from .field import Entry, in_full
-from .outcomes import Found, Outcome, by_severity, grouped, randomised
-from .standings import Ranking, Standing, Summary, rank, summarise
-from .store import Key, Store, open_store
+from .grouping import group_by
+from .ratios import findings_worst_first, randomised_algorithms
+from .standings import Ranking, Standing, Summary, rank_algorithms, summarise
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 
 class Standings(list[Standing]):
-    """The algorithms' lines, best first."""
+    """A list of the algorithms' lines, best first."""
 
     def to_frame(self) -> "DataFrame":
-        """One row an algorithm, as a pandas frame."""
-        return rows.frame(list(map(rows.standing_row, self)))
+        """Return a pandas frame with one row for each algorithm."""
+        return export.to_frame([export.standing_row(line) for line in self])
 
     def _repr_html_(self) -> str:
         from ..reports.documents import standings_html
@@ -44,167 +39,198 @@ class Standings(list[Standing]):
 
 
 class Results:
-    """`matches` in a fixed order, `standings`, and a summary of each pair in `cells`.
+    """The results of a tournament. `tournament` and `load_results` return these.
 
-    Of a hunt's findings, `matches` holds only each algorithm's worst.
+    Attributes:
+        algorithms: The algorithms' labels.
+        adversaries: The labels of the adversaries and of the hunts.
+        hunts: The labels of the hunts alone.
+        entries: Under "algorithm" and "adversary", the identity behind each label.
+        matches: The matches, without their moves, by algorithm, adversary and seed.
+            For a hunt, these are the matches on each algorithm's worst finding.
+        findings: What each hunt found against each algorithm.
+        ranked_by: "worst" or "mean": what the standings are ordered by.
+        broken: A message for each plugin that would have entered, had it loaded.
+        reused: How many matches the run took from its results file.
+        played: How many matches it played.
     """
 
     def __init__(
         self,
-        algorithms: Sequence[Entry],
-        adversaries: Sequence[Entry],
-        outcomes: Sequence[Outcome],
-        findings: Iterable[Found] = (),
+        algorithms: Sequence[Identity],
+        adversaries: Sequence[Identity],
+        matches: Sequence[Match],
+        findings: Iterable[Finding] = (),
+        *,
+        hunts: Iterable[str] = (),
         ranked_by: Ranking = "worst",
-        broken: tuple[str, ...] = (),
+        read_moves: Callable[[Match], dict[str, Any] | None] | None = None,
     ) -> None:
-        self.entries: dict[Side, dict[str, Entry]] = {
-            "algorithm": {entry.label: entry for entry in algorithms},
-            "adversary": {entry.label: entry for entry in adversaries},
+        self.entries: dict[Side, dict[str, Identity]] = {
+            "algorithm": {identity.label: identity for identity in algorithms},
+            "adversary": {identity.label: identity for identity in adversaries},
         }
-        self.algorithms, self.adversaries = map(tuple, self.entries.values())
-        self.findings = sorted(
-            findings, key=lambda found: (found.hunt, found.algorithm)
-        )
+        self.algorithms = tuple(self.entries["algorithm"])
+        self.adversaries = tuple(self.entries["adversary"])
+        self.hunts = tuple(hunts)
+        self.findings = sorted(findings, key=lambda each: (each.hunt, each.algorithm))
         self.ranked_by = ranked_by
-        self.broken = broken
-        """Plugins that would have entered, had they loaded."""
-        self.reused = self.played = 0
-        """How many matches a run took from its file, and how many it played."""
-        self._randomised = randomised(outcomes, self.findings)
-        self._stories: dict[Outcome, dict[str, Any] | None] = {}
-        self.matches: list[Outcome] = []
-        for (name, _), group in sorted(grouped(outcomes, _pair).items()):
-            worst = (
-                by_severity(group, name in self._randomised)[0]
-                if group[0].finding
-                else group
-            )
-            self.matches += sorted(worst, key=lambda match: match.seed)
+        self.broken: tuple[str, ...] = ()
+        self.reused = 0
+        self.played = 0
+
+        self._randomised = randomised_algorithms(matches, self.findings)
+        self.matches: list[Match] = []
+        for (algorithm, _), cell in sorted(group_by(matches, _cell_of).items()):
+            if cell[0].finding:
+                cell = findings_worst_first(cell, algorithm in self._randomised)[0]
+            self.matches += sorted(cell, key=lambda match: match.seed)
+        self._by_algorithm = group_by(self.matches, lambda match: match.algorithm)
+        self._summaries = {
+            label: self._summarise(label, self._by_algorithm[label], self.hunts)
+            for label in self.algorithms
+        }
+        # The store will be closed by the time that `worst_match` needs these.
+        self._moves = {
+            label: read_moves(summary.example)
+            for label, summary in self._summaries.items()
+            if read_moves and summary.example
+        }
+
+    def _summarise(
+        self, algorithm: str, matches: Sequence[Match], hunts: Sequence[str]
+    ) -> Summary:
+        findings = [
+            finding
+            for finding in self.findings
+            if finding.algorithm == algorithm and finding.hunt in hunts
+        ]
+        return summarise(matches, findings, algorithm in self._randomised)
 
     @cached_property
     def standings(self) -> Standings:
-        entries = self.entries["algorithm"].values()
+        """Each algorithm's line, best first."""
+        identities = self.entries["algorithm"].values()
         return Standings(
-            rank(entries, self.matches, self.findings, self._randomised, self.ranked_by)
+            rank_algorithms(
+                identities, self._summaries, self._by_algorithm, self.ranked_by
+            )
         )
 
     @cached_property
     def cells(self) -> dict[tuple[str, str], Summary]:
-        hunts = {(found.algorithm, found.hunt): [found] for found in self.findings}
+        """The summary of each algorithm against each adversary, by their two labels."""
+        cells = group_by(self.matches, _cell_of)
         return {
-            pair: summarise(group, hunts.get(pair, []), pair[0] in self._randomised)
-            for pair, group in grouped(self.matches, _pair).items()
+            (algorithm, adversary): self._summarise(algorithm, matches, [adversary])
+            for (algorithm, adversary), matches in cells.items()
         }
-
-    @cached_property
-    def _by_algorithm(self) -> dict[str, list[Outcome]]:
-        return grouped(self.matches, lambda match: match.algorithm)
-
-    def compare(self, first: str, second: str) -> Comparison:
-        """The paired difference of two algorithms' mean ALG/OPT."""
-        for name in (first, second):
-            if name not in self.algorithms:
-                raise InputError(
-                    f"no algorithm {brief(name)}{suggestion(name, self.algorithms)}"
-                )
-        count = sum(not entry.problem for entry in self.entries["algorithm"].values())
-        played = self._by_algorithm[first], self._by_algorithm[second]
-        return compare((first, second), *played, pairs=max(1, count * (count - 1) // 2))
 
     @cached_property
     def comparisons(self) -> list[Comparison]:
         """Each algorithm that could play, against the next in the standings."""
         order = [line.algorithm for line in self.standings if not line.problem]
-        return [self.compare(*pair) for pair in pairwise(order)]
+        return [self.compare(first, second) for first, second in pairwise(order)]
 
-    def command(self, match: Score) -> str | None:
-        """The command that plays a match again. None if a side exists only in Python."""
-        if not isinstance(match, Outcome):
-            match = Outcome.of(match, False, None, Limits())
-        algorithm = self.entries["algorithm"][match.algorithm].words
-        adversary = self.entries["adversary"][match.adversary].words
+    def compare(self, first: str, second: str) -> Comparison:
+        """Test whether two algorithms differ in mean ALG/OPT.
+
+        Args:
+            first: An algorithm's label.
+            second: Another's.
+
+        Returns:
+            Their difference, paired by seed, with its interval and p-value.
+
+        Raises:
+            InputError: If no algorithm has one of the labels.
+        """
+        self._check_label(first)
+        self._check_label(second)
+        identities = self.entries["algorithm"].values()
+        field_size = sum(not identity.problem for identity in identities)
+        matches = self._by_algorithm[first] + self._by_algorithm[second]
+        return compare(first, second, matches, field_size)
+
+    def _check_label(self, label: str) -> None:
+        if label not in self.algorithms:
+            hint = suggestion(label, self.algorithms)
+            raise InputError(f"no algorithm {brief(label)}{hint}")
+
+    def command(self, match: Match) -> str | None:
+        """Return the shell command that plays a match again.
+
+        For a match on a finding, this writes the finding to the user's cache, where
+        the command looks for it.
+
+        Args:
+            match: One of `matches`, or a match from the standings.
+
+        Returns:
+            The command, or None if one side exists only as a Python object.
+        """
+        algorithm = self.entries["algorithm"][match.algorithm].spec
         if match.finding:
-            adversary = (match.finding,) if self._keep(match.finding) else ()
+            adversary = finding_spec(self._finding_instances[match.finding])
+        else:
+            adversary = self.entries["adversary"][match.adversary].spec
         if not (algorithm and adversary):
             return None
-        words = ["arena", "play", algorithm[0], adversary[0], "--seed", str(match.seed)]
-        words += [
-            *algorithm[1:],
-            *(() if adversary[1:] == algorithm[1:] else adversary[1:]),
-        ]
-        if match.limits.seconds != Limits.seconds:
-            words += ["--timeout", f"{match.limits.seconds:.15g}"]
-        if match.limits.megabytes != Limits.megabytes:
-            words += ["--memory", str(match.limits.megabytes)]
-        return (
-            subprocess.list2cmdline(words)
-            if sys.platform == "win32"
-            else shlex.join(words)
-        )
-
-    def _keep(self, finding: str) -> bool:
-        try:
-            keep_finding(self._instances[finding])
-        except InputError as error:
-            logging.getLogger("arena").warning(
-                "%s, so %s has no command", error, finding
-            )
-            return False
-        return True
+        return play_command(algorithm, adversary, match)
 
     @cached_property
-    def _instances(self) -> dict[str, Instance]:
-        return {finding_name(found.instance): found.instance for found in self.findings}
+    def _finding_instances(self) -> dict[str, Instance]:
+        instances = [finding.instance for finding in self.findings if finding.instance]
+        return {finding_name(instance): instance for instance in instances}
 
     def worst_match(self, algorithm: str) -> Match | None:
-        """The whole match behind an algorithm's ratio. None if its moves were not kept."""
-        example = next(
-            line.example for line in self.standings if line.algorithm == algorithm
-        )
-        if example is None or not (story := self._stories.get(example)):
-            return None
-        unsolved: dict[str, Any] = {"opt_schedule": [], "opt_early_schedule": []}
-        return scored(match_from_json(score_to_json(example) | story | unsolved))
+        """Return the match behind an algorithm's ratio, with its moves, for a replay.
 
-    def keep_stories(
-        self,
-        store: Store,
-        algorithms: Mapping[str, Key],
-        adversaries: Mapping[str, Key],
-    ) -> None:
-        for name, played in self._by_algorithm.items():
-            if match := summarise(played, [], name in self._randomised).example:
-                adversary = (
-                    (match.finding, "")
-                    if match.finding
-                    else adversaries[match.adversary]
-                )
-                self._stories[match] = store.story(algorithms[name], adversary, match)
+        Args:
+            algorithm: The algorithm's label.
+
+        Returns:
+            The whole match, or None if its moves were not kept.
+
+        Raises:
+            InputError: If no algorithm has that label.
+        """
+        self._check_label(algorithm)
+        example = self._summaries[algorithm].example
+        moves = self._moves.get(algorithm)
+        if example is None or moves is None:
+            return None
+        # The optimal schedules are not stored, so the instance is solved again.
+        record = score_to_json(example) | moves
+        record |= {"opt_schedule": [], "opt_early_schedule": []}
+        return score_match(match_from_json(record))
 
     def standings_json(self) -> list[dict[str, Any]]:
-        return [rows.standing_json(line, self.command) for line in self.standings]
+        """Return the standings as `--json` prints them."""
+        return [export.standing_json(line, self.command) for line in self.standings]
 
     def findings_json(self) -> list[dict[str, Any]]:
-        return [
-            {
-                "name": finding_name(found.instance),
-                "hunt": found.hunt,
-                "algorithm": found.algorithm,
-                "appears_unbounded": found.unbounded,
-                "capped": found.capped,
-                "instance": instance_to_json(found.instance),
-            }
-            for found in self.findings
-        ]
+        """Return the findings as `--json` prints them."""
+        return [export.finding_json(finding) for finding in self.findings]
 
     def to_frame(self) -> "DataFrame":
-        """One row a match, as a pandas frame with the columns of the CSV."""
-        return rows.frame(list(rows.match_rows(self.matches, self.entries)))
+        """Return a pandas frame with one row for each match, as in the CSV.
+
+        Raises:
+            InputError: If pandas is not installed.
+        """
+        return export.to_frame(list(export.match_rows(self.matches, self.entries)))
 
     def to_csv(self, path: FilePath) -> None:
-        """One row a match, in UTF-8 with the mark that spreadsheets need to recognise it."""
-        rows.write_csv(self.matches, self.entries, path)
+        """Write one row for each match, in UTF-8 that spreadsheets recognise.
+
+        Args:
+            path: The file to write.
+
+        Raises:
+            InputError: If the file cannot be written.
+        """
+        export.write_csv(self.matches, self.entries, path)
 
     def __repr__(self) -> str:
         order = ", ".join(f"{line.rank}. {line.algorithm}" for line in self.standings)
@@ -216,78 +242,13 @@ class Results:
         return results_html(self)
 
 
-def load_results(
-    path: FilePath,
-    *,
-    algorithms: Iterable[str] = (),
-    adversaries: Iterable[str] = (),
-    rank: Ranking = "worst",
-) -> Results:
-    """Read what `tournament(out=...)` stored. The file is not changed.
-
-    Args:
-        algorithms, adversaries: keep only those with these labels, names or files.
-    """
-    check_ranking(rank)
-    with open_store(path, write=False) as store:
-        everyone = store.current("algorithm")
-        ours = _chosen(everyone, algorithms, "algorithm")
-        theirs = _chosen(store.current("adversary"), adversaries, "adversary")
-        outcomes: list[Outcome] = []
-        findings: list[Found] = []
-        for key, entry in theirs:
-            found = [
-                replace(each, algorithm=hunted.label, hunt=entry.label)
-                for hunted_key, hunted in (everyone if entry.hunt else ())
-                for each in store.findings(hunted_key, key)
-            ]
-            findings += found
-            played = {
-                (name, ""): name for name in (finding_name(f.instance) for f in found)
-            }
-            outcomes += [
-                replace(
-                    each,
-                    algorithm=algorithm.label,
-                    adversary=entry.label,
-                    finding=finding,
-                )
-                for own_key, algorithm in ours
-                for other_key, finding in (played or {key: ""}).items()
-                for each in store.outcomes(own_key, other_key)
-            ]
-        sides = [entry for _, entry in ours], [entry for _, entry in theirs]
-        results = Results(*sides, outcomes, findings, rank)
-        results.keep_stories(
-            store, *({e.label: key for key, e in side} for side in (ours, theirs))
-        )
-    return results
+def _cell_of(match: Match) -> tuple[str, str]:
+    return match.algorithm, match.adversary
 
 
-def check_ranking(rank: str) -> None:
-    if rank not in get_args(Ranking):
-        raise InputError(f"rank must be 'worst' or 'mean', not {brief(rank)}")
+def __getattr__(name: str) -> Any:  # TEMPORARY
+    if name != "load_results":
+        raise AttributeError(name)
+    from .loading import load_results
 
-
-def _chosen(
-    entries: list[tuple[Key, Entry]], names: Iterable[str], kind: Side
-) -> list[tuple[Key, Entry]]:
-    """A name or a file stands for all of its entrants, such as the whole of a sweep."""
-    labels, shown = set(), in_full(entry for _, entry in entries)
-    for name in [names] if isinstance(names, str) else names:
-        found = [
-            e.label
-            for _, e in entries
-            if name in (e.label, shown[e.label], e.name, e.file, *e.words[:1])
-        ]
-        if not found:
-            hint = suggestion(name, list(shown.values()))
-            raise InputError(f"the results hold no {kind} {brief(name)}{hint}")
-        labels.update(found)
-    return [
-        (key, entry) for key, entry in entries if entry.label in labels or not labels
-    ]
-
-
-def _pair(outcome: Outcome) -> tuple[str, str]:
-    return outcome.algorithm, outcome.adversary
+    return load_results

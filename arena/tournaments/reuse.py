@@ -1,91 +1,122 @@
-"""What a result rests on besides its entrants' code, and whether that still stands."""
+"""Decide whether a stored result can be reused.
+
+A result is stored under its entrants' fingerprints, so a change of code or parameters
+never finds it. This module covers the rest: the limits, the release and data files.
+"""
 
 import hashlib
 import os
-import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from .. import __version__
-from ..registry.entrants import Entrant
-from ..workers.worker import Limits
+from ..game.record import Limits
+from ..registry.identity import Identity
 
-Grounds = dict[str, Any]
 _MISSING = ""
-_MOST_LISTED = 10_000
+"""The digest of a file that does not exist or cannot be read."""
+_MOST_FILES_IN_A_TREE = 10_000
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """What a result depends on, besides its entrants and its seed.
+
+    Attributes:
+        limits: The time and memory that each side had.
+        release: The version of the arena.
+        files: The digest of each data file that a plugin read, by its path.
+        places: If it read any, the current folder and the entrants' own paths. From
+            another place, the same code would have opened other files.
+    """
+
+    limits: Limits
+    release: str
+    files: dict[str, str] = field(default_factory=dict)
+    places: list[str] = field(default_factory=list)
+
+    def to_json(self) -> dict[str, Any]:
+        return asdict(self)
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> "Conditions":
+        return replace(cls(**data), limits=Limits(**data["limits"]))
 
 
 class Disk:
-    """Files as they were when this first looked, so that an edit in mid-run counts as one."""
+    """Digests of files, each taken once.
+
+    If a file is edited while a tournament runs, its results keep the earlier digest,
+    and so the next run plays them again.
+    """
 
     def __init__(self) -> None:
         self._digests: dict[str, str] = {}
 
-    def grounds(self, sides: Iterable[Entrant], inputs: Iterable[str]) -> Grounds:
-        """The release, and the files that were read beyond those in the sides' fingerprints."""
-        sources = [side.source for side in sides]
-        own = {
-            str(Path(each.location).parent / name)
-            for each in sources
-            for name, _ in each.files
-        }
-        files = {path: self._digest(path) for path in sorted(set(inputs) - own)}
-        # From another place, the same code would have opened other files.
-        places = [os.getcwd(), *(source.location for source in sources)]
-        return {"release": __version__} | (
-            {"files": files, "places": places} if files else {}
-        )
+    def conditions(
+        self, sides: Sequence[Identity], inputs: Iterable[str], limits: Limits
+    ) -> Conditions:
+        """Return the conditions of a result whose plugins have read `inputs`."""
+        in_fingerprints = {path for side in sides for path in side.origin.digests}
+        paths = sorted(set(inputs) - in_fingerprints)
+        if not paths:
+            return Conditions(limits, __version__)
+        files = {path: self._digest(path) for path in paths}
+        places = [os.getcwd(), *(side.origin.path for side in sides)]
+        return Conditions(limits, __version__, files, places)
 
-    def changed(self, digests: dict[str, str]) -> list[str]:
-        """The files that now hold something else. One that is absent may be on another machine."""
-        return [
-            path
-            for path, was in digests.items()
-            if self._digest(path) not in (was, _MISSING)
-        ]
+    def can_reuse(
+        self, status: str, then: Conditions, sides: Sequence[Identity], limits: Limits
+    ) -> bool:
+        """Whether a result would come out the same if it were played now."""
+        if any(side.problem for side in sides):
+            return False
+        if status in ("error", "crash"):
+            return False  # Its cause may have lain outside the plugin.
+        if status == "timeout" and limits.seconds != then.limits.seconds:
+            return False
+        if limits.seconds < then.limits.seconds:
+            return False
+        if limits.megabytes < then.limits.megabytes:
+            return False
+        now = self.conditions(sides, then.files, limits)
+        return now == replace(then, limits=limits)
+
+    def changed_file(self, digests: Mapping[str, str]) -> str | None:
+        """Return a file that now holds something else, if there is one.
+
+        A missing file is not a change, since results may come from another machine.
+        """
+        for path, digest in digests.items():
+            if self._digest(path) not in (digest, _MISSING):
+                return path
+        return None
 
     def _digest(self, path: str) -> str:
         if path not in self._digests:
             try:
-                self._digests[path] = _digest(Path(path))
+                self._digests[path] = _digest_path(Path(path))
             except OSError:
                 self._digests[path] = _MISSING
         return self._digests[path]
 
 
-def _digest(path: Path) -> str:
+def _digest_path(path: Path) -> str:
     if path.is_dir():
-        listed = [
-            (file, file.lstat()) for file in islice(path.rglob("*"), _MOST_LISTED)
-        ]
-        outline = sorted(
-            (str(file), stat.st_size, stat.st_mtime_ns) for file, stat in listed
-        )
-        return hashlib.sha256(ascii(outline).encode()).hexdigest()
+        return _digest_tree(path)
     if not path.is_file():
         return _MISSING
     with open(path, "rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def still_stands(status: str, then: Limits, now: Limits) -> bool:
-    """Would a fresh run end the same way? An error or a crash may have had an outside cause."""
-    if status in ("error", "crash"):
-        return False
-    enough_time = (
-        now.seconds == then.seconds
-        if status == "timeout"
-        else now.seconds >= then.seconds
-    )
-    return enough_time and now.megabytes >= then.megabytes
-
-
-def limits_to_text(limits: Limits) -> str:
-    return f"{limits.seconds:.15g} s, {limits.megabytes} MB"
-
-
-def limits_from_text(text: str) -> Limits:
-    seconds, megabytes = re.findall(r"(\S+) (?:s|MB)", text)
-    return Limits(float(seconds), int(float(megabytes)))
+def _digest_tree(folder: Path) -> str:
+    """Hash the names, sizes and times of a folder's files, without reading them."""
+    outline = []
+    for path in islice(folder.rglob("*"), _MOST_FILES_IN_A_TREE):
+        status = path.lstat()
+        outline.append((str(path), status.st_size, status.st_mtime_ns))
+    return hashlib.sha256(ascii(sorted(outline)).encode()).hexdigest()

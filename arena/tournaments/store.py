@@ -1,14 +1,13 @@
-"""Stored matches and findings. Those of earlier code stay in the file, but do not count."""
+"""Write and read a tournament's matches, findings and optima."""
 
 import contextlib
 import json
 import logging
-import os
 import sqlite3
 import zlib
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import asdict, replace
-from typing import Any
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 from .. import __version__
 from ..formats.files import FilePath
@@ -16,246 +15,248 @@ from ..formats.instance_file import instance_from_json, instance_to_json
 from ..formats.record_file import score_from_json, score_to_json
 from ..game.errors import Side
 from ..game.instance import Instance
-from ..game.record import Bounds
+from ..game.record import Bounds, GameShape, Limits, Match
+from ..hunting.findings import Finding, finding_from_json, finding_to_json
 from ..registry.entrants import Entrant
-from ..workers.worker import Limits
-from .database import connected, transaction
-from .field import Entry
-from .outcomes import Found, Outcome, Shape
-from .reuse import Disk, limits_from_text, limits_to_text, still_stands
+from ..registry.identity import Identity
+from .database import decoding, open_database, transaction
+from .entrant_table import EntrantRow, read_entrants, write_entrants
+from .reuse import Conditions, Disk
+from .schema import storage_key
 
-Pairing = tuple[Entrant, Entrant, int]
-Key = tuple[str, str]
-_SIDES = "(algorithm, algorithm_fingerprint, adversary, adversary_fingerprint) = (?, ?, ?, ?)"
-_ENTRANT = "(kind, label) = (?, ?)"
+log = logging.getLogger("arena")
+
 _MOST_KEPT_NODES = 300
 _MOST_KEPT_REQUESTS = 5_000
+_ONE_MATCH = "(algorithm, adversary, seed, algorithm_seed) = (?, ?, ?, ?)"
+
+
+class MatchKey(NamedTuple):
+    """What a match is stored under: the storage keys of its sides, and its seeds."""
+
+    algorithm: str
+    adversary: str
+    seed: int
+    algorithm_seed: int
+
+
+class FindingKey(NamedTuple):
+    """What a finding is stored under: the storage keys of its algorithm and hunt."""
+
+    algorithm: str
+    hunt: str
+
+
+@dataclass(frozen=True)
+class Pairing:
+    """A match that is to be played."""
+
+    algorithm: Entrant
+    adversary: Entrant
+    seed: int
+
+    @property
+    def sides(self) -> tuple[Identity, Identity]:
+        return self.algorithm.identity, self.adversary.identity
+
+    @property
+    def key(self) -> MatchKey:
+        algorithm, adversary = map(storage_key, self.sides)
+        return MatchKey(algorithm, adversary, self.seed, self.seed)
+
+
+@dataclass(frozen=True)
+class Optima:
+    """What is known of an instance's OPT and OPT_early."""
+
+    opt: Bounds
+    opt_early: Bounds
 
 
 @contextlib.contextmanager
 def open_store(path: FilePath | None, write: bool = True) -> Iterator["Store"]:
     """Open or create a results file. With no path, the store is temporary."""
-    with connected(path, write) as database:
+    with open_database(path, write) as database:
         yield Store(database)
 
 
-def packed(instance: Instance) -> bytes | None:
-    """An instance as it is kept for replays. None if it is too large for that."""
-    if (
-        len(instance.board.nodes) > _MOST_KEPT_NODES
-        or len(instance.requests) > _MOST_KEPT_REQUESTS
-    ):
+def compress_instance(instance: Instance) -> bytes | None:
+    """Return an instance as it is kept for replays, or None if it is too large."""
+    if len(instance.board.nodes) > _MOST_KEPT_NODES:
+        return None
+    if len(instance.requests) > _MOST_KEPT_REQUESTS:
         return None
     return zlib.compress(json.dumps(instance_to_json(instance)).encode())
 
 
 class Store:
+    """An open results file. Reading leaves out whatever a changed file has outdated."""
+
     def __init__(self, database: sqlite3.Connection) -> None:
-        self._db, self._disk = database, Disk()
-        self._mentioned: set[str] = set()
+        self._database = database
+        self._disk = Disk()
+        self._warnings: set[tuple[str, str]] = set()
 
-    def batch(self) -> contextlib.AbstractContextManager[None]:
-        """All writing goes on within this, and is on disk when it ends."""
-        return transaction(self._db)
+    def transaction(self) -> contextlib.AbstractContextManager[None]:
+        """Return the context for all writes, which are on disk when it ends."""
+        return transaction(self._database)
 
-    def enter(self, kind: Side, entrants: Sequence[Entrant]) -> None:
-        """Make these current, in place of what their files or their folders held before."""
-        entries = [Entry.of(entrant) for entrant in entrants]
-        folders = {entry.folder for entry in entries} - {""}
-        digests = {entry.path: entry.digests for entry in entries if entry.path}
-        paths, keys = (
-            {entry.label: entry.path for entry in entries},
-            {e.key for e in entrants},
-        )
-        for key, old in self._entries(kind):
-            gone = bool(old.path) and not os.path.exists(old.path)
-            outdated = digests.get(old.path, old.digests) != old.digests
-            replaced = key in keys or outdated or (gone and old.folder in folders)
-            if old.label not in paths:
-                if replaced:
-                    self._db.execute(
-                        f"DELETE FROM entrants WHERE {_ENTRANT}", (kind, old.label)
-                    )
-            elif not (replaced or gone or paths[old.label] == old.path):
-                # Another file's entrant had this label in an earlier run.
-                label = f"{old.label} ({old.file or ('built-in' if old.words else 'Python')})"
-                update = f"UPDATE OR REPLACE entrants SET label = ?, entry = ? WHERE {_ENTRANT}"
-                entry = json.dumps(asdict(replace(old, label=label)))
-                self._db.execute(update, (label, entry, kind, old.label))
-        self._db.executemany(
-            "INSERT INTO entrants (kind, label, name, fingerprint, entry) VALUES (?, ?, ?, ?, ?) "
-            "ON CONFLICT (kind, label) DO UPDATE SET (name, fingerprint, entry) = "
-            "(excluded.name, excluded.fingerprint, excluded.entry)",
-            [
-                (kind, entry.label, *entrant.key, json.dumps(asdict(entry)))
-                for entrant, entry in zip(entrants, entries, strict=True)
-            ],
-        )
+    def set_entrants(self, side: Side, entrants: Sequence[EntrantRow]) -> None:
+        write_entrants(self._database, side, entrants)
 
-    def current(self, kind: Side) -> list[tuple[Key, Entry]]:
-        """The entrants, but for those whose files have changed since they played."""
-        found = []
-        for key, entry in self._entries(kind):
-            if changed := self._disk.changed(entry.digests):
-                _leave_out(entry.label, changed[0])
-            else:
-                found.append((key, entry))
-        return found
+    def entrants(self, side: Side) -> list[EntrantRow]:
+        return [
+            row
+            for row in read_entrants(self._database, side)
+            if self._is_current(row.identity.origin.digests, row.identity.label)
+        ]
 
-    def _entries(self, kind: Side) -> list[tuple[Key, Entry]]:
-        query = "SELECT name, fingerprint, entry FROM entrants WHERE kind = ? ORDER BY rowid"
-        with _intact():
-            rows = [
-                (row[:2], json.loads(row[2])) for row in self._db.execute(query, [kind])
-            ]
-            return [
-                (key, Entry(**data | {"words": tuple(data["words"])}))
-                for key, data in rows
-            ]
-
-    def reusable(self, pairing: Pairing, limits: Limits) -> Outcome | None:
-        """The stored result, if playing the match now would give it again."""
-        query = (
-            f"SELECT limits, record, grounds FROM matches WHERE {_SIDES} AND seed = ?"
-        )
-        row = self._db.execute(query, _key(pairing)).fetchone()
-        return _outcome(row) if row and self._stands(row, pairing[:2], limits) else None
-
-    def add(
-        self, pairing: Pairing, outcome: Outcome, inputs: Iterable[str], moves: Any
-    ) -> None:
-        record = score_to_json(outcome) | {
-            "randomised": outcome.randomised,
-            "shape": outcome.shape,
-        }
-        texts = map(
-            json.dumps, (record, self._disk.grounds(pairing[:2], inputs), moves)
-        )
-        self._db.execute(
-            "INSERT OR REPLACE INTO matches VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
-            (*_key(pairing), limits_to_text(outcome.limits), *texts),
-        )
-
-    def outcomes(self, algorithm: Key, adversary: Key) -> list[Outcome]:
-        query = f"SELECT limits, record, grounds FROM matches WHERE {_SIDES}"
-        return list(map(_outcome, self._unchanged(query, algorithm, adversary)))
-
-    def reusable_finding(
-        self, algorithm: Entrant, hunt: Entrant, limits: Limits
-    ) -> Found | None:
-        query = f"SELECT limits, record, grounds FROM findings WHERE {_SIDES}"
-        row = self._db.execute(query, (*algorithm.key, *hunt.key)).fetchone()
-        return _found(row) if row and self._stands(row, (algorithm,), limits) else None
-
-    def add_finding(
+    def add_match(
         self,
-        algorithm: Entrant,
-        hunt: Entrant,
-        found: Found,
+        pairing: Pairing,
+        match: Match,
+        moves: dict[str, Any] | None,
         inputs: Iterable[str],
         limits: Limits,
     ) -> None:
-        record = vars(found) | {"instance": instance_to_json(found.instance)}
-        texts = map(json.dumps, (record, self._disk.grounds([algorithm], inputs)))
-        self._db.execute(
-            "INSERT OR REPLACE INTO findings VALUES (?, ?, ?, ?, ?, ?, ?)",
-            (*algorithm.key, *hunt.key, limits_to_text(limits), *texts),
+        """Store a scored match, during which its plugins read the files `inputs`."""
+        record = score_to_json(match)
+        record |= {"randomised": match.randomised, "shape": match.shape}
+        conditions = self._disk.conditions(pairing.sides, inputs, limits)
+        columns = map(json.dumps, (record, conditions.to_json(), moves))
+        self._database.execute(
+            "INSERT OR REPLACE INTO matches VALUES (?, ?, ?, ?, ?, ?, ?)",
+            (*pairing.key, *columns),
         )
 
-    def findings(self, algorithm: Key, hunt: Key) -> list[Found]:
-        query = f"SELECT limits, record, grounds FROM findings WHERE {_SIDES}"
-        return list(map(_found, self._unchanged(query, algorithm, hunt)))
-
-    def _stands(
-        self, row: Sequence[str], sides: Sequence[Entrant], limits: Limits
-    ) -> bool:
-        with _intact():
-            status, grounds = json.loads(row[1])["status"], json.loads(row[2])
-            return (
-                not any(side.fault for side in sides)
-                and still_stands(status, limits_from_text(row[0]), limits)
-                and grounds == self._disk.grounds(sides, grounds.get("files", ()))
-            )
-
-    def _unchanged(
-        self, query: str, algorithm: Key, adversary: Key
-    ) -> Iterator[Sequence[str]]:
-        for row in self._db.execute(query, (*algorithm, *adversary)).fetchall():
-            with _intact():
-                changed = self._disk.changed(json.loads(row[2]).get("files", {}))
-            if not changed:
-                yield row
-            elif changed[0] not in self._mentioned:
-                self._mentioned.add(changed[0])
-                _leave_out("the matches that read it", changed[0])
-
-    def optima(self, instance: str) -> tuple[Bounds, Bounds] | None:
-        row = self._db.execute(
-            "SELECT * FROM optima WHERE instance = ?", [f"{__version__} {instance}"]
+    def can_reuse_match(self, pairing: Pairing, limits: Limits) -> bool:
+        """Whether the match is stored, and playing it now would give the same."""
+        row = self._database.execute(
+            f"SELECT record, conditions FROM matches WHERE {_ONE_MATCH}", pairing.key
         ).fetchone()
-        return (Bounds(*row[1:3]), Bounds(*row[3:])) if row else None
+        return self._can_reuse(row, pairing.sides, limits)
+
+    def matches(self, algorithm: str, adversary: str) -> dict[MatchKey, Match]:
+        """Return the matches between two storage keys, without their moves."""
+        rows = self._database.execute(
+            "SELECT seed, algorithm_seed, record, conditions FROM matches "
+            "WHERE algorithm = ? AND adversary = ?",
+            (algorithm, adversary),
+        )
+        matches = {}
+        with decoding():
+            for seed, algorithm_seed, record, conditions_text in rows:
+                conditions = Conditions.from_json(json.loads(conditions_text))
+                if self._is_current(conditions.files, "the matches that read it"):
+                    key = MatchKey(algorithm, adversary, seed, algorithm_seed)
+                    matches[key] = _decode_match(json.loads(record), conditions.limits)
+        return matches
+
+    def moves(self, key: MatchKey, instance_key: str) -> dict[str, Any] | None:
+        """Return a match's moves and instance, as in a record, if both are kept."""
+        row = self._database.execute(
+            f"SELECT moves, content FROM matches, instances WHERE {_ONE_MATCH} "
+            "AND instance = ? AND content IS NOT NULL AND moves != 'null'",
+            (*key, instance_key),
+        ).fetchone()
+        if row is None:
+            return None
+        moves, content = row
+        with decoding():
+            instance = json.loads(zlib.decompress(content))
+            return {**json.loads(moves), "instance": instance}
+
+    def add_finding(
+        self,
+        key: FindingKey,
+        algorithm: Identity,
+        finding: Finding,
+        inputs: Iterable[str],
+        limits: Limits,
+    ) -> None:
+        """Store a finding, in the search for which the algorithm read `inputs`."""
+        conditions = self._disk.conditions([algorithm], inputs, limits)
+        instance = finding.instance and instance_to_json(finding.instance)
+        columns = finding_to_json(finding), conditions.to_json(), instance
+        self._database.execute(
+            "INSERT OR REPLACE INTO findings VALUES (?, ?, ?, ?, ?)",
+            (*key, *map(json.dumps, columns)),
+        )
+
+    def can_reuse_finding(
+        self, key: FindingKey, algorithm: Identity, limits: Limits
+    ) -> bool:
+        """Whether the finding is stored, and hunting now would give the same."""
+        row = self._database.execute(
+            "SELECT record, conditions FROM findings WHERE algorithm = ? AND hunt = ?",
+            key,
+        ).fetchone()
+        return self._can_reuse(row, [algorithm], limits)
+
+    def finding(self, key: FindingKey) -> Finding | None:
+        row = self._database.execute(
+            "SELECT record, conditions, instance FROM findings "
+            "WHERE algorithm = ? AND hunt = ?",
+            key,
+        ).fetchone()
+        if row is None:
+            return None
+        with decoding():
+            record, conditions, instance = map(json.loads, row)
+            if not self._is_current(conditions["files"], "the matches that read it"):
+                return None
+            return finding_from_json(record, instance and instance_from_json(instance))
 
     def add_optima(
-        self, instance: str, opt: Bounds, early: Bounds, content: bytes | None
+        self, instance_key: str, optima: Optima, compressed: bytes | None
     ) -> None:
-        self._db.execute(
+        self._database.execute(
             "INSERT OR REPLACE INTO optima VALUES (?, ?, ?, ?, ?)",
-            (f"{__version__} {instance}", *opt, *early),
+            (_optima_key(instance_key), *optima.opt, *optima.opt_early),
         )
-        self._db.execute(
-            "INSERT OR REPLACE INTO instances VALUES (?, ?)", (instance, content)
+        self._database.execute(
+            "INSERT OR REPLACE INTO instances VALUES (?, ?)", (instance_key, compressed)
         )
 
-    def story(
-        self, algorithm: Key, adversary: Key, outcome: Outcome
-    ) -> dict[str, Any] | None:
-        """The parts of a match record that a score lacks, but for the optima's schedules."""
-        row = self._db.execute(
-            f"SELECT moves, content FROM matches, instances WHERE {_SIDES} AND seed = ? "
-            "AND instance = ? AND content IS NOT NULL",
-            (
-                *algorithm,
-                *adversary,
-                outcome.seed,
-                outcome.shape and outcome.shape.instance,
-            ),
+    def optima(self, instance_key: str) -> Optima | None:
+        row = self._database.execute(
+            "SELECT lower, upper, early_lower, early_upper FROM optima "
+            "WHERE instance = ?",
+            (_optima_key(instance_key),),
         ).fetchone()
-        with _intact():
-            moves: dict[str, Any] | None = row and json.loads(row[0])
-            return (
-                moves | {"instance": json.loads(zlib.decompress(row[1]))}
-                if moves
-                else None
-            )
+        return Optima(Bounds(*row[:2]), Bounds(*row[2:])) if row else None
+
+    def _can_reuse(
+        self, row: tuple[str, str] | None, sides: Sequence[Identity], limits: Limits
+    ) -> bool:
+        if row is None:
+            return False
+        with decoding():
+            record, conditions = map(json.loads, row)
+            then = Conditions.from_json(conditions)
+            return self._disk.can_reuse(record["status"], then, sides, limits)
+
+    def _is_current(self, digests: Mapping[str, str], what: str) -> bool:
+        """Whether these files are unchanged. If not, warn once that `what` is lost."""
+        path = self._disk.changed_file(digests)
+        if path and (path, what) not in self._warnings:
+            self._warnings.add((path, what))
+            message = "%s has changed, so this leaves out %s; run the tournament again"
+            log.warning(message, path, what)
+        return path is None
 
 
-def _key(pairing: Pairing) -> tuple[str, str, str, str, int]:
-    algorithm, adversary, seed = pairing
-    return *algorithm.key, *adversary.key, seed
+def _optima_key(instance_key: str) -> str:
+    # Another release's solver may reach other bounds on an optimum it cannot prove.
+    return f"{__version__} {instance_key}"
 
 
-def _leave_out(what: str, path: str) -> None:
-    message = "%s has changed, so this leaves out %s; run the tournament again"
-    logging.getLogger("arena").warning(message, path, what)
-
-
-def _outcome(row: Sequence[str]) -> Outcome:
-    with _intact():
-        data = json.loads(row[1])
-        shape = Shape(*data["shape"]) if data.get("shape") else None
-        drew = bool(data.get("randomised"))
-        return Outcome.of(score_from_json(data), drew, shape, limits_from_text(row[0]))
-
-
-def _found(row: Sequence[str]) -> Found:
-    with _intact():
-        data = json.loads(row[1])
-        return Found(**data | {"instance": instance_from_json(data["instance"])})
-
-
-@contextlib.contextmanager
-def _intact() -> Iterator[None]:
-    try:
-        yield
-    except (KeyError, TypeError, ValueError, AttributeError, zlib.error) as error:
-        raise sqlite3.DatabaseError(f"a stored match is damaged: {error}") from None
+def _decode_match(record: dict[str, Any], limits: Limits) -> Match:
+    # A match from a file of format 1 has neither of these two keys.
+    shape = record.get("shape")
+    return replace(
+        score_from_json(record),
+        randomised=record.get("randomised", False),
+        shape=GameShape(*shape) if shape else None,
+        limits=limits,
+    )

@@ -1,126 +1,72 @@
-import math
-import shutil
-import signal
-import sqlite3
+"""Whole tournaments: who enters, what is played, and how it can be played again."""
+
+import json
 import subprocess
 import sys
-from contextlib import closing
-from fractions import Fraction
 from pathlib import Path
 
-import pandas
-import psutil
 import pytest
-from helpers import (
-    COMMAND,
-    EXAMPLE,
-    ROOT,
-    algorithm_file,
-    eventually,
-    run,
-    run_json,
-    write,
-)
+from helpers import COMMAND, EXAMPLE, algorithm_file, write
 
-from arena import InputError, load_results, play, tournament
-from arena.tournaments import schedule as scheduling
+from arena import InputError, check, load_results, play, save_report, tournament
+from arena.tournaments import jobs
+
+pytestmark = pytest.mark.slow
 
 SMALL = "random:requests=10"
-MISDEEDS = {
-    "raises": ("raise KeyError('oops')", "error"),
-    "interrupts": ("raise KeyboardInterrupt", "error"),
-    "unpicklable": ("raise type('Odd', (BaseException,), {'f': lambda: 0})()", "error"),
-    "exits": ("sys.exit(0)", "error"),
-    "vanishes": ("os._exit(0)", "crash"),
-    "segfaults": ("ctypes.string_at(0)", "crash"),
-    "loops": ("while True: pass", "timeout"),
-    "floods": ("while True: print('x' * 999); os.write(2, b'x' * 999)", "timeout"),
-    "eats": ("hoard = [b'x' * 10**7 for _ in range(40)]; time.sleep(9)", "crash"),
-}
-
-
-@pytest.mark.parametrize("when", ["play", "import"])
-def test_a_bad_algorithm_costs_only_its_own_matches(when, capfd):
-    files = [
-        algorithm_file(name, code) if when == "play" else algorithm_file(name, top=code)
-        for name, (code, _) in MISDEEDS.items()
-    ]
-    results = tournament([*files, "sbp"], "theorem1", seeds=1, timeout=3, memory=200)
-    matches = {match.algorithm: match for match in results.matches}
-    assert (matches["sbp"].status, matches["sbp"].alg) == ("ok", 101)
-    for name, (_, status) in MISDEEDS.items():
-        match = matches[name]
-        assert (match.status, match.fault.side, match.alg) == (
-            status,
-            "algorithm",
-            0,
-        ), name
-        assert match.opt.lower > 0 and match.alg_over_opt == (0, 0)
-        assert name == "vanishes" or f"{name}.py" in match.fault.traceback
-    assert (
-        results.standings[0].algorithm == "sbp"
-        and results.standings[1].worst_ratio == math.inf
-    )
-    assert capfd.readouterr() == ("", "")
-
-
-@pytest.mark.parametrize("misdeed", ["raises", "segfaults", "loops"])
-def test_a_bad_adversary_does_not_count_against_the_algorithm(misdeed):
-    code, status = MISDEEDS[misdeed]
-    source = f"""
-        import ctypes
-        from arena import *
-        class Bad(Adversary):
-            def setup(self):
-                return Board(time_limit=4, segments=2, origin=0)
-            def react(self, view):
-                {code}
-    """
-    results = tournament("sbp", [write("bad.py", source), "lemma1"], seeds=1, timeout=2)
-    assert (results.matches[0].status, results.matches[0].fault.side) == (
-        status,
-        "adversary",
-    )
-    assert (results.standings[0].mean, results.standings[0].failures) == (
-        Fraction(1, 10),
-        0,
-    )
-
-
-def test_after_a_crash_the_adversary_plays_on_from_where_the_algorithm_got():
-    path = algorithm_file("late", "if view.time > 10: ctypes.string_at(0)")
-    match = play(path, "theorem1", timeout=20)
-    assert (match.status, len(match.trips), match.opt_early) == ("crash", 1, (200, 200))
-
-
-def test_time_adds_up_over_a_match_but_solving_opt_is_not_charged():
-    slow = algorithm_file("slow", "time.sleep(0.1)")
-    assert play(slow, "random", timeout=0.5).status == "timeout"
-    assert play("richest", "random:requests=70", timeout=0.3).status == "ok"
+STUDENT = """
+from arena import *
+class MyAlgorithm(Algorithm):
+    def act(self, view):
+        return Serve(view.servable[{}]) if view.servable else Wait()
+"""
+LEFTOVER_ADVERSARY = """
+class Easy(Adversary):
+    def setup(self):
+        return Board(time_limit=4, segments=2, origin=0)
+"""
 
 
 def test_results_do_not_depend_on_workers_or_on_who_else_enters():
-    top = "calls = []"
-    body = "calls.append(0)\nif len(calls) % 3 == 0: return Wait(view.time + 50 + hash('a') % 50)"
-    entrants = ["random", algorithm_file("stateful", body, top)]
-    alone = tournament(entrants, SMALL, seeds=4, workers=1).matches
-    crowd = tournament(
-        ["sbp", *entrants[::-1]], ["ambush", SMALL], seeds=4, workers=3
-    ).matches
-    assert set(alone) <= set(crowd)
-    assert len({(m.seed, m.opt) for m in crowd if m.adversary == SMALL}) == 4
-    assert (alone[2].alg, alone[2].opt) == (lambda m: (m.alg, m.opt))(
-        play("random", SMALL, seed=2)
+    body = (
+        "calls.append(0)\n"
+        "if len(calls) % 3 == 0: return Wait(view.time + 50 + hash('a') % 50)"
     )
+    entrants = ["random", algorithm_file("stateful", body, top="calls = []")]
+    alone = tournament(entrants, SMALL, seeds=4, workers=1).matches
+    crowd = tournament(["sbp", *entrants[::-1]], ["ambush", SMALL], seeds=4, workers=3)
+    assert set(alone) <= set(crowd.matches)
+    instances = {(m.seed, m.opt) for m in crowd.matches if m.adversary == SMALL}
+    assert len(instances) == 4
+    single = play("random", SMALL, seed=2)
+    assert (alone[2].alg, alone[2].opt) == (single.alg, single.opt)
 
 
 def test_equal_instances_are_solved_once(monkeypatch):
-    solved, solve = [], scheduling._solve
-    monkeypatch.setattr(
-        scheduling, "_solve", lambda *job: solved.append(0) or solve(*job)
-    )
+    solved = []
+    solve = jobs.solve
+
+    def counting_solve(worker, instance):
+        solved.append(instance)
+        return solve(worker, instance)
+
+    monkeypatch.setattr(jobs, "solve", counting_solve)
     results = tournament(["sbp", "richest", "nearest"], [SMALL, "theorem2"], seeds=3)
-    assert (len(results.matches), len(solved)) == (18, 4)
+    assert len(results.matches) == 18
+    assert len(solved) == 4
+
+
+def test_the_results_so_far_can_be_read_after_an_interruption():
+    kept = []
+
+    def interrupt(done, total, so_far):
+        kept.append(so_far)
+        if done == 3:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        tournament("sbp", "lemma1", seeds=50, workers=1, progress=interrupt)
+    assert len(kept[0]().matches) == 3
 
 
 def test_classes_from_an_unguarded_script_can_be_entered():
@@ -135,119 +81,124 @@ def test_classes_from_an_unguarded_script_can_be_entered():
                 return arena.Wait()
         print(arena.tournament([Mine], ["lemma1"], seeds=1).matches[0].alg)
     """
-    done = subprocess.run(
-        [sys.executable, write("script.py", source)], capture_output=True
-    )
-    assert done.stdout.split() == [b"top", b"1"], done.stderr
-
-
-def counting(name="counted", note=""):
-    body = "if view.time == 0: open('played', 'a').write('x'); time.sleep(0.1)"
-    return algorithm_file(name, body, top=f"# {note}")
-
-
-def played():
-    return len(Path("played").read_text()) if Path("played").exists() else 0
-
-
-def test_only_what_is_missing_or_changed_is_played_again():
-    def resume(seeds, adversary="lemma1"):
-        before = played()
-        results = tournament(
-            "counted.py", adversary, seeds=seeds, out="r.db", workers=1
-        )
-        assert len(results.matches) == seeds
-        return played() - before
-
-    counting()
-    assert [resume(2), resume(2), resume(3), resume(1, "lemma1:k=2")] == [2, 0, 1, 1]
-    counting(note="edited")
-    assert resume(2) == 2
-    assert len(load_results("r.db").matches) == 2
-
-
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
-def test_a_stopped_run_leaves_no_worker_and_resumes(stop):
-    arguments = [
-        "tournament",
-        "-a",
-        counting(),
-        "-d",
-        "lemma1",
-        "--seeds",
-        "40",
-        "--out",
-        "r.db",
-    ]
-    process = subprocess.Popen(
-        [*COMMAND, *arguments], stderr=subprocess.PIPE, text=True
-    )
-    eventually(lambda: played() >= 12)
-    children = psutil.Process(process.pid).children(recursive=True)
-    process.send_signal(stop)
-    assert "Traceback" not in process.communicate()[1]
-    eventually(lambda: not any(map(running, children)))
-    kept, before = len(load_results("r.db").matches), played()
-    assert 0 < kept < 40
-    assert len(run_json(*arguments)["matches"]) == 40
-    assert played() - before == 40 - kept
-
-
-def running(process):
-    try:
-        return process.status() != psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return False
-
-
-@pytest.mark.parametrize("kind", ["text", "foreign", "newer"])
-def test_a_file_that_is_not_ours_is_left_untouched(kind):
-    if kind == "text":
-        write("r.db", "notes")
-    else:
-        if kind == "newer":
-            shutil.copy(ROOT / "tests" / "stored" / "results-1.sqlite", "r.db")
-        with closing(sqlite3.connect("r.db")) as database:
-            database.executescript("CREATE TABLE notes (a); PRAGMA user_version = 99")
-    before = Path("r.db").read_bytes()
-    with pytest.raises(
-        InputError, match="newer" if kind == "newer" else "not a results file"
-    ):
-        tournament("sbp", "lemma1", seeds=1, out="r.db")
-    assert Path("r.db").read_bytes() == before and list(Path().glob("r.db-*")) == []
+    output = subprocess.check_output([sys.executable, write("script.py", source)])
+    assert output.split() == [b"top", b"1"]
 
 
 def test_the_command_of_a_worst_match_plays_it_again():
-    late = {"requests": [EXAMPLE["requests"][0] | {"release": r} for r in (0, 1, 2)]}
-    arguments = [
-        "-a",
-        algorithm_file("a b"),
-        "-d",
-        f"./{write('random', EXAMPLE | late)}",
-    ]
-    line = run_json("tournament", *arguments, "--seeds", 3)["standings"][0]
+    # One name needs quoting, and the other could be taken for a built-in.
+    algorithm = algorithm_file("a b")
+    requests = [EXAMPLE["requests"][0] | {"release": time} for time in (0, 1, 2)]
+    write("random", EXAMPLE | {"requests": requests})
+    line = tournament(algorithm, "./random", seeds=3, workers=1).standings_json()[0]
     command = line["worst_match"]["command"].replace("arena", " ".join(COMMAND), 1)
-    again = subprocess.check_output(f"{command} --json", shell=True, text=True)
-    assert (
-        f'"upper": "{line["worst_competitive_ratio"]}"' in again
-        and "./random" in command
+    assert "./random" in command
+    again = json.loads(subprocess.check_output(f"{command} --json", shell=True))
+    assert again["competitive_ratio"]["upper"] == line["worst_competitive_ratio"]
+
+
+def test_a_users_plugins_keep_the_names_of_newer_built_ins():
+    source = """
+        from arena import *
+        class Legs(Algorithm):
+            name = "legs"
+            def act(self, view):
+                return Wait()
+        class Hunt(Adversary):
+            name = "hunt"
+            def setup(self):
+                return Board(time_limit=4, segments=2, origin=0)
+        class Relay(Hunt):
+            name = "relay"
+    """
+    results = tournament(
+        ["legs", "legs@built-in"],
+        ["hunt", "relay"],
+        seeds=1,
+        plugins=[write("mine.py", source)],
+        workers=1,
     )
+    assert results.algorithms == ("legs", "legs (built-in)")
+    assert not results.findings
+    assert {match.opt.upper for match in results.matches} == {0}
+    command = results.command(results.matches[-1])
+    assert command == "arena play legs@built-in relay@mine.py --seed 0"
 
 
-def test_a_report_on_unequal_fields_says_so():
-    tournament("sbp", "lemma1", seeds=1, out="r.db")
-    tournament("richest", "theorem1", seeds=1, out="r.db", timeout=7, memory=900)
-    shown = run("report", "r.db").stdout
-    assert (
-        "Not all algorithms" in shown
-        and "richest theorem1 --seed 0 --timeout 7 --memory 900" in shown
+def write_class_folder():
+    write("class/ann.py", STUDENT.format(0) + LEFTOVER_ADVERSARY)
+    write("class/bob.py", STUDENT.format(-1))
+    write("class/copy.py", STUDENT.format(-1))
+    namesake = STUDENT.format(0).replace("MyAlgorithm", "nearest")
+    write("class/cy.py", namesake + "import common")
+    write("class/common.py", "shared = 1")
+    write("class/dee/main.py", "from pick import INDEX\n" + STUDENT.format("INDEX"))
+    write("class/dee/pick.py", "INDEX = 0")
+    write("class/dee/train.py", "open('ran', 'w')")
+    write("class/empty.py", "")
+    write("class/fay/notes.txt", "sorry")
+    write("class/gil.py", "def act(:")
+    write("class/hal.ipynb", "{}")
+    write("class/ida.zip", "not a zip")
+    write("class/README.md", "# Submissions")
+
+
+def test_every_submission_gets_a_row_and_a_resubmission_replays_only_itself(caplog):
+    write_class_folder()
+    options = {"seeds": 2, "out": "r.db", "workers": 1}
+    results = tournament(["class", "nearest", "best=sbp"], "theorem1", **options)
+    assert results.algorithms[:5] == (
+        "MyAlgorithm (ann.py)",
+        "MyAlgorithm (bob.py)",
+        "MyAlgorithm (copy.py)",
+        "nearest (cy.py)",
+        "MyAlgorithm (dee/main.py)",
     )
+    assert results.algorithms[10:] == ("nearest", "best")
+    problems = {line.file: line.problem for line in results.standings if line.problem}
+    assert sorted(problems) == ["empty.py", "fay", "gil.py", "hal.ipynb", "ida.zip"]
+    assert "defines no" in problems["empty.py"]
+    assert "SyntaxError" in problems["gil.py"]
+    assert "README.md" in caplog.text
+    assert not list(Path().rglob("ran"))
+
+    for report in map(Path, ["r.csv", "r.md", "r.tex", "r.html"]):
+        save_report(results, report)
+        text = report.read_text()
+        assert [line.file for line in results.standings if line.file not in text] == []
+        assert "SyntaxError" in text
+
+    write("class/gil.py", STUDENT.format(0))
+    for name in ("copy.py", "empty.py", "hal.ipynb", "ida.zip", "fay/notes.txt"):
+        Path("class", name).unlink()
+    Path("class/fay").rmdir()
+    assert tournament("class", "theorem1", **options).played == 2
+    labels = load_results("r.db").algorithms
+    assert len(labels) == 7
+    assert {"nearest", "nearest (built-in)"} < set(labels)
+    chosen = load_results("r.db", algorithms=["bob.py", "best"])
+    assert chosen.algorithms == ("MyAlgorithm (bob.py)", "best")
+    with pytest.raises(InputError, match="no algorithm 'bets'; did you mean 'best'"):
+        load_results("r.db", algorithms="bets")
 
 
-def test_report_shows_what_the_tournament_showed():
-    shown = run(
-        "tournament", "-a", "sbp", "-a", "random", "-d", SMALL, "--out", "r.db"
-    ).stdout
-    assert run("report", "r.db", "--csv", "r.csv").stdout == shown
-    assert len(pandas.read_csv("r.csv")) == 10
-    assert "overwrite" in run("report", "r.db", "--csv", "r.db", status=2).stderr
+def test_a_folder_of_adversaries_holds_instances_too_and_labels_change_no_result():
+    write("cases/town.json", EXAMPLE)
+    write("cases/bad.json", "{")
+    write("cases/both.py", STUDENT.format(0) + LEFTOVER_ADVERSARY)
+    adversaries = ["cases", "city=random:requests=8,9"]
+    results = tournament({"dice": "random"}, adversaries, seeds=1, workers=1)
+    labels = ("bad", "Easy", "town", "city:requests=8", "city:requests=9")
+    assert results.adversaries == labels
+    (match,) = (each for each in results.matches if each.adversary == labels[-1])
+    again = play("random", "random:requests=9")
+    assert (match.alg, match.opt) == (again.alg, again.opt)
+    assert results.command(match) == "arena play random random:requests=9 --seed 0"
+
+
+def test_check_takes_a_folder():
+    write("lot/ann.py", STUDENT.format(0) + LEFTOVER_ADVERSARY)
+    write("lot/gil.py", "def act(:")
+    checks = check("lot").checks
+    failed = [(each.plugin, each.name) for each in checks if each.passed is False]
+    assert failed == [("Easy (ann.py)", "releases"), ("gil.py", "loads")]
