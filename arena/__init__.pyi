@@ -38,8 +38,8 @@ from .replays.page import save_replay as save_replay
 from .reports.documents import save_report as save_report
 from .solver.solution import Solution as Solution
 from .solver.solve import solve as solve
+from .tournaments.loading import load_results as load_results
 from .tournaments.results import Results as Results
-from .tournaments.results import load_results as load_results
 from .tournaments.tournament import tournament as tournament
 from .training.demonstration import demonstrate as demonstrate
 from .training.train import train as train
