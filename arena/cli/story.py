@@ -13,7 +13,6 @@ from ..paper.guarantees import guarantees
 from ..replays import words
 from ..replays.missed import explain_missed
 from ..replays.routes import Leg, Route, algorithm_route, optimal_route
-from ..replays.words import outline as outline  # TEMPORARY
 from .events import RELEASED, Event, show_events
 from .screen import Screen, columns, plain
 from .story_distances import show_distances

@@ -222,20 +222,3 @@ class Match:
 def _share(earned: int, optimum: int) -> Fraction:
     """Return `earned / optimum`, which the rules define as 1 when the optimum is 0."""
     return Fraction(earned, optimum) if optimum else Fraction(1)
-
-
-@dataclass(frozen=True, slots=True)
-class Score:  # TEMPORARY
-    algorithm: str
-    adversary: str
-    seed: int
-    alg: int
-    opt: Bounds | None
-    opt_early: Bounds | None
-    fault: Fault | None
-    caveat: str
-
-    status = Match.status
-    forfeited = Match.forfeited
-    alg_over_opt = Match.alg_over_opt
-    competitive_ratio = Match.competitive_ratio

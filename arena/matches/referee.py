@@ -12,7 +12,6 @@ from ..game.moves import Trip
 from ..game.players import Adversary, Algorithm
 from ..game.record import Match
 from ..registry.context import keep_context
-from . import scoring  # TEMPORARY
 
 _MAX_CAVEAT_LENGTH = 500
 
@@ -105,15 +104,3 @@ def unscored_match(
         trips=tuple(game.trips),
         added=tuple(game.added.items()),
     )
-
-
-# TEMPORARY
-conclude = unscored_match
-scored = scoring.score_match
-optima = scoring.solve_optima
-revenue = scoring._revenue
-tightened = scoring._tighten
-
-
-def own_schedules(match):  # type: ignore[no-untyped-def]  # TEMPORARY
-    return match.schedule, scoring._early_schedule(match)

@@ -270,6 +270,3 @@ def _legend(best: Route) -> tuple[list[Any], list[str]]:
         "waiting": Line2D([], [], color=_INK, **_WAIT),
     }
     return list(handles.values()), list(handles)
-
-
-check_plot, drawn = check_plot_path, make_figure  # TEMPORARY

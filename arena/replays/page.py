@@ -206,6 +206,3 @@ def _optimum_data(
 
 def _read_asset(name: str) -> str:
     return files(__package__).joinpath(name).read_text(encoding="utf-8")
-
-
-embedded = json_script  # TEMPORARY

@@ -28,10 +28,6 @@ class ScoreRow(NamedTuple):
     meaning: str
 
 
-def printable(name: object, most: int = 30) -> str:  # TEMPORARY
-    return one_line(name, most)
-
-
 def name_list(names: Sequence[object]) -> str:
     """List the first few names, and count the rest."""
     text = ", ".join(short_name(name) for name in names[:_MAX_LISTED_NAMES])
