@@ -111,9 +111,6 @@ def hunt_on_worker(worker: Worker, entrant: Entrant, options: HuntOptions) -> Fi
     return shrink_and_verify(worker, search, _SHRINKING_TRIES_ON_ONE_WORKER, Event())
 
 
-find = hunt_on_worker  # TEMPORARY
-
-
 def _run_in_pool(
     pool: Pool, interrupted: Event, tasks: list[Task]
 ) -> Iterator[BatchResult]:
