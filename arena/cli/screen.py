@@ -16,8 +16,7 @@ import typer
 from rich.console import Console
 from rich.text import Text
 
-from ..display.text import one_line as one_line  # TEMPORARY: import it from display
-from ..display.text import printable_lines
+from ..display.text import one_line, printable_lines
 from ..game.errors import InputError, PluginError, WorkerLost
 
 FAILED = 1

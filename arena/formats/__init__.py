@@ -7,6 +7,7 @@ Invariants:
 
 - Numbers are read exactly. No float decides the length of a ride.
 - A file is replaced in one step, so it is never left half written.
+- No output replaces an input: `check_outputs` is called before any work starts.
 - Each format has a version. Older files still open, and a newer one is refused.
 - Bad content raises `InputError`, whose message names the file and the place in it.
 """

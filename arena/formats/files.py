@@ -5,7 +5,7 @@ import json
 import os
 import re
 import secrets
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from decimal import Decimal
 from pathlib import Path
@@ -137,13 +137,61 @@ def check_writable(path: FilePath) -> None:
             raise InputError("permission denied")
 
 
-def check_distinct(output: FilePath, *inputs: FilePath) -> None:
-    """Refuse an output that is one of the inputs."""
-    if not os.path.exists(output):
-        return
+def check_outputs(
+    outputs: Iterable[FilePath | None], inputs: Iterable[FilePath] = ()
+) -> None:
+    """Refuse outputs that cannot be written, or that would destroy something.
+
+    Whatever reads files and writes others calls this once, before it starts work.
+
+    Args:
+        outputs: Every file that will be written. None is an option that was not given.
+        inputs: Every file that will be read. For algorithms and adversaries,
+            `registry.inputs.input_files` lists them.
+
+    Raises:
+        InputError: If an output is not writable, or is the same file as an input or as
+            another output, under any name.
+    """
+    written: dict[object, FilePath] = {}
+    for output in outputs:
+        if output is None:
+            continue
+        check_writable(output)
+        if _is_stream(output):
+            continue
+        key = _file_key(output)
+        if key in written:
+            raise InputError(
+                f"{output}: two outputs would be written to this one file; give each "
+                "its own name"
+            )
+        written[key] = output
     for source in inputs:
-        if os.path.exists(source) and os.path.samefile(output, source):
-            raise InputError(f"{output}: writing here would overwrite the input")
+        output = written.get(_file_key(source))
+        if output is not None and os.path.exists(source):
+            raise InputError(
+                f"{output}: writing here would overwrite the input {source}; choose "
+                "another name"
+            )
+
+
+def _is_stream(path: FilePath) -> bool:
+    """Whether this is a device or a pipe, which writing does not replace."""
+    return os.path.exists(path) and not os.path.isfile(path)
+
+
+def _file_key(path: FilePath) -> object:
+    """A value that all names of a file share, through symbolic and hard links."""
+    try:
+        status = os.stat(path)
+    except OSError:
+        return os.path.normcase(os.path.realpath(path))
+    return status.st_dev, status.st_ino
+
+
+def check_distinct(output: FilePath, *inputs: FilePath) -> None:  # TEMPORARY
+    check_outputs([output], inputs)
 
 
 def write_whole(path: FilePath, content: str | bytes) -> None:
@@ -152,10 +200,10 @@ def write_whole(path: FilePath, content: str | bytes) -> None:
     if isinstance(content, str):
         content = content.encode(errors="backslashreplace")
     with about(path):
-        if os.path.exists(path) and not os.path.isfile(path):  # a device or a pipe
+        if _is_stream(path):
             Path(path).write_bytes(content)
             return
-        target = Path(path).resolve()  # so that a symbolic link stays one
+        target = Path(os.path.realpath(path))  # so that a symbolic link stays one
         temporary = target.with_name(f".{secrets.token_hex(8)}.part")
         try:
             temporary.write_bytes(content)

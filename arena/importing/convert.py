@@ -10,8 +10,7 @@ from typing import Literal
 from ..formats.files import (
     FilePath,
     about,
-    check_distinct,
-    check_writable,
+    check_outputs,
     parse_json,
     to_text,
     write_whole,
@@ -116,9 +115,7 @@ def import_files(
     """`import_trips`, for callers that have the options in one object."""
     if not files:
         raise InputError("no file was given")
-    if out is not None:
-        check_writable(out)
-        check_distinct(out, *files)
+    check_outputs([out], files)
 
     report = Report()
     name = name_of_files(files)
