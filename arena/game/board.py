@@ -14,6 +14,7 @@ from .edges import (
     Edge,
     Node,
     checked_edges,
+    checked_names,
     checked_node,
     checked_weights,
     weight_matrix,
@@ -74,25 +75,33 @@ class Board:
 
     @classmethod
     def from_matrix(
-        cls, weights: ArrayLike, *, time_limit: int, segments: int
+        cls,
+        weights: ArrayLike,
+        *,
+        time_limit: int,
+        segments: int,
+        nodes: Iterable[Node] | None = None,
     ) -> "Board":
-        """Make a complete graph on the nodes 0, 1, 2, ..., with the origin at 0.
+        """Make a complete graph, with the origin at its first node.
 
         Args:
             weights: A symmetric matrix of whole numbers, 0 on the diagonal and positive
                 elsewhere.
             time_limit: `T`, the length of the game in ticks.
             segments: `f`, the number of equal segments.
+            nodes: A name for each row. The default is 0, 1, 2 and so on.
 
         Returns:
             The board.
 
         Raises:
-            InputError: If the matrix is not of that form, or a value is out of range.
+            InputError: If the matrix is not of that form, the names do not fit it, or a
+                value is out of range.
         """
         distances = shortest_paths(checked_weights(weights))
-        nodes = tuple(range(len(distances)))
-        return _assemble(time_limit, segments, 0, nodes, distances, None)
+        size = len(distances)
+        names = tuple(range(size)) if nodes is None else checked_names(nodes, size)
+        return _assemble(time_limit, segments, names[0], names, distances, None)
 
     def _set_fields(
         self,
@@ -147,6 +156,14 @@ class Board:
     def early_limit(self) -> int:
         """`T - 2X`, the time limit of OPT_early. It is negative when `f = 1`."""
         return self.time_limit - 2 * self.segment
+
+    @property
+    def wide(self) -> bool:
+        """Whether `f >= 2` and some two nodes are more than a segment apart.
+
+        A wide board is legal, but some guarantees hold only on boards that are not.
+        """
+        return self.segments > 1 and self.diameter > self.segment
 
     @cached_property
     def matrix(self) -> Matrix:

@@ -23,6 +23,14 @@ def checked_node(node: object, what: str) -> Node:
     raise InputError(f"{what} must be a string or an integer, not {brief(node)}")
 
 
+def checked_names(nodes: Iterable[Node], size: int) -> tuple[Node, ...]:
+    """Return the names of a matrix's rows, or refuse them."""
+    names = tuple([checked_node(node, "a node") for node in nodes])
+    if len(names) != size or len(set(names)) != size:
+        raise InputError(f"nodes must be {size} different names, not {brief(names)}")
+    return names
+
+
 def checked_edges(edges: Iterable[Edge]) -> tuple[Edge, ...]:
     """Return the edges as tuples of plain values, or refuse the first bad one."""
     checked = []

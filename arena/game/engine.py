@@ -392,7 +392,7 @@ class Game:
         self._sources[request.source] = None
         self._stops[request.destination] = None
         board = self.board
-        if board.segments > 1 and board.diameter > board.segment:
+        if board.wide:
             check_distance_bound(board, list(self._stops), [request.source])
             check_distance_bound(board, [request.destination], list(self._sources))
 

@@ -93,7 +93,7 @@ class Instance:
             except InputError as error:
                 raise InputError(f"requests[{number}]: {error}") from None
         check_total_revenue(sum([request.revenue for request in checked]))
-        if board.segments > 1 and board.diameter > board.segment:
+        if board.wide:
             stops, sources = ends(board, checked)
             check_distance_bound(board, stops, sources)
         # The class is frozen, so plain assignment would raise.

@@ -52,6 +52,28 @@ def test_a_bad_matrix_is_refused(weights):
         Board.from_matrix(weights, time_limit=2, segments=1)
 
 
+def test_the_rows_of_a_matrix_can_be_named():
+    weights = [[0, 1, 9], [1, 0, 2], [9, 2, 0]]
+    board = Board.from_matrix(weights, time_limit=3, segments=1, nodes=["o", "a", "b"])
+    assert board.origin == "o"
+    assert board.distance("o", "b") == 3
+
+
+@pytest.mark.parametrize("nodes", [["a"], ["a", "a"], ["a", "b", "a"], ["a", 1.5]])
+def test_names_that_do_not_fit_a_matrix_are_refused(nodes):
+    with pytest.raises(InputError, match="node"):
+        Board.from_matrix([[0, 1], [1, 0]], time_limit=2, segments=1, nodes=nodes)
+
+
+@pytest.mark.parametrize(
+    ("time_limit", "segments", "wide"), [(10, 2, False), (8, 2, True), (4, 1, False)]
+)
+def test_a_board_is_wide_if_two_nodes_are_over_a_segment_apart(
+    time_limit, segments, wide
+):
+    assert line_board(time_limit, segments).wide is wide  # its ends are 5 apart
+
+
 def test_an_unstated_distance_is_a_segment_or_the_shorter_path():
     board = line_board().grown(["n"], [("n", "o", 1)])
     assert [board.distance("n", node) for node in "oab"] == [1, 3, 5]
