@@ -1,5 +1,6 @@
 """Let a policy play matches as an algorithm."""
 
+import sys
 from abc import abstractmethod
 from collections.abc import Callable
 from typing import Any
@@ -54,7 +55,8 @@ def as_algorithm(
             the same function.
 
     Returns:
-        An algorithm class, for `play`, `tournament`, `hunt` or a plugin file.
+        An algorithm class for `play`, `tournament` or `hunt`. A plugin file offers it by
+        assigning it to a name, as in `Mine = as_algorithm(...)`.
 
     Raises:
         InputError: If `slots` or `encoding` is not valid.
@@ -71,4 +73,7 @@ def as_algorithm(
             return policy(observation, mask)
 
     Adapted.name = name
+    # The class counts as defined by the caller, as one from `namedtuple` does. That is
+    # how a plugin file without a hook is found to offer it.
+    Adapted.__module__ = sys._getframe(1).f_globals.get("__name__", "__main__")
     return Adapted

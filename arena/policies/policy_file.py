@@ -18,7 +18,7 @@ from ..formats.instance_file import check_format
 from ..game.errors import InputError
 from ..game.players import Algorithm
 from .adapter import as_algorithm
-from .encoding import VERSIONS, Encoding
+from .encoding import VERSIONS, Encoding, EncodingSpec
 from .numpy_scorer import NumpyScorer
 
 if TYPE_CHECKING:
@@ -38,6 +38,16 @@ def require_rl_extra() -> None:
             raise InputError(
                 'policies need the extra "rl": in the checkout, pip install ".[rl]"'
             )
+
+
+def is_policy(archive: bytes) -> bool:
+    """Tell a policy from another zip, such as one of source code, by its members."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(archive)) as file:
+            members = set(file.namelist())
+    except Exception:  # zipfile has many ways to fail
+        return False
+    return _METADATA_MEMBER in members or members >= {_SB3_MEMBER, "policy.pth"}
 
 
 def with_metadata(archive: bytes, metadata: dict[str, Any]) -> bytes:
@@ -130,9 +140,10 @@ def read_scorer(archive: bytes, encoding: Encoding) -> "RequestScorer":
     return scorer
 
 
-@functools.lru_cache(maxsize=8)
 def policy_algorithm(archive: bytes, origin: str) -> type[Algorithm]:
     """Return the algorithm that plays a policy file, named after the file.
+
+    A model from outside `arena train` may import its author's modules as it loads.
 
     Args:
         archive: The file's content.
@@ -147,5 +158,10 @@ def policy_algorithm(archive: bytes, origin: str) -> type[Algorithm]:
 
             return SavedModel(archive).algorithm(name)
         encoding = encoding_from_metadata(metadata)
-        policy = NumpyScorer(read_scorer(archive, encoding).state_dict())
+        policy = _numpy_scorer(archive, encoding.slots, encoding.spec)
         return as_algorithm(policy, name, encoding.slots, encoding.spec)
+
+
+@functools.lru_cache(maxsize=8)
+def _numpy_scorer(archive: bytes, slots: int, spec: EncodingSpec) -> NumpyScorer:
+    return NumpyScorer(read_scorer(archive, Encoding(slots, spec)).state_dict())
