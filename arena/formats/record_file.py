@@ -1,15 +1,21 @@
-"""Write and read match records as JSON. The format is described in the manual."""
+"""Write and read match records as JSON. The format is described in the manual.
+
+The keys `algorithm_seed`, `randomised`, `proved_ratio`, `proved_on`, `advice` and
+`overrulings` may be missing: older records lack them, and older readers ignore them.
+"""
 
 import math
+import re
 from collections.abc import Iterable
 from dataclasses import asdict, replace
+from fractions import Fraction
 from typing import Any
 
-from ..game.errors import Fault, InputError
+from ..game.errors import Fault, InputError, brief
 from ..game.instance import Instance, Pickup, Request
 from ..game.limits import whole
 from ..game.moves import Trip
-from ..game.record import Bounds, Interval, Match, Ratio
+from ..game.record import ALL_BOARDS, Advice, Bounds, Interval, Match, Overruling, Ratio
 from ..solver.solution import InvalidSchedule, validate
 from .files import FilePath, about, parse_json, read_bytes, to_text, write_whole
 from .instance_file import check_format, instance_from_json, instance_to_json
@@ -18,6 +24,8 @@ from .kinds import refuse_misplaced
 FORMAT = 1
 
 _MAX_STORED_SEED = 2**63
+_FAULT_KEYS = ("side", "status", "message", "traceback", "time")
+_FRACTION = re.compile(r"[0-9]{1,100}(/[1-9][0-9]{0,99})?")
 
 JsonObject = dict[str, Any]
 
@@ -88,22 +96,37 @@ def score_to_json(match: Match) -> JsonObject:
         "algorithm": match.algorithm,
         "adversary": match.adversary,
         "seed": match.seed,
+        "algorithm_seed": match.algorithm_seed,
+        "randomised": match.randomised,
         "status": match.status,
         "alg": match.alg,
         "opt": match.opt._asdict() if match.opt else None,
         "opt_early": match.opt_early._asdict() if match.opt_early else None,
         "alg_over_opt": interval_to_json(match.alg_over_opt),
         "competitive_ratio": interval_to_json(match.competitive_ratio),
-        "fault": asdict(match.fault) if match.fault else None,
+        "fault": _fault_to_json(match.fault) if match.fault else None,
         "caveat": match.caveat,
+        "proved_ratio": ratio_to_json(match.proved_ratio),
+        "proved_on": match.proved_on,
+        "advice": _advice_to_json(match.advice) if match.advice else None,
     }
 
 
+def _fault_to_json(fault: Fault) -> JsonObject:
+    return {key: getattr(fault, key) for key in _FAULT_KEYS}
+
+
+def _advice_to_json(advice: Advice) -> JsonObject:
+    return {"asked": advice.asked, "overruled": advice.overruled}
+
+
 def moves_to_json(match: Match) -> JsonObject:
-    """Return the part of the record that holds the trips and the added nodes."""
+    """Return the part of the record that says what happened when."""
+    overrulings = match.advice.overrulings if match.advice else ()
     return {
         "trips": [_trip_to_json(trip) for trip in match.trips],
         "added": [{"node": node, "time": time} for node, time in match.added],
+        "overrulings": [asdict(overruling) for overruling in overrulings],
     }
 
 
@@ -145,8 +168,16 @@ def match_from_json(data: JsonObject) -> Match:
         (entry["node"], whole(entry["time"], "a node's time"))
         for entry in data["added"]
     )
+    match = score_from_json(data)
+    advice = match.advice
+    if advice:
+        overrulings = _overrulings_from_json(data.get("overrulings", []), instance)
+        if len(overrulings) > advice.overruled:
+            raise ValueError("there are more overrulings than advice.overruled counts")
+        advice = replace(advice, overrulings=overrulings)
     return replace(
-        score_from_json(data),
+        match,
+        advice=advice,
         instance=instance,
         trips=_trips_from_json(data["trips"], instance),
         added=added,
@@ -157,6 +188,9 @@ def match_from_json(data: JsonObject) -> Match:
 
 def score_from_json(data: JsonObject) -> Match:
     """Read what `score_to_json` returned, as a match without its instance or moves."""
+    algorithm_seed = data.get("algorithm_seed")
+    if algorithm_seed is not None:
+        algorithm_seed = whole(algorithm_seed, "algorithm_seed", 0, _MAX_STORED_SEED)
     return Match(
         algorithm=str(data["algorithm"]),
         adversary=str(data["adversary"]),
@@ -166,7 +200,41 @@ def score_from_json(data: JsonObject) -> Match:
         opt_early=_bounds_from_json(data["opt_early"], "opt_early"),
         fault=Fault(**data["fault"]) if data["fault"] else None,
         caveat=str(data["caveat"]),
+        randomised=bool(data.get("randomised")),
+        algorithm_seed=algorithm_seed,
+        advice=_advice_from_json(data.get("advice")),
+        proved_ratio=_proved_ratio_from_json(data.get("proved_ratio")),
+        proved_on=str(data.get("proved_on", ALL_BOARDS)),
     )
+
+
+def _proved_ratio_from_json(text: object) -> Fraction | None:
+    if text is None:
+        return None
+    if not isinstance(text, str) or not _FRACTION.fullmatch(text):
+        raise ValueError(f'proved_ratio must be text such as "9/2", not {brief(text)}')
+    return Fraction(text)
+
+
+def _advice_from_json(data: JsonObject | None) -> Advice | None:
+    if data is None:
+        return None
+    asked = whole(data["asked"], "advice.asked")
+    return Advice(asked, whole(data["overruled"], "advice.overruled", 0, asked))
+
+
+def _overrulings_from_json(
+    entries: list[JsonObject], instance: Instance
+) -> tuple[Overruling, ...]:
+    board = instance.board
+    overrulings = []
+    for entry in entries:
+        time = whole(entry["time"], "an overruling's time", 0, board.time_limit)
+        node = entry["node"]
+        if node not in board:
+            raise ValueError(f"an overruling is at an unknown node, {brief(node)}")
+        overrulings.append(Overruling(time, node, str(entry["objection"])))
+    return tuple(overrulings)
 
 
 def _bounds_from_json(data: JsonObject | None, name: str) -> Bounds | None:

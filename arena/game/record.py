@@ -10,6 +10,10 @@ from .errors import Fault, InputError, Side
 from .instance import Instance, Pickup, instance_key
 from .moves import Trip
 
+ALL_BOARDS = "all boards"
+NOT_WIDE_BOARDS = "boards that are not wide"
+"""The two hypotheses under which an algorithm can declare a proved ratio."""
+
 Ratio = Fraction | float
 """An exact ratio. The only float that it can be is infinity."""
 
@@ -77,12 +81,14 @@ class GameShape(NamedTuple):
         segments: `f`.
         requests: How many requests were released.
         instance: A digest that is the same for equal instances.
+        wide: Whether the final board was wide.
     """
 
     time_limit: int
     segments: int
     requests: int
     instance: str
+    wide: bool = False
 
     @classmethod
     def of(cls, instance: Instance) -> "GameShape":
@@ -92,7 +98,38 @@ class GameShape(NamedTuple):
             segments=instance.board.segments,
             requests=len(instance.requests),
             instance=instance_key(instance),
+            wide=instance.board.wide,
         )
+
+
+@dataclass(frozen=True)
+class Overruling:
+    """A decision at which a guard did not follow its adviser.
+
+    Attributes:
+        time: When the decision was made.
+        node: Where the server stood.
+        objection: A sentence that says what was overruled, and why.
+    """
+
+    time: int
+    node: Node
+    objection: str
+
+
+@dataclass(frozen=True)
+class Advice:
+    """What became of the advice that a guard was given during a match.
+
+    Attributes:
+        asked: At how many decisions the guard asked its adviser.
+        overruled: At how many of those it did something else.
+        overrulings: Those decisions, in order. They are dropped with the moves.
+    """
+
+    asked: int
+    overruled: int
+    overrulings: tuple[Overruling, ...] = field(default=(), repr=False, hash=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -111,14 +148,20 @@ class Match:
             None if the game was not played to its end.
         opt_early: OPT_early, the same by `T - 2X`.
         fault: Which side failed and how, or None if neither did.
-        caveat: What the algorithm says a reader should know about its result.
+        caveat: What either side says a reader should know about the result.
         instance: The final board, with every request that was released.
         trips: The trips that the algorithm's server made, in order.
         added: Each node that joined the board during the game, with the time.
         opt_schedule: A schedule that earns `opt.lower`.
         opt_early_schedule: A schedule that earns `opt_early.lower` by `T - 2X`.
-        randomised: Whether the algorithm drew random numbers. A saved match record
-            does not keep this.
+        randomised: Whether the algorithm drew random numbers.
+        algorithm_seed: The seed of the algorithm's random numbers, if it was not
+            `seed`. Otherwise None.
+        advice: If the algorithm was a guard with an adviser, how often it overruled
+            the advice, where and why. Otherwise None.
+        proved_ratio: The competitive ratio that the algorithm declares, if any.
+        proved_on: The boards on which that ratio is proved: "all boards" or "boards
+            that are not wide".
         finding: In a tournament's match against a hunt, the name of the instance that
             was played. Otherwise empty.
         shape: In a tournament, a summary of the instance. Otherwise None.
@@ -142,6 +185,10 @@ class Match:
     opt_early_schedule: tuple[Pickup, ...] = field(default=(), repr=False, hash=False)
 
     randomised: bool = field(default=False, repr=False, compare=False)
+    algorithm_seed: int | None = field(default=None, repr=False)
+    advice: Advice | None = field(default=None, repr=False)
+    proved_ratio: Fraction | None = field(default=None, repr=False, compare=False)
+    proved_on: str = field(default=ALL_BOARDS, repr=False, compare=False)
     finding: str = field(default="", repr=False)
     shape: GameShape | None = field(default=None, repr=False, compare=False)
     limits: Limits | None = field(default=None, repr=False, compare=False)
@@ -207,6 +254,7 @@ class Match:
             added=(),
             opt_schedule=(),
             opt_early_schedule=(),
+            advice=replace(self.advice, overrulings=()) if self.advice else None,
             shape=shape,
         )
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from fractions import Fraction
 from typing import NamedTuple
 
 from ..game.board import Board
@@ -10,18 +11,40 @@ from ..game.engine import Game
 from ..game.errors import Fault, PluginError
 from ..game.moves import Trip
 from ..game.players import Adversary, Algorithm
-from ..game.record import Match
+from ..game.record import ALL_BOARDS, Match
 from ..registry.context import keep_context
+from ..registry.entrants import Entrant
 
 _MAX_CAVEAT_LENGTH = 500
 
 
 class MatchId(NamedTuple):
-    """The labels of a match's two sides, and its seed."""
+    """What is known of a match before it is played. See `Match` for each field."""
 
     algorithm: str = ""
     adversary: str = ""
     seed: int = 0
+    algorithm_seed: int | None = None
+    proved_ratio: Fraction | None = None
+    proved_on: str = ALL_BOARDS
+
+    @classmethod
+    def of(
+        cls,
+        algorithm: Entrant,
+        adversary: Entrant,
+        seed: int,
+        algorithm_seed: int | None = None,
+    ) -> "MatchId":
+        """Describe a match between two entrants."""
+        return cls(
+            algorithm.label,
+            adversary.label,
+            seed,
+            algorithm_seed=None if algorithm_seed == seed else algorithm_seed,
+            proved_ratio=algorithm.identity.proved_ratio,
+            proved_on=algorithm.identity.proved_on,
+        )
 
 
 def referee(
@@ -35,7 +58,7 @@ def referee(
     """Play a match, without solving for the optima.
 
     Args:
-        match_id: The labels and the seed to put in the record.
+        match_id: The labels and the seeds to put in the record.
         make_algorithm: Returns the algorithm, ready to play.
         make_adversary: Returns the adversary, ready to play.
         clock: Is told whose code is running.
@@ -68,8 +91,17 @@ def referee(
     match = unscored_match(match_id, game, fault)
     if algorithm is None:
         return match
-    caveat = str(getattr(algorithm, "caveat", ""))[:_MAX_CAVEAT_LENGTH]
-    return replace(match, caveat=caveat, randomised=algorithm._drew())
+    return replace(
+        match,
+        caveat=_caveats(algorithm, game.adversary if game else None),
+        randomised=algorithm._drew(),
+        advice=getattr(algorithm, "_advice", lambda: None)(),  # TEMPORARY
+    )
+
+
+def _caveats(*players: Algorithm | Adversary | None) -> str:
+    caveats = (str(getattr(player, "caveat", "")) for player in players)
+    return "; ".join(caveat[:_MAX_CAVEAT_LENGTH] for caveat in caveats if caveat)
 
 
 def _play_to_end(game: Game, algorithm: Algorithm, clock: Clock) -> None:
@@ -91,15 +123,12 @@ def unscored_match(
 
     A game that did not reach its end leaves no instance, so it cannot be scored later.
     """
-    algorithm, adversary, seed = match_id
+    match = Match(**match_id._asdict(), fault=fault)
     if game is None or not game.over:
-        return Match(algorithm, adversary, seed, fault=fault)
-    return Match(
-        algorithm,
-        adversary,
-        seed,
+        return match
+    return replace(
+        match,
         alg=0 if fault else game.revenue,
-        fault=fault,
         instance=game.instance(),
         trips=tuple(game.trips),
         added=tuple(game.added.items()),

@@ -37,10 +37,13 @@ def name_list(names: Sequence[object]) -> str:
 
 
 def title(match: Match, label_width: int = 200) -> str:
-    """Say who played, and with which seed."""
+    """Say who played, and with which seeds."""
     algorithm = one_line(match.algorithm, label_width)
     adversary = one_line(match.adversary, label_width)
-    return f"{algorithm} against {adversary}, seed {match.seed}"
+    text = f"{algorithm} against {adversary}, seed {match.seed}"
+    if match.algorithm_seed is not None:
+        text += f", algorithm's seed {match.algorithm_seed}"
+    return text
 
 
 def outline(instance: Instance) -> str:
