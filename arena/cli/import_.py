@@ -35,6 +35,12 @@ def import_command(
         float | None,
         typer.Option(metavar="H", help="The shift's length.  [default: 8]"),
     ] = None,
+    overlay_days: Annotated[
+        bool,
+        typer.Option(
+            "--overlay-days", help="Lay all days over one shift, for a thin log."
+        ),
+    ] = False,
     time_limit: Annotated[
         float | None,
         typer.Option(metavar="T", help="For a benchmark file.  [default: its own]"),

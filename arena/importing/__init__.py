@@ -10,8 +10,10 @@ inferred. The log goes through these steps:
    `sample` of its values (`place_columns`, `time_columns`).
 4. Trips: `trips` reads the cells into the SQL table `trips` (`times`, `durations`,
    `units`, `dates`, `values`), and `places` drops false places (`spellings`).
-5. The game: `travel` estimates travel times (`geography`, `short_cuts`), `shift` picks
-   the requests, and `advice` warns if they make a poor game.
+5. Travel times: `median_times` for named places (`pairs`, `short_cuts`, `undercuts`),
+   and `straight_times` for coordinates (`geography`).
+6. The game: `shift` picks the requests (`shift_start`), `rides` builds their board, and
+   `advice` warns if they make a poor game.
 
 A benchmark file needs only the first step and `benchmark_files`.
 
@@ -20,6 +22,7 @@ Invariants:
 - Every row is accounted for: it becomes a request, or is counted under a reason.
 - Every inference is reported, with the option that overrules it. Where two readings are
   plausible, the import stops and names the option that settles it.
+- A ride's length is what the game makes of it, the shortest path, and not its edge.
 - The rows of a log stay in DuckDB, so memory does not grow with the log. Python sees
   only the sample and aggregates.
 """

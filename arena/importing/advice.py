@@ -4,9 +4,10 @@ import math
 
 from ..game.instance import Instance, ends, longest_trip
 from .draft import OUTSIDE_SHIFT, SAMPLED_OUT, Report
-from .errors import REMEDIES
 
-_FEW_REQUESTS = 5
+_FEW_REQUESTS = 10
+_THIN_SHIFT = 20
+"""Below this many requests, --overlay-days is advised if it gives half as many more."""
 _SEGMENTS_FOR_A_RATIO = 3
 
 
@@ -16,7 +17,7 @@ def advise(instance: Instance, report: Report, is_benchmark: bool) -> None:
         _too_few_segments(instance, is_benchmark),
         _released_at_once(instance, is_benchmark),
         _most_rows_unusable(report),
-        _too_few_requests(instance, report),
+        None if is_benchmark else _too_few_requests(instance, report),
         _nothing_pays(instance),
     ]
     for warning in warnings:
@@ -69,7 +70,9 @@ def _released_at_once(instance: Instance, is_benchmark: bool) -> str | None:
 
 def _most_rows_unusable(report: Report) -> str | None:
     unusable = {
-        reason: count for reason, count in report.dropped.items() if reason in REMEDIES
+        reason: count
+        for reason, count in report.dropped.items()
+        if reason in report.remedies
     }
     total = sum(unusable.values())
     if 2 * total <= report.rows:
@@ -77,18 +80,28 @@ def _most_rows_unusable(report: Report) -> str | None:
     commonest = max(unusable, key=lambda reason: unusable[reason])
     return (
         f"Most rows ({total:,} of {report.rows:,}) could not be used, so the instance "
-        f"may not be like the log. For {commonest!r}, {REMEDIES[commonest]}."
+        f"may not be like the log. For {commonest!r}, {report.remedies[commonest]}."
     )
 
 
 def _too_few_requests(instance: Instance, report: Report) -> str | None:
     count = len(instance.requests)
-    sampled = any(reason.startswith(SAMPLED_OUT) for reason in report.dropped)
-    if sampled or count >= min(_FEW_REQUESTS, report.dropped.get(OUTSIDE_SHIFT, 0)):
+    if any(reason.startswith(SAMPLED_OUT) for reason in report.dropped):
         return None
+    if count < _THIN_SHIFT and report.overlaid_trips >= 1.5 * count:
+        remedy = (
+            "--overlay-days lays all days over one shift, which then holds "
+            f"{report.overlaid_trips:,}"
+        )
+    elif count >= _FEW_REQUESTS:
+        return None
+    elif report.dropped.get(OUTSIDE_SHIFT, 0) > count:
+        remedy = "raise --hours, move --start, or check how the times are read"
+    else:
+        remedy = "give a longer log"
     return (
-        f"The shift holds only {count} of the log's trips; raise --hours, move "
-        "--start, or check how the times are read."
+        f"The shift holds only {count} of the log's trips, so the game is too easy to "
+        f"tell algorithms apart; {remedy}."
     )
 
 

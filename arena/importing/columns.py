@@ -1,16 +1,30 @@
 """Gives the columns of a trip log their roles, by their names and by their values."""
 
+import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 from ..game.errors import InputError, suggestion
 from .column_search import Columns, ColumnSearch
 from .errors import NotALog
 from .headers import Meaning, header_key, meaning
 from .options import ROLES, flag
-from .place_columns import find_coordinates, find_places, guess_places
+from .place_columns import (
+    find_coordinates,
+    find_place_ids,
+    find_places,
+    find_vehicle_numbers,
+    guess_places,
+)
 from .sample import Sample
-from .time_columns import find_duration, find_times, guess_times
+from .time_columns import (
+    find_duration,
+    find_times,
+    guess_numeric_time,
+    guess_times,
+    possible_lengths,
+)
 
 CHICAGO = "Chicago taxi trips"
 _KIND_BY_HEADER_KEY = {
@@ -37,6 +51,10 @@ class Layout:
             the log has them. It may have them beside named places.
         distance: The column of the trips' lengths, if any.
         unused_times: The columns of timestamps that have no role.
+        possible_lengths: If no column is named as an end time or a duration, those that
+            might be one all the same.
+        place_ids: The ids of source and destination, if they stand beside names.
+        vehicle_numbers: The columns that might number the vehicles.
     """
 
     sample: Sample
@@ -45,6 +63,9 @@ class Layout:
     coordinates: Columns
     distance: Columns
     unused_times: Columns
+    possible_lengths: Columns
+    place_ids: Columns
+    vehicle_numbers: Columns
 
     @property
     def has_named_places(self) -> bool:
@@ -57,6 +78,23 @@ class Layout:
 
     def quote_role(self, role: str) -> str:
         return self.quote(*self.roles[role])
+
+    def options_for_coordinates(self) -> str | None:
+        """The options that use the coordinates of a log whose places have names too."""
+        if not (self.has_named_places and self.coordinates):
+            return None
+        source = option_naming(self.sample, "source", self.coordinates[:2])
+        destination = option_naming(self.sample, "destination", self.coordinates[2:])
+        return f"{source} {destination}"
+
+    def with_role(self, role: str, column: int) -> Self:
+        """A copy in which an unused column has been given a role."""
+        roles = {**self.roles, role: (column,)}
+        return replace(
+            self,
+            roles={each: roles[each] for each in ROLES if each in roles},
+            unused_times=tuple(each for each in self.unused_times if each != column),
+        )
 
     def meaning(self, role: str) -> Meaning:
         return meaning(self.sample.header[self.roles[role][-1]])
@@ -81,6 +119,11 @@ def find_layout(sample: Sample, named: Mapping[str, str]) -> Layout:
     roles.setdefault("duration", find_duration(search))
     roles.setdefault("fare", _find_fare(search))
     _check_headers_differ(search)
+    has_lengths = any(
+        sample.values(column) or role in named
+        for role in ("end_time", "duration")
+        for column in roles[role]
+    )
     return Layout(
         sample=sample,
         roles={role: roles[role] for role in ROLES if roles.get(role)},
@@ -88,7 +131,23 @@ def find_layout(sample: Sample, named: Mapping[str, str]) -> Layout:
         coordinates=coordinates,
         distance=search.best(lambda _, name: 0 if name.says("distance") else None),
         unused_times=tuple(search.free_of_type("timestamp")),
+        possible_lengths=() if has_lengths else possible_lengths(search),
+        place_ids=find_place_ids(search),
+        vehicle_numbers=find_vehicle_numbers(search),
     )
+
+
+def option_naming(sample: Sample, role: str, columns: Columns) -> str:
+    """The option that gives these columns a role, ready to be pasted into a shell."""
+    keys = [header_key(name) for name in sample.header]
+    names = []
+    for column in columns:
+        name = sample.header[column].strip()
+        is_awkward = not keys[column] or re.search(r'^-|[,"$`!\\]', name)
+        if is_awkward or keys.count(keys[column]) > 1:
+            name = str(column + 1)
+        names.append(name)
+    return f'{flag(role)} "{",".join(names)}"'
 
 
 def _named_columns(role: str, text: str, header: Sequence[str]) -> Columns:
@@ -140,14 +199,13 @@ def _suggest_options(search: ColumnSearch) -> str:
     ):
         guesses["source"], guesses["destination"] = places
     if not search.roles.get("time"):
-        times = guess_times(search)
+        times = guess_times(search) or guess_numeric_time(search)
         guesses["time"], guesses["end_time"] = times[:1], times[1:]
-    options = []
-    for role, columns in guesses.items():
-        if columns:
-            names = ",".join(search.sample.header[each].strip() for each in columns)
-            options.append(f'{flag(role)} "{names}"')
-    return " ".join(options)
+    return " ".join(
+        option_naming(search.sample, role, columns)
+        for role, columns in guesses.items()
+        if columns
+    )
 
 
 def _find_fare(search: ColumnSearch) -> Columns:

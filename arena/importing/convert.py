@@ -40,6 +40,9 @@ class Imported:
         notes: Sentences that say how the file was read. They include the warnings.
         ignored: What such files hold that the game has no use for.
         warnings: The notes that need attention: a poor game, or a doubt about the file.
+        game_minutes: How long the requests' rides take in the game, in all. None for a
+            benchmark file, or a log that does not say how long its trips took.
+        logged_minutes: How long the same rides took in the log, or None likewise.
     """
 
     instance: Instance
@@ -49,6 +52,8 @@ class Imported:
     notes: tuple[str, ...]
     ignored: str
     warnings: tuple[str, ...] = ()
+    game_minutes: float | None = None
+    logged_minutes: float | None = None
 
 
 def import_trips(
@@ -69,6 +74,7 @@ def import_trips(
     keep_places: Sequence[str] = (),
     drop_places: Sequence[str] = (),
     time_limit: float | None = None,
+    overlay_days: bool = False,
 ) -> Imported:
     """Turn a trip log or a benchmark file into an instance, as `arena import` does.
 
@@ -96,6 +102,8 @@ def import_trips(
         keep_places: Names that are real places, whatever they seem to be.
         drop_places: Names that stand for no place. Their trips are dropped.
         time_limit: T for a benchmark file, in place of the file's own.
+        overlay_days: Whether to lay all days of a log over one another, keeping each
+            trip's time of day. This fills a shift from a log with few trips a day.
 
     Returns:
         The instance, and a report of how the file was read.
@@ -144,6 +152,8 @@ def import_files(
         notes=(*report.notes, *report.warnings),
         ignored=report.ignored,
         warnings=tuple(report.warnings),
+        game_minutes=report.game_minutes,
+        logged_minutes=report.logged_minutes,
     )
 
 

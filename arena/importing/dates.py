@@ -48,6 +48,7 @@ DATE_PATTERN = rf"{_DATE}(?:[ t]{_MIDNIGHT})?"
 TIMESTAMP_PATTERN = rf"{_DATE}(?:\W+(?:at )?|t|_)\d.*"
 CLOCK_PATTERN = rf"\d\d?(?:{'|'.join(_AFTER_THE_HOUR)})(?:[ a-z+-].*)?"
 
+_START_AS_CLOCK = re.compile(r"(\d{1,5}):([0-5]\d)(?::00)?")
 _ISO_TIMESTAMP = r"\d{4}-\d\d-\d\d[T ]\d+:\d\d(:\d\d(\.\d+)?([-+][\d:]+|Z)?)?"
 _ZONES_BY_HOURS_FROM_UTC = {
     -8: "PST",
@@ -202,10 +203,15 @@ def names_a_zone(timestamp: str) -> bool:
     return bool(re.search(pattern, timestamp.upper()))
 
 
+def is_clock(text: str) -> bool:
+    """Whether `--start` is a time of day with no date."""
+    return bool(_START_AS_CLOCK.fullmatch(text.strip()))
+
+
 def parse_start(text: str, dated: bool) -> float:
     """The moment that `--start` gives, for a log with or without dates."""
     if not dated:
-        match = re.fullmatch(r"(\d{1,5}):([0-5]\d)(?::00)?", text.strip())
+        match = _START_AS_CLOCK.fullmatch(text.strip())
         if not match:
             raise InputError(
                 f'the log has no dates, so write --start like "08:00", not {text!r}'

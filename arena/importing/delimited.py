@@ -8,6 +8,7 @@ from pathlib import Path
 
 from .errors import NotALog
 from .headers import header_key, meaning
+from .other_formats import BENCHMARKS_READ
 from .sample import ROWS_PER_RUN, SAMPLE_RUNS, SAMPLE_SIZE, value_type
 
 _SEPARATORS = ",;\t|"
@@ -77,8 +78,8 @@ def find_header(path: Path, named: Mapping[str, str]) -> Header:
     if len(header.cells) == 1:
         raise NotALog(
             f"this seems to be plain text, starting {header.cells[0][:60]!r}: it is "
-            "neither a benchmark file nor a table with commas, semicolons, tabs or "
-            "bars between its cells"
+            "no table with commas, semicolons, tabs or bars between its cells, and "
+            f"{BENCHMARKS_READ}"
         )
     size = len("".join(lines[: header.index + 1]).encode())
     return Header(header.cells, len(header.cells), header.separator, size)

@@ -6,6 +6,7 @@ from typing import Any
 
 from ..formats.instance_file import FORMAT
 from ..game.board import Node
+from .errors import REMEDIES
 
 OUTSIDE_SHIFT = "outside the shift (--start, --hours)"
 SAMPLED_OUT = "sampled out"
@@ -13,7 +14,13 @@ SAMPLED_OUT = "sampled out"
 
 @dataclass
 class Report:
-    """What was read, inferred and dropped. `Imported` describes the fields."""
+    """What was read, inferred and dropped. `Imported` describes most of the fields.
+
+    Attributes:
+        remedies: For each reason to drop a row, what would help with this log.
+        has_durations: Whether the log says how long its trips took.
+        overlaid_trips: How many trips the shift would hold with --overlay-days.
+    """
 
     kind: str = ""
     rows: int = 0
@@ -21,6 +28,11 @@ class Report:
     dropped: dict[str, int] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    game_minutes: float | None = None
+    logged_minutes: float | None = None
+    remedies: dict[str, str] = field(default_factory=REMEDIES.copy)
+    has_durations: bool = True
+    overlaid_trips: int = 0
 
     def note(self, text: str) -> None:
         if text not in self.notes:

@@ -2,10 +2,13 @@
 
 import numpy as np
 
+from .columns import option_naming
 from .dates import HOUR, MINUTE, format_duration
+from .draft import listed
+from .errors import Reason
 from .options import DEFAULT_TRIP_MINUTES
 from .times import TimeReader
-from .units import SECONDS_IN, agree, infer_duration_unit
+from .units import LONGEST_TRIP, SECONDS_IN, SHORTEST_TRIP, agree, infer_duration_unit
 from .values import cell
 
 _QUARTER_HOUR = 15 * MINUTE
@@ -14,6 +17,45 @@ _CLOCK_CHANGE_TOLERANCE = 2 * MINUTE
 # A median distance above this is in metres, and one below it in kilometres or miles.
 _LEAST_METRES = 300
 _METRES_IN_KILOMETRE_OR_MILE = 1300
+
+
+def find_lengths_by_values(times: TimeReader) -> None:
+    """Give a role to the one column whose values look like end times or durations."""
+    if times.options.trip_minutes:  # The user has said how long trips last.
+        return
+    layout = times.layout
+    end_times, durations = [], []
+    for column in layout.possible_lengths:
+        holds = layout.sample.type_of(column)
+        if holds != "text" and _are_trip_lengths(times, times.after_start((column,))):
+            end_times.append(column)
+        # A plain number could be anything, so only 0:17:00 or "17 min" will do.
+        elif holds in ("clock", "text") and _are_trip_lengths(
+            times, times.as_duration(column, "seconds")
+        ):
+            durations.append(column)
+    role, found = ("end_time", end_times) if end_times else ("duration", durations)
+    if len(found) == 1:
+        times.layout = layout.with_role(role, found[0])
+        option = option_naming(layout.sample, role, (found[0],))
+        times.report.warn(
+            f"{layout.quote(found[0])} is taken for the {role.replace('_', ' ')}, by "
+            f"its values alone; add {option} to confirm it, or name another column."
+        )
+
+
+def _are_trip_lengths(times: TimeReader, sql: str) -> bool:
+    """Whether nearly all values are positive, and they vary as real trips do."""
+    seconds = times.evaluate(sql)
+    seconds = seconds[np.isfinite(seconds)]
+    started = np.isfinite(times.evaluate("start")).sum()
+    # A deadline is often a fixed time after the pick-up, and a trip's end never is.
+    if len(seconds) <= started / 2 or np.ptp(seconds) < MINUTE:
+        return False
+    is_mostly_positive = (seconds > 0).mean() >= 0.9
+    return bool(
+        is_mostly_positive and SHORTEST_TRIP <= np.median(seconds) <= LONGEST_TRIP
+    )
 
 
 def trip_seconds(times: TimeReader) -> str:
@@ -28,7 +70,7 @@ def trip_seconds(times: TimeReader) -> str:
     if not has_end:
         return _read_durations(times, np.nan) if has_duration else _assume(times)
 
-    start_to_end = times.after_start("end_time")
+    start_to_end = times.after_start(layout.roles["end_time"])
     if has_duration and ("duration" in named or "end_time" not in named):
         return _choose_between(times, start_to_end)
     if layout.meaning("time").side == "request":
@@ -55,11 +97,20 @@ def _is_usable(times: TimeReader, role: str) -> bool:
 
 
 def _assume(times: TimeReader) -> str:
+    layout, report = times.layout, times.report
+    report.has_durations = False
     minutes = times.options.trip_minutes or DEFAULT_TRIP_MINUTES
-    times.report.note(
-        "The log has no end times or durations, so a trip is taken to last "
-        f"{minutes:g} minutes (--trip-minutes)."
-    )
+    assumption = f"a trip is taken to last {minutes:g} minutes (--trip-minutes)"
+    if not layout.possible_lengths:
+        report.note(f"The log has no end times or durations, so {assumption}.")
+    else:
+        unused = listed([layout.quote(column) for column in layout.possible_lengths], 8)
+        tell = report.note if times.options.trip_minutes else report.warn
+        tell(
+            f"No column was recognised as the end time or the duration, so {assumption}"
+            f". If one of the unused columns is ({unused}), name it with --end-time or "
+            "--duration."
+        )
     return f"{minutes * MINUTE}::DOUBLE"
 
 
@@ -126,6 +177,10 @@ def _read_durations(times: TimeReader, start_to_end: float) -> str:
             subject=times.subject("durations", "duration"),
         )
         how = f"in {unit}, {why} (--duration-unit)"
+    if "--duration-unit" in how:
+        times.report.remedies[Reason.TOO_LONG] = (
+            "raise --hours, or check --duration-unit"
+        )
     typical = format_duration(times.median(times.duration(unit)))
     times.report.note(f"Durations are {how}: a typical trip lasts {typical}.")
     return times.duration(unit)

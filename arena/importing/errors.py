@@ -13,6 +13,7 @@ class Reason(StrEnum):
     """Why a row of a log is unusable. The values are keys of `Imported.dropped`."""
 
     NO_PLACE = "no place"
+    NEVER_STARTED = "never picked up"
     NO_TIME = "no readable time"
     NO_DURATION = "no readable end time or duration"
     NO_FARE = "no readable fare"
@@ -26,19 +27,23 @@ class Reason(StrEnum):
 
 
 REMEDIES: dict[str, str] = {
-    Reason.NO_PLACE: "check --source and --destination, or use --keep-place",
-    Reason.NO_TIME: "check --time, --time-unit and --dates",
+    Reason.NO_PLACE: "check --source and --destination",
+    Reason.NO_TIME: "check --time",
     Reason.NO_DURATION: "check --end-time and --duration",
     Reason.NO_FARE: "check --fare, or use --revenue uniform",
     Reason.NEGATIVE_FARE: "check --fare",
     Reason.EXTRA_CELLS: "put quotes round the cells that hold the separator",
-    Reason.TOO_LONG: "raise --hours, or check --duration-unit",
+    Reason.TOO_LONG: "raise --hours",
     Reason.ENDS_BEFORE_START: "check --time, --end-time and --dates",
-    Reason.TAKES_NO_TIME: "name a column of durations with --duration",
+    Reason.TAKES_NO_TIME: "check --end-time, or name exact durations with --duration",
     Reason.REPEATED: "give each file once",
     Reason.UNREACHABLE: (
-        "give more of the log, or name larger areas or coordinates with --source and "
-        "--destination"
+        "the log falls into separate areas and the busiest is kept; to import another, "
+        "give its rows alone"
     ),
 }
-"""What the user can do when many rows are dropped for a reason."""
+"""What the user can do when many rows are dropped for a reason.
+
+These hold for any log. A step that knows a better remedy for the log at hand puts it in
+`Report.remedies`. Cancelled rides need none.
+"""

@@ -1,6 +1,6 @@
 """Distances on the globe. In SQL, `y` is a latitude and `x` a longitude, in degrees."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from .database import Database
 
 _EARTH_DIAMETER = 12_742_000  # metres
+_MOST_CENTRES = 100
 
 MACROS = rf"""
 -- Logs write 0 for a coordinate that they do not have.
@@ -26,6 +27,19 @@ CREATE MACRO coordinate(v, is_latitude) AS TRY_CAST(
     regexp_extract_all(v, '-?\d+\.\d+')[if((v ILIKE 'p%') = is_latitude, 2, 1)]
     AS DOUBLE);
 """
+
+
+def busiest_centre(
+    database: "Database",
+    points: NDArray[np.float64],
+    trips: NDArray[Any],
+    reach: float,
+) -> NDArray[np.float64]:
+    """Of the busier points, the one with the most trips within `reach` metres."""
+    candidates = points[np.argsort(-trips, kind="stable")[:_MOST_CENTRES]]
+    is_near = metres_between(database, candidates[:, None], points) <= reach
+    centre: NDArray[np.float64] = candidates[(is_near @ trips).argmax()]
+    return centre
 
 
 def metres_between(

@@ -51,6 +51,7 @@ class ImportOptions:
 
     start: str | None = _only_for_logs(default=None)
     hours: float | None = _only_for_logs(default=None)
+    overlay_days: bool = _only_for_logs(default=False)
     requests: int | None = None
     revenue: str | None = None
     dates: str | None = None

@@ -8,6 +8,14 @@ from ..formats.kinds import misplaced
 _AS_CSV = "save its table as CSV or Parquet first"
 _UNPACK = "unpack it first"
 
+BENCHMARKS_READ = "of benchmarks, only Cordeau's and Li & Lim's are read"
+
+# Seven numbers, the first a count of vehicles, and then stops numbered from 1.
+_E_ADARP = (
+    rb"\s*[1-9]\d*(?:[ \t]+[\d.]+){6}\s+"
+    rb"1(?:[ \t]+[-\d.]+){6}\s+2(?:[ \t]+[-\d.]+){6}\s"
+)
+
 _BY_FIRST_BYTES = {
     rb"version https://git-lfs": (
         "a Git LFS pointer, not the data; fetch that with `git lfs pull`"
@@ -37,9 +45,9 @@ _BY_FIRST_BYTES = {
     rb"\x28\xb5\x2f\xfd": f"packed with Zstandard (zstd); {_UNPACK}",
     rb"\x04\x22\x4d\x18": f"packed with LZ4; {_UNPACK}",
     rb"(?s)\s*NAME\s*:.*\n(NODE_COORD_SECTION|EDGE_WEIGHT|NODES)": (
-        "a TSPLIB-style routing file; of benchmarks, only Cordeau's and Li & Lim's are "
-        "read"
+        f"a TSPLIB-style routing file; {BENCHMARKS_READ}"
     ),
+    _E_ADARP: f"an electric dial-a-ride benchmark (e-ADARP); {BENCHMARKS_READ}",
     rb"(?s).{0,80}VEHICLE\s+NUMBER\s+CAPACITY": (
         "a Solomon benchmark, whose customers have no destinations; Li & Lim's version "
         "of it can be read"

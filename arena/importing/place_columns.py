@@ -1,9 +1,12 @@
 """Finds the columns that say where trips start and end."""
 
+import re
 from enum import IntEnum
 from itertools import combinations, product
+from statistics import median
 
 from .column_search import Columns, ColumnSearch
+from .headers import Meaning
 
 
 class _Rank(IntEnum):
@@ -39,6 +42,9 @@ _RANK_BY_CONCEPTS = {
 }
 PLACE_CONCEPTS: frozenset[str] = frozenset().union(*_RANK_BY_CONCEPTS)
 _FROM_OR_TO = {"source", "origin", "from", "destination", "dest", "to"}
+_AXES = ("latitude", "longitude")
+_DEGREES = re.compile(r"-?1?\d?\d[.,]\d{3,}")
+_NEARBY_DEGREES = 2
 _LEAST_OVERLAP = 0.25
 _MOST_COLUMNS_COMPARED = 60
 
@@ -52,7 +58,7 @@ def find_coordinates(search: ColumnSearch) -> Columns:
         )
 
     found: Columns = ()
-    for side, axis in product(("start", "end"), ("latitude", "longitude")):
+    for side, axis in product(("start", "end"), _AXES):
         found += find(side, axis)
     return found if len(found) == 4 else ()
 
@@ -74,9 +80,52 @@ def find_places(search: ColumnSearch, coordinates: Columns) -> None:
 
 
 def guess_places(search: ColumnSearch) -> tuple[Columns, Columns] | None:
-    """Two columns whose values look like places, whatever their names."""
+    """A source and a destination, going by values where the names do not tell."""
+    pair = _guess_coordinates(search) or _guess_named_places(search)
+    if pair is None:
+        return None
+    first, second = pair
+    if search.names[first[0]].side == "end" or search.names[second[0]].side == "start":
+        return second, first
+    return first, second
+
+
+def _guess_coordinates(search: ColumnSearch) -> tuple[Columns, Columns] | None:
+    """Four columns of precise degrees, of which two and two hold similar values."""
+    degrees = {}
+    for column in search.free_of_type("number"):
+        values = search.sample.values(column)
+        precise = [value for value in values if _DEGREES.fullmatch(value)]
+        if len(precise) > len(values) / 2 and not _is_another_figure(search, column):
+            degrees[column] = median(float(each.replace(",", ".")) for each in precise)
+    by_name = [each for each in degrees if search.names[each].says(*_AXES)]
+    columns = by_name if len(by_name) == 4 else list(degrees)
+    if len(columns) != 4:
+        return None
+    columns.sort(key=lambda column: degrees[column])
+    axes = [sorted(columns[:2]), sorted(columns[2:])]
+    if any(abs(degrees[a] - degrees[b]) > _NEARBY_DEGREES for a, b in axes):
+        return None
+
+    def evidence_of_longitude(axis: list[int]) -> tuple[bool, bool, int]:
+        name = search.names[axis[0]]
+        is_so_named = name.says("longitude") or "x" in name.words
+        return abs(degrees[axis[0]]) > 90, is_so_named, axis[0]
+
+    latitudes, longitudes = sorted(axes, key=evidence_of_longitude)
+    return (latitudes[0], longitudes[0]), (latitudes[1], longitudes[1])
+
+
+def _guess_named_places(search: ColumnSearch) -> tuple[Columns, Columns] | None:
+    """The two columns that share the most different values."""
     sample = search.sample
-    columns = search.free_of_type("text", "number")[:_MOST_COLUMNS_COMPARED]
+    columns = [
+        column
+        for column in search.free_of_type("text", "number")[:_MOST_COLUMNS_COMPARED]
+        if sample.varies(column)
+        and not _is_another_figure(search, column)
+        and not search.names[column].says(*_AXES)
+    ]
     pairs = [
         (a, b)
         for a, b in combinations(columns, 2)
@@ -86,6 +135,36 @@ def guess_places(search: ColumnSearch) -> tuple[Columns, Columns] | None:
         return None
     a, b = max(pairs, key=lambda pair: len(set(sample.values(pair[0]))))
     return (a,), (b,)
+
+
+def _is_another_figure(search: ColumnSearch, column: int) -> bool:
+    """Whether the name says that this is a time, an amount or the like."""
+    return bool(search.names[column].concepts - {*PLACE_CONCEPTS, *_AXES, "travel"})
+
+
+def find_place_ids(search: ColumnSearch) -> Columns:
+    """The ids that a log gives beside the names of source and destination, if any."""
+
+    def find(side: str) -> Columns:
+        def rank(column: int, name: Meaning) -> int | None:
+            is_filled = len(search.sample.values(column)) > len(search.sample.rows) / 2
+            return 0 if name.side == side and name.says("id") and is_filled else None
+
+        return search.best(rank)
+
+    found = find("start") + find("end")
+    return found if len(found) == 2 else ()
+
+
+def find_vehicle_numbers(search: ColumnSearch) -> Columns:
+    """The columns that might number the vehicles, whatever their language."""
+    return tuple(
+        column
+        for column in search.free_of_type("number", "text")
+        if search.names[column].side is None
+        and search.names[column].concepts <= {"id", "name"}
+        and re.fullmatch(r"'\w*\d{3}'", search.sample.example(column))
+    )
 
 
 def _candidates(

@@ -36,6 +36,10 @@ _PLACEHOLDERS = (
 _PLACEHOLDER = re.compile(
     rf"(?:{_NOUN} )*(?:{'|'.join(_PLACEHOLDERS)})(?: {_NOUN})*|-1|-9{{2,}}|\W*"
 )
+_VEHICLE = re.compile(
+    r"(?:e ?)?(?:bike|bicycle|scooter|moped|vehicle|velo|bici|bicicleta|rad|fahrrad"
+    r"|rower|fiets) ?(?:#|id|no|nr)? ?\d{3,}"
+)
 _TLC_ZONES = {str(zone) for zone in range(1, 266)}
 _TLC_UNKNOWN_ZONES = ("264", "265")
 _MOST = 0.75
@@ -68,6 +72,8 @@ def clean_places(
     for spelling, name in names.items():
         if _PLACEHOLDER.fullmatch(spelling):
             why_false.setdefault(name, "the name stands for no place")
+    for name in _vehicle_numbers(database, names):
+        why_false.setdefault(name, "the name is a vehicle's number")
     for name in _unknown_tlc_zones(layout, names):
         why_false.setdefault(name, "NYC TLC's zones 264 and 265 stand for no place")
     remaining = set(names.values()) - why_false.keys()
@@ -113,6 +119,22 @@ def _median_points(database: Database) -> Points:
         WHERE reason IS NULL AND on_earth(y, x) GROUP BY name"""
     )
     return {name: (y, x) for name, y, x in rows}
+
+
+def _vehicle_numbers(database: Database, names: Mapping[str, str]) -> list[str]:
+    """The names, such as "BIKE 9201", that stand for wherever a vehicle was left."""
+    by_wording = [
+        name for spelling, name in names.items() if _VEHICLE.fullmatch(spelling)
+    ]
+    by_rows = database.rows(
+        """SELECT name FROM (
+            SELECT source AS name, source_is_vehicle AS is_vehicle, reason FROM trips
+            UNION ALL SELECT destination, destination_is_vehicle, reason FROM trips)
+        WHERE reason IS NULL GROUP BY name HAVING bool_and(is_vehicle)"""
+    )
+    if len(by_rows) == 1:  # One "Pier 101" may meet bike 101 by chance.
+        return by_wording
+    return by_wording + [name for (name,) in by_rows]
 
 
 def _unknown_tlc_zones(layout: Layout, names: Mapping[str, str]) -> list[str]:

@@ -18,6 +18,7 @@ SAMPLE_SIZE = SAMPLE_RUNS * ROWS_PER_RUN
 MISSING = ("na", "n/a", "#n/a", "nan", "nat", "null", "none", "unknown", "\\n", "-")
 """Ways to write that a cell has no value, in lower case."""
 
+_FLAGS = {"0", "1", "-1", "true", "false", "t", "f", "yes", "no", "y", "n"}
 _VALUES_TO_CLASSIFY = 200
 _PATTERNS: dict[ValueType, str] = {
     "date": DATE_PATTERN,
@@ -54,6 +55,11 @@ class Sample:
         """The column's cells that have a value."""
         cells = self.cells(column)
         return [cell for cell in cells if cell and cell.lower() not in MISSING]
+
+    def varies(self, column: int) -> bool:
+        """Whether the column is more than a constant or a yes-or-no flag."""
+        values = {value.lower() for value in self.values(column)}
+        return len(values) > 1 and not values <= _FLAGS
 
     def type_of(self, column: int) -> ValueType:
         """The commonest type among the column's values."""

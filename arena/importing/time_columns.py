@@ -50,6 +50,31 @@ def guess_times(search: ColumnSearch) -> Columns:
     return tuple(found)
 
 
+def guess_numeric_time(search: ColumnSearch) -> Columns:
+    """A column of numbers with "time" in its name, which may also be a duration."""
+
+    def rank(column: int, name: Meaning) -> int | None:
+        is_numeric = search.sample.type_of(column) == "number"
+        fits = name.says("time") and name.side != "end" and is_numeric
+        return 0 if fits and search.sample.varies(column) else None
+
+    return search.best(rank)
+
+
+def possible_lengths(search: ColumnSearch) -> Columns:
+    """The free columns that might hold end times or durations under unknown names."""
+    sample = search.sample
+    return tuple(
+        column
+        for column in search.free()
+        if search.names[column].side in (None, "end")
+        and search.names[column].concepts <= {"time", "date", "travel", *UNITS}
+        and sample.type_of(column) not in ("date", "point")
+        and sample.varies(column)
+        and (sample.type_of(column) != "text" or sample.values(column)[0][0].isdigit())
+    )
+
+
 def find_duration(search: ColumnSearch) -> Columns:
     def rank(column: int, name: Meaning) -> int | None:
         holds = search.sample.type_of(column)

@@ -4,9 +4,10 @@ import numpy as np
 
 from ..game.errors import InputError
 from . import dates
+from .column_search import Columns
 from .columns import CHICAGO, Layout
 from .database import Database
-from .dates import DAY, EARLIEST_DATE
+from .dates import DAY, EARLIEST_DATE, LATEST_DATE
 from .draft import Report
 from .options import ImportOptions
 from .units import (
@@ -20,6 +21,8 @@ from .units import (
 from .values import cell
 
 _ROLES_OF_TIMES = ("time", "end_time", "request_time")
+LONGEST_WAIT = 90 * DAY
+"""An earlier request time, such as 1970-01-01, stands for none."""
 
 
 class TimeReader:
@@ -55,13 +58,22 @@ class TimeReader:
             report.warn(
                 "--time-unit has no effect, as the times are not plain numbers."
             )
-        self.start = self._moment("time")
+        self.start = self._moment(layout.roles["time"])
         database.run(
             f"CREATE OR REPLACE TABLE sample AS SELECT *, {self.start} AS start "
             "FROM sample"
         )
-        self.dated = self.median("start") > EARLIEST_DATE
-        self._report_example()
+        # Placeholders such as 1970-01-01 may fill most rows, but are few values.
+        typical = database.value("SELECT median(DISTINCT start) FROM sample")
+        self.dated: bool = typical is not None and typical > EARLIEST_DATE
+        database.run(f"UPDATE sample SET start = NULL WHERE NOT ({self.start_is_real})")
+
+    @property
+    def start_is_real(self) -> str:
+        """SQL for whether `start` is a time at which a trip can have begun."""
+        # A time of day can fall before zero when its zone's offset is taken off.
+        earliest = EARLIEST_DATE if self.dated else -DAY
+        return f"start BETWEEN {earliest} AND {LATEST_DATE}"
 
     def evaluate(self, sql: str) -> Values:
         """An expression's values over the sample, with NaN for the unreadable."""
@@ -82,25 +94,30 @@ class TimeReader:
 
     def duration(self, unit: str) -> str:
         """SQL for the seconds in the column of durations, if its numbers are `unit`."""
-        value = cell(self.layout.roles["duration"][0])
-        return f"duration({value}, {SECONDS_IN[unit]}::DOUBLE, {self.comma})"
+        return self.as_duration(self.layout.roles["duration"][0], unit)
 
-    def after_start(self, role: str) -> str:
-        """SQL for the seconds from the pick-up to the time in a role's column."""
-        moment = self._moment(role)
-        holds = self.layout.sample.type_of(self.layout.roles[role][-1])
+    def as_duration(self, column: int, unit: str) -> str:
+        return f"duration({cell(column)}, {SECONDS_IN[unit]}::DOUBLE, {self.comma})"
+
+    def after_start(self, columns: Columns) -> str:
+        """SQL for the seconds from the pick-up to the time in other columns."""
+        moment = self._moment(columns)
+        holds = self.layout.sample.type_of(columns[-1])
         if holds in ("clock", "number") and not (self.evaluate(moment) > 2 * DAY).any():
             # A time with no date may be across midnight, so take the nearest such time.
             return f"(({moment} - start) % {DAY} + {1.5 * DAY}) % {DAY} - {DAY / 2}"
         return f"{moment} - start"
 
-    def wait(self) -> str | None:
-        """SQL for the seconds from request to pick-up, if the log has request times."""
+    def wait(self, seconds: str) -> str | None:
+        """SQL for the seconds from request to pick-up, if the log has request times.
+
+        `seconds` is SQL for a trip's length. Cancelled rides are no evidence.
+        """
         if "request_time" not in self.layout.roles:
             return None
-        wait = f"-({self.after_start('request_time')})"
+        wait = f"-({self.after_start(self.layout.roles['request_time'])})"
         waits = self.evaluate(wait)
-        waits = waits[np.isfinite(waits)]
+        waits = waits[(self.evaluate(seconds) > 0) & (abs(waits) <= LONGEST_WAIT)]
         is_plausible = len(waits) > 0 and 0 <= np.median(waits) <= DAY
         is_named = not self.options.columns.keys().isdisjoint(["time", "request_time"])
         if not (is_plausible or is_named):
@@ -121,12 +138,13 @@ class TimeReader:
         columns = self.layout.roles.get(role)
         return bool(columns and self.layout.sample.type_of(columns[-1]) == "number")
 
-    def _moment(self, role: str) -> str:
-        """SQL for the time in a role's one or two columns."""
-        *date, column = self.layout.roles[role]
-        if self._unit and self._is_numeric(role):
+    def _moment(self, columns: Columns) -> str:
+        """SQL for the time in one column, or in a date and a clock time."""
+        *date, column = columns
+        holds = self.layout.sample.type_of(column)
+        if self._unit and holds == "number":
             moment = _number_as_moment(column, self._unit)
-        elif self.layout.sample.type_of(column) == "clock":
+        elif holds == "clock":
             moment = f"clock({cell(column)})"
         else:  # A whole timestamp needs no date beside it.
             return dates.timestamp_sql(cell(column), self._order)
@@ -163,7 +181,7 @@ class TimeReader:
         stated = self.layout.meaning(role).unit
         return infer_time_unit(readings, stated, duration, self.subject("times", role))
 
-    def _report_example(self) -> None:
+    def report_example(self) -> None:
         """Show how one time is read, so that the user can check it."""
         columns, sample = self.layout.roles["time"], self.layout.sample
         starts = self.evaluate("start")

@@ -2,7 +2,8 @@
 
 The columns of `trips` are:
 
-- `source` and `destination`, if places have names;
+- `source` and `destination`, if places have names, and `source_is_vehicle` and
+  `destination_is_vehicle`, true if the name seems to be a vehicle's number;
 - `y1`, `x1`, `y2` and `x2`, the coordinates of both ends, if the log has them;
 - `start`, the release, and `lacks_request_time`, true if that had to be the pick-up;
 - `seconds` and `fare`;
@@ -18,17 +19,14 @@ from ..game.errors import InputError
 from .cells import PartGroup
 from .columns import Layout, find_layout
 from .database import Database, reading
-from .dates import DAY, LATEST_DATE
 from .draft import Report, listed
-from .durations import trip_seconds
+from .durations import find_lengths_by_values, trip_seconds
 from .errors import Reason
 from .options import ImportOptions
 from .sample import Sample
-from .times import TimeReader
+from .times import LONGEST_WAIT, TimeReader
 from .values import cell, has_decimal_comma, quoted
 
-_LONGEST_WAIT = 90 * DAY
-"""An earlier request time, such as 1970-01-01, stands for none."""
 _COORDINATES = ("y1", "x1", "y2", "x2")
 _NOT_A_CURRENCY = re.compile(r"[\d\s.,:/()'\u2019\u2212+-]|e(?=[-+]?\d)")
 
@@ -51,9 +49,12 @@ def load_trips(
             view = f"cells{number}"
             _create_view(database, view, group, first_part=len(part_names))
             _load_sample(database, layout)
-            _report_columns(layout, report)
             comma = _has_decimal_comma(group, layout, options)
             times = TimeReader(database, layout, comma, options, report)
+            find_lengths_by_values(times)
+            layout = times.layout
+            _report_columns(layout, report)
+            times.report_example()
             queries.append(_trips_query(view, times))
 
             numbered = layout.sample.type_of(layout.roles["source"][0]) == "number"
@@ -101,7 +102,8 @@ def _create_view(
 
 def _load_sample(database: Database, layout: Layout) -> None:
     """Copy the columns that matter into the SQL table `sample`."""
-    used = set().union(*layout.roles.values(), layout.coordinates, layout.distance)
+    used = set().union(*layout.roles.values())
+    used.update(layout.coordinates, layout.distance, layout.possible_lengths)
     columns = []
     for column in sorted(used):
         # One long literal is far quicker than a list of parameters.
@@ -117,14 +119,10 @@ def _report_columns(layout: Layout, report: Report) -> None:
     )
     report.note(f"Columns: {roles}.")
     if layout.unused_times:
-        message = (
+        report.note(
             f"Times that are not used: {layout.quote(*layout.unused_times[:5])} "
             "(--request-time, --time, --end-time)."
         )
-        if "end_time" in layout.roles or "duration" in layout.roles:
-            report.note(message)
-        else:
-            report.warn(message)
     currencies = _currencies(layout)
     if len(currencies) > 1:
         report.warn(
@@ -171,9 +169,27 @@ def _place_columns(layout: Layout) -> dict[str, str]:
         name: f"TRY_CAST({sql} AS FLOAT)"
         for name, sql in zip(_COORDINATES, coordinates, strict=False)
     }
-    columns["source"] = f"place_name({cell(source[0])})"
-    columns["destination"] = f"place_name({cell(destination[0])})"
+    for side, end in enumerate(("source", "destination")):
+        name = cell(layout.roles[end][0])
+        columns[end] = f"place_name({name})"
+        columns[f"{end}_is_vehicle"] = _is_vehicle(layout, name, side)
     return columns
+
+
+def _is_vehicle(layout: Layout, name: str, side: int) -> str:
+    """SQL for whether a name ends in the vehicle's number, or in one and has no id.
+
+    That is how bike-share logs name the spot where a bike was left outside a station.
+    """
+    signs = [
+        f"length({cell(column)}) >= 3 AND length({name}) >= 4 "
+        f"AND suffix({name}, {cell(column)})"
+        for column in layout.vehicle_numbers
+    ]
+    if layout.place_ids:
+        has_no_id = f"place_name({cell(layout.place_ids[side])}) IS NULL"
+        signs.append(rf"{has_no_id} AND regexp_matches({name}, '\d{{3}}$')")
+    return f"coalesce({' OR '.join(signs) or 'false'}, false)"
 
 
 def _text_of(layout: Layout, *roles: str) -> str:
@@ -193,25 +209,30 @@ def _trips_query(view: str, times: TimeReader) -> str:
     else:
         has_places = "on_earth(y1, x1) AND on_earth(y2, x2)"
     fare = cell(layout.roles["fare"][0]) if "fare" in layout.roles else "NULL::VARCHAR"
-    # A time of day can fall before zero when its zone's offset is taken off.
-    earliest = 0 if times.dated else -DAY
-    has_time = f"coalesce(start BETWEEN {earliest} AND {LATEST_DATE}, false)"
+    seconds = trip_seconds(times)
+    has_time = f"coalesce({times.start_is_real}, false)"
+    # A cancelled ride has a placeholder such as 1970-01-01 for its pick-up, or a blank.
+    never_started = f"{times.dated} AND start IS NOT NULL AND NOT {has_time}"
+    never_started += f" OR prefix(c{layout.roles['time'][0]}, '0000-00-00')"
+    if "request_time" in layout.roles:
+        never_started += f" OR place_name({cell(layout.roles['time'][-1])}) IS NULL"
     return f"""
         WITH started AS (
             SELECT *, {", ".join(f"{sql} AS {name}" for name, sql in places.items())},
                 {times.start} AS start, money({fare}, {times.comma}) AS fare
             FROM {view}
         ), timed AS (
-            SELECT *, {trip_seconds(times)} AS seconds,
-                ({times.wait() or 0})::DOUBLE AS wait
+            SELECT *, {seconds} AS seconds,
+                ({times.wait(seconds) or 0})::DOUBLE AS wait
             FROM started
         )
         SELECT {", ".join(places)}, part, seconds, fare,
-            NOT coalesce(wait BETWEEN 0 AND {_LONGEST_WAIT}, false)
+            NOT coalesce(wait BETWEEN 0 AND {LONGEST_WAIT}, false)
                 AS lacks_request_time,
             if(lacks_request_time, start, start - wait) AS start,
             CASE
                 WHEN surplus IS NOT NULL THEN '{Reason.EXTRA_CELLS}'
+                WHEN {never_started} THEN '{Reason.NEVER_STARTED}'
                 WHEN NOT {has_time} THEN '{Reason.NO_TIME}'
                 WHEN NOT coalesce({has_places}, false) THEN '{Reason.NO_PLACE}'
                 WHEN fare < 0 THEN '{Reason.NEGATIVE_FARE}'

@@ -53,7 +53,7 @@ _DATE_DIGITS = ("yyyymmddhhmmss", "yymmddhhmmss")
 _YEAR_2100 = 4.1e9
 
 # The range of a log's median trip, and of its speed in metres a second.
-_SHORTEST_TRIP, _LONGEST_TRIP = MINUTE, 3 * HOUR
+SHORTEST_TRIP, LONGEST_TRIP = MINUTE, 3 * HOUR
 _LOWEST_SPEED, _HIGHEST_SPEED = 0.7, 40
 
 
@@ -150,7 +150,7 @@ def _is_plausible(unit: str, reading: Reading, is_stated: bool) -> bool:
         return False
     if np.isnan(trip):
         return span >= 30 * MINUTE
-    return _SHORTEST_TRIP <= trip <= _LONGEST_TRIP
+    return SHORTEST_TRIP <= trip <= LONGEST_TRIP
 
 
 def _is_surely_clock(unit: str, reading: Reading) -> bool:
@@ -190,8 +190,8 @@ def infer_duration_unit(
             )
         return stated, "as the header says"
 
-    longest = max(_LONGEST_TRIP, 3 / 8 * shift)
-    units = [unit for unit in trip_in if _SHORTEST_TRIP <= trip_in[unit] <= longest]
+    longest = max(LONGEST_TRIP, 3 / 8 * shift)
+    units = [unit for unit in trip_in if SHORTEST_TRIP <= trip_in[unit] <= longest]
     if median >= 1:  # Whole hours and days are too coarse for a log of trips.
         units = [unit for unit in units if unit not in ("hours", "days")]
     by_speed = [

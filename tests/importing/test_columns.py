@@ -133,6 +133,14 @@ def test_values_suggest_the_places_but_do_not_settle_their_direction():
         find_layout(Sample(["n", "od", "kam", "kdy"], rows), {})
 
 
+def test_flags_constants_and_amounts_are_not_suggested_as_places():
+    header = ["n", "shared", "paid", "zero", "tip", "toll"]
+    rows = [[str(n), "YN"[n % 2], "NY"[n % 2], "0", str(n % 4), "2"] for n in range(9)]
+    with pytest.raises(InputError) as refusal:
+        find_layout(Sample(header, rows), {})
+    assert "suggest" not in str(refusal.value)
+
+
 @given(
     name=st.sampled_from(
         ["pick up date time", "drop off location id", "trip duration seconds"]

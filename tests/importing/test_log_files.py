@@ -144,7 +144,8 @@ OTHER_FILES = {
     "SQLite": b"SQLite format 3\0" + bytes(90),
     "arena opt": json.dumps(EXAMPLE),
     "Solomon": "C101\n\nVEHICLE\nNUMBER     CAPACITY\n",
-    "plain text": "Dear reader\n",
+    "e-ADARP": "3 16 1 1 3 1 127\n1 1.5 -2 0.5 1 0 9\n2 0 4.25 0.5 1 0 127\n",
+    "plain text.* Cordeau's and Li & Lim's": "Dear reader\n",
     "archive cannot be read": bz2.compress(log().encode())[:50] + bytes(300),
 }
 

@@ -9,6 +9,7 @@ from trip_logs import (
     POINTS,
     ROW,
     TOWN_RIDES,
+    WITH_COORDINATES,
     extra_row,
     imported,
     log,
@@ -20,11 +21,6 @@ from trip_logs import (
 from arena import InputError
 from arena.importing.short_cuts import find_short_cuts
 from arena.importing.spellings import normal_spelling
-
-WITH_COORDINATES = log(
-    "from_station,to_station,start_time,end_time,start_lat,start_lon,end_lat,end_lon",
-    ROW + ",{t.coordinates}",
-)
 
 
 def test_names_that_stand_for_no_place():
@@ -44,7 +40,9 @@ def test_a_place_whose_trips_are_short_cuts_is_dropped_and_reported():
     assert result.dropped == {"no place": 2}
     assert "'Lot 9'" in result.warnings[0]
     assert "36 minutes" in result.warnings[0]
-    assert minutes(imported(text, keep_places=["lot 9"]), "Mill", "Yard") == 8
+    kept = imported(text, keep_places=["lot 9"])
+    assert "Lot 9" in kept.instance.board
+    assert minutes(kept, "Mill", "Yard") == 36
 
 
 def test_a_central_station_is_a_place_unless_the_user_says_not():
@@ -116,18 +114,22 @@ def test_spellings_of_different_places():
     assert len(set(map(normal_spelling, names))) == len(names)
 
 
-def test_one_mistimed_trip_is_not_a_short_cut():
-    rows = 3 * [extra_row("A", "B", 20), extra_row("B", "C", 20)]
-    text = "from,to,start,end\n" + "".join(rows) + extra_row("A", "C", 1)
-    assert minutes(imported(text), "A", "C") == 40
-
-
-def test_coordinates_stand_in_where_trips_are_too_few():
-    outing = extra_row("Mill", "Pond", 170, ",47.0,9.0,46.995,9.0")
-    unconnected = extra_row("Fort", "Gate", 4, ",47.1,9.0,47.11,9.0")
-    result = imported(WITH_COORDINATES + outing + unconnected)
-    assert result.dropped == {}
-    assert "coordinates" in notes(result)
-    assert minutes(result, "Mill", "Pond") == 2
-    assert minutes(result, "Mill", "Yard") == 36
-    assert minutes(result, "Mill", "Gate") == 44
+@pytest.mark.parametrize(
+    ("header", "usual", "loose"),
+    [
+        ("", "", [("E-Scooter #4411", "")]),
+        (",pojazd", ",70312", [("JEDN 70001", ",70001"), ("JEDN 70002", ",70002")]),
+        (",from_id,to_id", ",4,5", [("GPS 881", ",4,"), ("GPS 882", ",4,")]),
+    ],
+    ids=["by wording", "by the row's vehicle", "by a missing id"],
+)
+def test_a_vehicles_number_is_no_place(header, usual, loose):
+    text = log("from_station,to_station,start_time,end_time" + header, ROW + usual)
+    text += "".join(extra_row("Mill", name, 5, cells) for name, cells in loose)
+    text += extra_row("Mill", "Pier 101", 9, usual)
+    result = imported(text)
+    assert set(result.instance.board.nodes) == {*POINTS, "Pier 101"}
+    assert result.dropped == {"no place": len(loose)}
+    assert notes(result).count("vehicle's number") == 1
+    name, _ = loose[0]
+    assert name in imported(text, keep_places=[name]).instance.board

@@ -1,5 +1,7 @@
 """How a log's times, durations and fares are read."""
 
+import re
+from dataclasses import replace
 from datetime import timedelta
 
 import pytest
@@ -111,6 +113,83 @@ def test_release_is_at_the_request_and_travel_is_from_the_pick_up(columns):
     assert releases(result)[:3] == [0, 23 + 11, 46]
     assert lengths(result) == [length for _, length in TOWN_RIDES]
     assert "pick-up: 1 of 18" in notes(result)
+
+
+CANCELLED_PICKUPS = [
+    "1970-01-01 00:00:00",
+    "1970-01-01 01:00:00",
+    "1899-12-30 00:00:00",
+    "9999-12-31 23:59:59",
+    "0000-00-00 00:00:00",
+    "",
+]
+
+
+@pytest.mark.parametrize("never", CANCELLED_PICKUPS)
+def test_cancelled_rides_do_not_spoil_the_request_times(never):
+    text = log(HEADER + ",requested_at", ROW + ",{t.requested}")
+    text += 40 * f"Mill,Quay,{never},{never},2023-10-17 08:01:00\n"
+    result = imported(text)
+    assert rides(result) == TOWN_RIDES
+    assert "from 2023-10-17 06:49" in notes(result)
+    assert result.dropped == {"never picked up": 40}
+    assert result.warnings == ()
+
+
+def test_request_times_count_even_if_most_rides_were_hailed():
+    def row(trip):
+        booked = trip.requested if trip.source == "Yard" else "1970-01-01 00:00:00"
+        return f"{ROW.format(t=trip)},{booked}"
+
+    result = imported(log(HEADER + ",requested_at", row))
+    assert releases(result)[:5] == [0, 23, 46, 69 - 11, 92]
+
+
+def as_epoch(trip):
+    start = 1_700_000_040 + 60 * trip.release
+    return f"{trip.source},{trip.destination},{start},{start + trip.seconds}"
+
+
+@pytest.mark.parametrize(
+    ("more_names", "row"),
+    [
+        ("koniec", ROW),
+        ("wiek,varis", STARTED + ",{t.fare},{t.end:%H:%M}"),
+        ("zamowienie,koniec", STARTED + ",{t.requested},{t.end}"),
+        ("tempo_percorso", STARTED + ",00:{t.minutes:02}:00"),
+        ("kesto", STARTED + ",{t.minutes} min"),
+        ("slut", as_epoch),
+    ],
+)
+def test_end_times_and_durations_are_found_by_their_values(more_names, row):
+    result = imported(log(f"from,to,start_time,{more_names}", row))
+    assert rides(result) == TOWN_RIDES
+    assert repr(more_names.split(",")[-1]) in result.warnings[0]
+
+
+def test_a_deadline_is_not_taken_for_an_end_time():
+    def row(trip):
+        return f"{STARTED.format(t=trip)},{trip.start + timedelta(minutes=45)}"
+
+    result = imported(log("from,to,start_time,frist", row))
+    assert set(lengths(result)) == {10}
+
+
+def test_a_log_with_no_other_columns_is_said_to_have_no_durations():
+    result = imported(log("from,to,start_time", STARTED))
+    assert "has no end times or durations" in notes(result)
+    assert result.logged_minutes is None
+    assert result.warnings == ()
+
+
+@pytest.mark.parametrize(
+    ("step", "words"), [(60, "the hour"), (15, "a quarter of an hour"), (1, None)]
+)
+def test_rounded_times_are_noted(step, words):
+    trips = [replace(t, release=t.release // step * step) for t in town_trips()]
+    text = log("from,to,time,minutes", STARTED + ",{t.minutes}", trips)
+    said = re.findall(r"rounded to ([^,]+)", notes(imported(text)))
+    assert said == ([words] if words else [])
 
 
 def test_a_column_with_no_readable_fare_stops_the_import():

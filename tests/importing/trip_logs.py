@@ -75,6 +75,12 @@ def log(header=HEADER, row=ROW, trips=None):
     return "\n".join(lines) + "\n"
 
 
+WITH_COORDINATES = log(
+    "from_station,to_station,start_time,end_time,start_lat,start_lon,end_lat,end_lon",
+    ROW + ",{t.coordinates}",
+)
+
+
 def extra_row(source, destination, minutes, more_cells=""):
     return ROW.format(t=Trip(source, destination, minutes)) + more_cells + "\n"
 
