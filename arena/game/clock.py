@@ -27,8 +27,5 @@ class Clock:
         """Return a context in which the running side is not charged."""
         return nullcontext()
 
-    def note(self, value: object) -> None:  # TEMPORARY
-        pass
-
 
 NO_CLOCK = Clock()

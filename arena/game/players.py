@@ -8,13 +8,13 @@ from functools import cached_property
 from typing import ClassVar
 
 from .board import Board
-from .clock import NO_CLOCK as NO_CLOCK  # TEMPORARY
-from .clock import Clock as Clock  # TEMPORARY
 from .instance import Instance
 from .moves import Action, Reaction
+from .record import Advice, Overruling
 from .views import AdversaryView, View
 
 ALL_BOARDS = "all boards"
+BOARDS_NOT_WIDE = "boards that are not wide"
 
 
 class Player:
@@ -29,7 +29,8 @@ class Player:
     """
 
     name: ClassVar[str]
-    _stream: str = ""
+    _stream: str = ""  # the text from which `rng` is seeded
+    _advisers: tuple["Player", ...] = ()  # the players given to its constructor
 
     @cached_property
     def rng(self) -> random.Random:
@@ -47,11 +48,14 @@ class Player:
         vars(self)["_stream"] = stream
 
     def _drew(self) -> bool:
-        """Return whether the player has used a random generator."""
-        return "rng" in vars(self)
+        """Return whether the player or an adviser of it has drawn random numbers.
+
+        The referee marks such a match as randomised.
+        """
+        return "rng" in vars(self) or any(each._drew() for each in self._advisers)
 
     def _memory(self) -> object:
-        """Return the player's whole state, in a form that can be pickled."""
+        """Return the player's whole state, for a search to compare positions by."""
         return object.__getstate__(self)
 
 
@@ -63,10 +67,13 @@ class Algorithm(Player, ABC):
             record and the scoreboard show it.
         proved_ratio: A competitive ratio that has been proved for this class. A
             subclass does not inherit it.
+        proved_on: The boards on which that ratio is proved: "all boards" or "boards
+            that are not wide". A subclass does not inherit this either.
     """
 
     caveat: str = ""
     proved_ratio: ClassVar[float | Fraction | None] = None
+    proved_on: ClassVar[str] = ALL_BOARDS
 
     @abstractmethod
     def act(self, view: View) -> Action:
@@ -78,6 +85,30 @@ class Algorithm(Player, ABC):
         Returns:
             `Serve(request)`, `Move(node)` or `Wait(until)`.
         """
+
+    def record_advice(self, view: View, objection: str = "") -> None:
+        """Note that this algorithm asked another one for advice, as the guard does.
+
+        The match then says how often the advice was overruled, and where and why.
+
+        Args:
+            view: The view of the decision.
+            objection: A sentence that says what was overruled and why. Leave it empty
+                if the advice was followed.
+        """
+        state = vars(self)
+        state["_times_advised"] = state.get("_times_advised", 0) + 1
+        if objection:
+            overruling = Overruling(view.time, view.position, str(objection))
+            state.setdefault("_overrulings", []).append(overruling)
+
+    def _advice(self) -> Advice | None:
+        """Return what `record_advice` has noted, or `None` if it was never called."""
+        state = vars(self)
+        if "_times_advised" not in state:
+            return None
+        overrulings = tuple(state.get("_overrulings", ()))
+        return Advice(state["_times_advised"], len(overrulings), overrulings)
 
 
 class Adversary(Player, ABC):

@@ -1,20 +1,23 @@
 """Resolves a spec, which is whatever a user gives for one side, to its entrants."""
 
 import contextlib
+import itertools
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ..formats.files import FilePath
+from ..formats.files import FilePath, about
 from ..formats.findings import finding_file
 from ..game.clock import NO_CLOCK
 from ..game.errors import Fault, InputError, PluginError, Side, brief, suggestion
 from ..game.instance import Instance, instance_key
-from ..game.players import Adversary, Algorithm
+from ..game.players import Adversary
+from .advisers import Advised, split_advisers, with_advisers
+from .advisers import AlgorithmSpec as AlgorithmSpec
 from .classes import BASES, name_of
-from .entrants import Entrant, Plugin, make_entrant
+from .entrants import Entrant, Plugin, identify, try_constructor
 from .folders import entries, submissions
 from .identity import PYTHON, Identity, with_settings
 from .index import Broken, PluginIndex, Runner
@@ -29,7 +32,6 @@ from .sources import (
 )
 from .specs import SUFFIXES, split_settings, sweep
 
-AlgorithmSpec = FilePath | type[Algorithm] | Algorithm
 AdversarySpec = FilePath | type[Adversary] | Adversary | Instance
 Spec = AlgorithmSpec | AdversarySpec
 
@@ -81,7 +83,7 @@ class Catalog:
     def everyone(self, kind: Side) -> list[Entrant]:
         """Return an entrant for each plugin whose parameters all have defaults."""
         return [
-            self._entrant(plugin, "")
+            self._entrant(plugin, "", {})
             for plugin in self.plugins
             if plugin.kind == kind
             and all(each.default is not None for each in plugin.parameters)
@@ -105,6 +107,11 @@ class Catalog:
         Raises:
             InputError: If the spec stands for nothing, or its settings are not valid.
         """
+        if isinstance(spec, Advised):
+            if kind != "algorithm":
+                raise InputError("a guarded algorithm is not an adversary")
+            [plugin] = self._index.look_up(kind, spec.plugin)
+            return self._advised(plugin, "", {spec.parameter: spec.adviser})
         if not isinstance(spec, str | os.PathLike):
             source = self._object_source(kind, spec)
             return self._from_source(kind, source, "")
@@ -120,6 +127,8 @@ class Catalog:
 
     def kinds_in(self, spec: Spec) -> list[Side]:
         """Return the kinds of plugin that a spec stands for. There is at least one."""
+        if isinstance(spec, Advised):
+            return ["algorithm"]
         if not isinstance(spec, str | os.PathLike):
             return ["algorithm" if _is_player(spec, "algorithm") else "adversary"]
         name = split_settings(os.fspath(spec))[0]
@@ -204,21 +213,47 @@ class Catalog:
                 yield _as_submission(entrant, folder)
 
     def _sweep(self, plugins: list[Plugin], settings: str) -> list[Entrant]:
+        entrants = []
+        for plugin in plugins:
+            for combination in sweep(settings, plugin.parameters):
+                with about(plugin.name):
+                    own, advisers = split_advisers(combination, plugin.parameters)
+                entrants += self._advised(plugin, own, advisers)
+        return entrants
+
+    def _advised(
+        self, plugin: Plugin, settings: str, specs: Mapping[str, AlgorithmSpec]
+    ) -> list[Entrant]:
+        """Return an entrant for each choice of advisers. A folder offers several."""
+        choices = []
+        for parameter, spec in specs.items():
+            with about(f"{plugin.name}: {parameter}"):
+                choices.append(self.resolve("algorithm", spec))
         return [
-            self._entrant(plugin, combination)
-            for plugin in plugins
-            for combination in sweep(settings, plugin.parameters)
+            self._entrant(plugin, settings, dict(zip(specs, choice, strict=True)))
+            for choice in itertools.product(*choices)
         ]
 
-    def _entrant(self, plugin: Plugin, settings: str) -> Entrant:
+    def _entrant(
+        self, plugin: Plugin, settings: str, advisers: Mapping[str, Entrant]
+    ) -> Entrant:
+        """Give a plugin its arguments, and try them on its constructor."""
+        identity = _unchecked_identity(plugin, settings)
+        entrant = Entrant(plugin.kind, identity, plugin.source)
         try:
-            entrant: Entrant = self._run(make_entrant, plugin, settings)
+            with about(plugin.name):
+                identity = self._run(identify, plugin, settings, list(advisers))
+                entrant = replace(entrant, identity=identity)
+                entrant = with_advisers(entrant, plugin, advisers)
+                if entrant.fault is None:
+                    self._run(try_constructor, entrant)
         except PluginError as error:
-            identity = _unchecked_identity(plugin, settings)
-            entrant = Entrant(plugin.kind, identity, plugin.source)
             entrant = entrant.with_fault(error.fault)
-        if spec := self._index.spec(plugin):
-            spec = with_settings(spec, entrant.identity.settings)
+
+        name = self._index.spec(plugin)
+        if not name or not all(each.identity.spec for each in advisers.values()):
+            return entrant  # a command cannot name what exists only in Python
+        spec = with_settings(name, entrant.identity.settings)
         return entrant.with_identity(spec=spec)
 
 
@@ -235,7 +270,7 @@ def _no_plugin_in(place: object, kind: Side) -> str:
 
 
 def _unchecked_identity(plugin: Plugin, settings: str) -> Identity:
-    """Return the identity of a plugin that hung or crashed while it was being tried."""
+    """Return the identity of a plugin whose settings have not been checked."""
     pairs = (setting.partition("=") for setting in settings.split(",") if setting)
     given = {name: value for name, _, value in pairs}
     origin = plugin.source.full_origin()

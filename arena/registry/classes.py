@@ -9,7 +9,7 @@ from typing import Any
 import pluggy
 
 from ..game.errors import Side, brief, suggestion
-from ..game.players import Adversary, Algorithm, Player
+from ..game.players import ALL_BOARDS, BOARDS_NOT_WIDE, Adversary, Algorithm, Player
 from . import hooks
 
 BASES: dict[Side, type[Player]] = {"algorithm": Algorithm, "adversary": Adversary}
@@ -68,6 +68,10 @@ def checked(item: Any, side: Side | None = None) -> type[Player]:
     if not isinstance(name, str) or not _VALID_NAME.fullmatch(name):
         raise TypeError(
             f"{item.__name__}.name must be text without ':', ',' or '=': {name!r}"
+        )
+    if vars(item).get("proved_on", ALL_BOARDS) not in (ALL_BOARDS, BOARDS_NOT_WIDE):
+        raise TypeError(
+            f"{item.__name__}.proved_on must be {ALL_BOARDS!r} or {BOARDS_NOT_WIDE!r}"
         )
     return item
 

@@ -1,29 +1,28 @@
 """Plugins and entrants: descriptions of classes that can be sent between processes.
 
-`describe_source` and `make_entrant` run a plugin's code, so commands call them in a
-worker. Like every task for a worker, they take a clock as their last argument.
+`describe_source`, `identify` and `try_constructor` run a plugin's code, so commands
+call them in a worker. Like every task for a worker, they take a clock last.
 """
 
 import inspect
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
-from ..formats.files import about
 from ..game.clock import NO_CLOCK, Clock
 from ..game.errors import Fault, InputError, PluginError, Side
 from ..game.instance import Instance
-from ..game.players import Player
+from ..game.players import ALL_BOARDS, Player
 from . import parameters
 from .blame import charged_to
 from .classes import name_of, side_of
-from .factory import Factory, Recipe, load
+from .factory import Factory, load
 from .fingerprints import fingerprint
 from .identity import BUILT_IN, PYTHON, Identity, Origin
 from .parameters import Parameter
-from .sources import InstanceObject, Loaded, PolicyFile, Source
+from .sources import InstanceObject, PolicyFile, Source
 
 
 @dataclass(frozen=True)
@@ -47,7 +46,7 @@ class Plugin:
     fingerprint: str
 
 
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True)
 class Entrant:
     """One side of a match: a plugin with values for its parameters.
 
@@ -56,35 +55,14 @@ class Entrant:
         identity: What results show and store about it.
         source: Where its code comes from.
         fault: Set if it cannot be loaded. It then fails each match with this fault.
+        advisers: Each parameter that takes an algorithm, with that algorithm.
     """
 
     kind: Side
     identity: Identity
     source: Source
     fault: Fault | None = None
-
-    # TEMPORARY: the old constructor and attributes.
-    def __init__(self, kind, identity, source, settings="", fingerprint="", fault=None, values=(), title=None):  # type: ignore  # noqa: E501 # fmt: skip
-        if isinstance(identity, str):
-            changed = tuple(s.partition("=")[0] for s in settings.split(",") if s)
-            origin = Origin(source.origin)
-            identity = Identity(identity, dict(values), origin, fingerprint, changed)
-        if title is not None:
-            identity = replace(identity, alias=title, hide_parameters=True)
-        vars(self).update(kind=kind, identity=identity, source=source, fault=fault)
-
-    def __getattr__(self, name: str) -> Any:  # TEMPORARY
-        if name in ("settings", "fingerprint", "proved_ratio", "key"):
-            return getattr(self.identity, name)
-        if name == "values":
-            return tuple(self.identity.parameters.items())
-        if name == "words":
-            return (self.identity.spec,) if self.identity.spec else ()
-        if name == "folder":
-            return self.identity.origin.folder
-        if name == "place":
-            return self.identity.origin.file if self.folder else ""
-        raise AttributeError(name)
+    advisers: tuple[tuple[str, "Entrant"], ...] = ()
 
     @property
     def name(self) -> str:
@@ -117,8 +95,17 @@ class Entrant:
         """
         if self.fault:
             raise PluginError(self.fault)
-        recipe = Recipe(self.kind, self.name, self.source, self.identity.settings)
-        return Factory(recipe, clock, afresh)
+        return Factory(self, clock, afresh)
+
+    def sources(self) -> list[Source]:
+        """Return its source, and those of its advisers."""
+        inner = [source for _, each in self.advisers for source in each.sources()]
+        return [self.source, *inner]
+
+    @property
+    def is_external(self) -> bool:
+        """Whether it or an adviser runs code that is not the arena's."""
+        return any(source.is_external for source in self.sources())
 
 
 def instance_entrant(instance: Instance, name: str, fingerprint: str = "") -> Entrant:
@@ -160,38 +147,57 @@ def _describe_class(source: Source, player: type[Player]) -> Plugin:
     )
 
 
-def make_entrant(plugin: Plugin, settings: str, clock: Clock) -> Entrant:
-    """Give a plugin its settings, and call its constructor once to try them.
+def identify(
+    plugin: Plugin, settings: str, advised: Collection[str], clock: Clock
+) -> Identity:
+    """Return the identity of a plugin with the given settings.
 
-    If the constructor fails, the entrant that is returned holds the fault.
+    Args:
+        plugin: The plugin.
+        settings: Its own settings, without those of its advisers.
+        advised: The parameters that will be given advisers.
+        clock: The clock to charge for loading it.
 
     Raises:
-        InputError: If the settings are not valid, or the constructor refuses them.
+        InputError: If the settings are not valid.
     """
     loaded = load(plugin.kind, plugin.source, clock)
-    with about(plugin.name):
-        identity = loaded.run(_identify, plugin, loaded, settings)
-        entrant = Entrant(plugin.kind, identity, plugin.source)
-        try:
-            entrant.factory(clock)(0)
-        except PluginError as error:
-            # A ValueError is how a constructor refuses the values that it was given.
-            has_input = settings or isinstance(plugin.source, PolicyFile)
-            if has_input and isinstance(error.__cause__, ValueError):
-                raise InputError(str(error.__cause__)) from None
-            return entrant.with_fault(error.fault)
-    return entrant
-
-
-def _identify(plugin: Plugin, loaded: Loaded, settings: str) -> Identity:
     player = loaded.named(plugin.kind, plugin.name)
     if loaded.prototype is None:
-        arguments = parameters.bind(player, settings)
+        arguments = loaded.run(parameters.bind, player, settings, advised)
     else:
         arguments = vars(loaded.prototype)
     origin = plugin.source.full_origin()
-    identity = identity_of(player, arguments, plugin.name, plugin.fingerprint, origin)
-    return replace(identity, summary=plugin.summary, proved_ratio=_proved_ratio(player))
+    identity = loaded.run(
+        identity_of, player, arguments, plugin.name, plugin.fingerprint, origin
+    )
+    if loaded.prototype is not None:
+        # An object may keep an argument under another name. Its value is then unknown.
+        known = {k: text for k, text in identity.parameters.items() if k in arguments}
+        identity = replace(identity, parameters=known)
+    return replace(
+        identity,
+        summary=plugin.summary,
+        proved_ratio=_proved_ratio(player),
+        proved_on=vars(player).get("proved_on", ALL_BOARDS),
+    )
+
+
+def try_constructor(entrant: Entrant, clock: Clock) -> None:
+    """Make one player of an entrant, to see whether that works.
+
+    Raises:
+        InputError: If the constructor refuses the values that the user gave.
+        PluginError: If it fails in any other way.
+    """
+    try:
+        entrant.factory(clock)(0)
+    except PluginError as error:
+        # A ValueError is how a constructor refuses a value.
+        has_input = entrant.identity.changed or isinstance(entrant.source, PolicyFile)
+        if has_input and isinstance(error.__cause__, ValueError):
+            raise InputError(str(error.__cause__)) from None
+        raise
 
 
 def _proved_ratio(player: type[Player]) -> Fraction | None:

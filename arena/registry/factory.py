@@ -4,18 +4,21 @@ import copy
 import pickle
 import sys
 from collections.abc import Callable
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Self, TypeVar
+from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 from ..game.clock import NO_CLOCK, Clock
 from ..game.errors import InputError, PluginError, Side
-from ..game.players import Player
+from ..game.players import Algorithm, Player
 from . import parameters
 from .blame import charged_to
+from .classes import name_of
 from .identity import with_settings
 from .proxies import proxy_for
 from .sources import Loaded, Source
+
+if TYPE_CHECKING:
+    from .entrants import Entrant
 
 Result = TypeVar("Result")
 
@@ -35,21 +38,12 @@ def load(side: Side, source: Source, clock: Clock) -> Loaded:
     return _preloaded.get((side, source)) or source.load(side, clock)
 
 
-@dataclass(frozen=True)
-class Recipe:
-    """All that is needed to make a factory, in this process or in another."""
+def seed_text(side: Side, name: str, settings: str, seed: int) -> str:
+    """Return the text from which all of a player's random generators are seeded.
 
-    side: Side
-    name: str
-    source: Source
-    settings: str
-
-    def stream(self, seed: int) -> str:
-        """Return the text from which a player's random generators are seeded.
-
-        Changing this would change the result of every seeded match.
-        """
-        return f"{self.side}|{with_settings(self.name, self.settings)}|{seed}"
+    Changing this would change the result of every seeded match.
+    """
+    return f"{side}|{with_settings(name, settings)}|{seed}"
 
 
 class Factory:
@@ -57,23 +51,45 @@ class Factory:
 
     A built-in player is returned as it is. An external one is wrapped in a proxy,
     which runs each of its methods in the player's own context.
+
+    Args:
+        entrant: The entrant.
+        clock: The clock to charge for loading it, and for making players.
+        afresh: Run its modules again even if this process has them loaded.
+        side: The side to charge and to blame. For an adviser that is the advised side.
     """
 
     def __init__(
-        self, recipe: Recipe, clock: Clock = NO_CLOCK, afresh: bool = False
+        self,
+        entrant: "Entrant",
+        clock: Clock = NO_CLOCK,
+        afresh: bool = False,
+        side: Side | None = None,
     ) -> None:
-        self._recipe = recipe
+        self._entrant = entrant
+        self._side = side or entrant.kind
         self._clock = clock
         if afresh:
-            self._loaded = recipe.source.load(recipe.side, clock)
+            self._loaded = entrant.source.load(self._side, clock)
         else:
-            self._loaded = load(recipe.side, recipe.source, clock)
-        self._class = self._loaded.named(recipe.side, recipe.name)
+            self._loaded = load(self._side, entrant.source, clock)
+        self._class = self._loaded.named(entrant.kind, entrant.name)
+        self._advisers = {
+            name: Factory(adviser, clock, afresh, self._side)
+            for name, adviser in entrant.advisers
+        }
         self._arguments = self._loaded.run(self._bind)
 
     def _bind(self) -> dict[str, Any]:
+        """Return the constructor's arguments, other than the advisers."""
         if self._loaded.prototype is None:
-            arguments = parameters.bind(self._class, self._recipe.settings)
+            identity = self._entrant.identity
+            settings = ",".join(
+                f"{name}={identity.parameters[name]}"
+                for name in identity.changed
+                if name.partition(".")[0] not in self._advisers
+            )
+            arguments = parameters.bind(self._class, settings, self._advisers)
         else:
             arguments = vars(self._loaded.prototype)
         for value in parameters.with_defaults(self._class, arguments).values():
@@ -87,53 +103,69 @@ class Factory:
         Raises:
             PluginError: If its constructor fails.
         """
-        stream = self._recipe.stream(seed)
-        with charged_to(self._recipe.side, self._clock):
+        advisers = {name: factory(seed) for name, factory in self._advisers.items()}
+        with charged_to(self._side, self._clock):
             if self._loaded.context is None:
-                return self._construct(stream)
-            context = self._loaded.context.branch(stream)
-            player = context.run(self._construct, stream)
+                return self._construct(seed, advisers)
+            context = self._loaded.context.branch(self._seed_text(seed))
+            player = context.run(self._construct, seed, advisers)
             return proxy_for(player, context, self)
 
     def in_one_room(
         self, seed: int, search: Callable[[Callable[[], Any]], Result]
     ) -> Result:
+        # TEMPORARY
+        return self.run_search(seed, search)
+
+    def run_search(
+        self, seed: int, search: Callable[[Callable[[], Any]], Result]
+    ) -> Result:
         """Run a search that copies a player many times, and return its result.
 
         Switching contexts for each copy is slow, so the whole search first runs in one
-        context. The copies then share the global random generators. If the player
-        turns out to use those, the search is repeated with a context for each copy.
+        context. That is wrong if the player uses a global random generator, since all
+        the copies then share it. In that case the search is run again the slow way.
 
         Args:
             seed: The seed of the players.
             search: Is called with a function that makes a new player.
         """
-        if self._loaded.context is not None:
-            stream = self._recipe.stream(seed)
-            context = self._loaded.context.branch(stream)
 
-            def make_player() -> Player:
-                with charged_to(self._recipe.side, self._clock):
-                    return self._construct(stream)
+        def the_slow_way() -> Result:
+            return search(lambda: self(seed))
 
-            try:
-                result = context.run(search, make_player)
-                if not context.used_generators():
-                    return result
-            except (InputError, PluginError):
-                if not context.used_generators():
-                    raise
-        return search(lambda: self(seed))
+        def make_bare_player() -> Player:
+            with charged_to(self._side, self._clock):
+                return self._construct(seed, {})
 
-    def _construct(self, stream: str) -> Player:
+        if self._loaded.context is None or self._advisers:
+            return the_slow_way()
+        context = self._loaded.context.branch(self._seed_text(seed))
+        try:
+            result = context.run(search, make_bare_player)
+        except (InputError, PluginError):
+            if context.used_generators():
+                return the_slow_way()
+            raise
+        return the_slow_way() if context.used_generators() else result
+
+    def _seed_text(self, seed: int) -> str:
+        identity = self._entrant.identity
+        return seed_text(self._entrant.kind, identity.name, identity.settings, seed)
+
+    def _construct(self, seed: int, advisers: dict[str, Player]) -> Player:
         if self._loaded.prototype is not None:
             player = copy.deepcopy(self._loaded.prototype)
-            player._reseed(stream)
+            player._reseed(self._seed_text(seed))
+            if any(isinstance(each, Algorithm) for each in vars(player).values()):
+                _adopt_advisers(player, seed)
             return player
-        # The stream is set before __init__ runs, since that may already use self.rng.
+        # It is seeded before __init__ runs, since that may already use self.rng.
         player = self._class.__new__(self._class)
-        player._reseed(stream)
-        player.__init__(**self._arguments)  # type: ignore[misc]
+        player._reseed(self._seed_text(seed))
+        if advisers:
+            vars(player)["_advisers"] = tuple(advisers.values())
+        player.__init__(**self._arguments, **advisers)  # type: ignore[misc]
         return player
 
     def restore(self, stream: str, pickled: bytes, generators: dict[str, Any]) -> Any:
@@ -143,7 +175,20 @@ class Factory:
         return proxy_for(context.run(pickle.loads, pickled), context, self)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Factory, (self._recipe,)
+        return Factory, (self._entrant,)
 
     def __deepcopy__(self, memo: object) -> Self:
         return self
+
+
+def _adopt_advisers(player: Player, seed: int) -> None:
+    """Seed the algorithms that a ready-made player was given as arguments."""
+    arguments = parameters.with_defaults(type(player), vars(player))
+    advisers = [each for each in arguments.values() if isinstance(each, Algorithm)]
+    for adviser in advisers:
+        cls = type(adviser)
+        settings = parameters.canonical(cls, vars(adviser))
+        adviser._reseed(seed_text("algorithm", name_of(cls), settings, seed))
+        _adopt_advisers(adviser, seed)
+    if advisers:
+        vars(player)["_advisers"] = tuple(advisers)

@@ -103,9 +103,6 @@ class Identity:
             fields["proved_ratio"] = Fraction(data["proved_ratio"])
         return cls(**fields)
 
-    def removeprefix(self, prefix: str) -> str:  # TEMPORARY
-        return with_settings(self.name, self.settings).removeprefix(prefix)
-
 
 def with_settings(name: str, settings: str) -> str:
     """Join a name and its settings, as in `theorem1:k=3`."""

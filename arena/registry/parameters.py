@@ -7,15 +7,22 @@ import contextlib
 import enum
 import inspect
 import math
+import re
 import types
 import typing
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from ..game.errors import InputError, suggestion
+from ..game.players import Algorithm, Player
+from .classes import name_of
+
+ALGORITHM_TYPE = Algorithm.__name__
+"""The type of a parameter that takes an algorithm. See `advisers.py`."""
+UNSET_WORDS = ("auto", "none")
 
 _NO_DEFAULT = inspect.Parameter.empty
 _BOOLEANS = {
@@ -62,8 +69,13 @@ def describe(cls: type) -> tuple[Parameter, ...]:
     return tuple(described)
 
 
-def bind(cls: type, settings: str) -> dict[str, Any]:
+def bind(cls: type, settings: str, supplied: Collection[str] = ()) -> dict[str, Any]:
     """Convert settings to the arguments of a class's constructor.
+
+    Args:
+        cls: The class.
+        settings: Text such as `k=3,uniform=true`.
+        supplied: Parameters that the caller will add to the result.
 
     Raises:
         InputError: If a parameter is unknown, repeated, missing or of the wrong type.
@@ -85,7 +97,7 @@ def bind(cls: type, settings: str) -> dict[str, Any]:
         arguments[name] = _convert(name, text, declarations[name])
 
     for name, declared in declarations.items():
-        if declared.default is _NO_DEFAULT and name not in arguments:
+        if declared.default is _NO_DEFAULT and name not in {*arguments, *supplied}:
             raise InputError(
                 f"the parameter {name!r} has no default; add :{name}=VALUE"
             )
@@ -125,6 +137,8 @@ def written(value: object) -> str:
         return value.name
     if isinstance(value, bool):
         return "true" if value else "false"
+    if isinstance(value, Player):
+        return name_of(type(value))
     return str(value)
 
 
@@ -143,6 +157,8 @@ def _declarations(cls: type) -> dict[str, _Declaration]:
 def _type_of(parameter: inspect.Parameter) -> Any:
     """Return the annotated type, or else the default's type, or else `Any`."""
     annotation = parameter.annotation
+    if isinstance(annotation, str) and re.search(r"\bAlgorithm\b", annotation):
+        return Algorithm
     if annotation is parameter.empty or isinstance(annotation, str):
         if parameter.default is _NO_DEFAULT or parameter.default is None:
             return Any
@@ -170,7 +186,7 @@ def _choices(wanted: Any) -> dict[str, Any]:
 
 def _convert(name: str, text: str, declared: _Declaration) -> Any:
     wanted = declared.type
-    if declared.default is None and text.lower() in ("auto", "none"):
+    if declared.default is None and text.lower() in UNSET_WORDS:
         return None
     if wanted is str:
         return text

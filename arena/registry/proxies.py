@@ -11,6 +11,7 @@ from ..game.instance import Instance
 from ..game.limits import MAX_REQUESTS
 from ..game.moves import Action, Reaction
 from ..game.players import Adversary, Algorithm, Player
+from ..game.record import Advice
 from ..game.views import AdversaryView, View
 from .context import PluginContext
 
@@ -63,6 +64,10 @@ class _AlgorithmProxy(_Proxy, Algorithm):
         finally:
             self.caveat = self._player.caveat
         return action
+
+    def _advice(self) -> Advice | None:
+        advice: Advice | None = self._player._advice()
+        return advice
 
 
 class _ObliviousProxy(_Proxy, Adversary):

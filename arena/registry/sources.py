@@ -77,23 +77,6 @@ class Source(ABC):
     origin: str
     is_external: ClassVar[bool] = True
 
-    def __new__(cls, *args: Any, **kwargs: Any) -> Any:  # TEMPORARY
-        if cls is Source:
-            if args[0] == "object":
-                made: Any = InstanceObject(args[1], args[2], kwargs["target"])
-            else:
-                made = BuiltInModule(args[1], args[2])
-            return _Old(made) if args[0] == "object" else _OldHunt(made.location)
-        return super().__new__(cls)
-
-    @property
-    def form(self) -> str:  # TEMPORARY
-        return "file" if isinstance(self, FileSource) else "built-in"
-
-    @property
-    def files(self) -> neighbours.Files:  # TEMPORARY
-        return getattr(self, "snapshot", ())
-
     @abstractmethod
     def load(self, side: Side, clock: Clock) -> Loaded:
         """Load the source, and charge `side` for any plugin code that this runs.
@@ -382,20 +365,3 @@ def python_files(paths: Iterable[FilePath]) -> list[Source]:
         else:
             files.append(path)
     return [PythonFile.read(file) for file in files]
-
-
-@dataclass(frozen=True)
-class _Old:  # TEMPORARY
-    source: Source
-
-    def packed(self) -> Source:
-        return self.source
-
-
-@dataclass(frozen=True)
-class _OldHunt:  # TEMPORARY
-    location: str
-    origin: str = "built-in"
-    form: str = "built-in"
-    files: tuple[()] = ()
-    is_external: bool = False

@@ -1,4 +1,6 @@
-"""Parses the text that names entrants: `LABEL=NAME@PLACE:key=value,...`.
+"""Splits a spec that is text, `LABEL=NAME:key=value,...`, into its parts.
+
+NAME is a path, a plugin's name or `NAME@PLACE`. The catalog decides which.
 
 A value may be a range or a list. The text then stands for a sweep: one entrant for each
 combination of values.
@@ -17,9 +19,6 @@ from .parameters import Parameter
 SUFFIXES = (".py", ".zip", ".json")
 MAX_SWEEP = 1_000
 
-_FILE_AND_SETTINGS = re.compile(
-    r"(.*\.(?:py|zip|json)):(.*)", re.IGNORECASE | re.DOTALL
-)
 _NUMBER = r"\s*(-?\d{1,18}(?:\.\d{1,18})?)\s*"
 _RANGE = re.compile(rf"{_NUMBER}\.\.{_NUMBER}(?:\.\.{_NUMBER})?")
 
@@ -29,8 +28,14 @@ def split_settings(text: str) -> tuple[str, str]:
     # A path may itself hold colons.
     if os.path.exists(text) or (text.lower().endswith(SUFFIXES) and "=" not in text):
         return text, ""
-    if match := _FILE_AND_SETTINGS.fullmatch(text):
-        return match[1], match[2]
+    for colon in re.finditer(":", text):
+        path, settings = text[: colon.start()], text[colon.end() :]
+        # In `guard:adviser=mine.py:k=2`, the file's name is part of the settings.
+        has_settings = "=" in path.partition(":")[2]
+        if path.lower().endswith(SUFFIXES) and (
+            os.path.exists(path) or not has_settings
+        ):
+            return path, settings
     name, _, settings = text.partition(":")
     return name.strip(), settings
 

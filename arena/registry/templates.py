@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ..formats.files import FilePath, about
 from ..game.errors import InputError, Side
-from .sources import built_in_modules
+from .index import RESERVED_NAMES
 
 _ALGORITHM = '''\
 from arena import Action, Algorithm, Serve, View, Wait, hookimpl
@@ -103,9 +103,7 @@ def _check_name(kind: Side, name: str) -> None:
         raise InputError(
             f"{name!r}: a name is a letter, then up to 39 letters, digits, - or _"
         )
-    package = "algorithms" if kind == "algorithm" else "adversaries"
-    built_in = f"arena_plugins.{package}.{name.replace('-', '_')}"
-    if any(source.location == built_in for source in built_in_modules()):
+    if name.replace("_", "-") in RESERVED_NAMES[kind]:
         raise InputError(f"{name!r} is a built-in {kind}; choose another name")
 
 

@@ -14,8 +14,6 @@ from ..registry.catalog import BROKEN, Catalog, Spec
 from ..registry.entrants import Entrant
 from .contract import Check, Report, clauses
 from .discovery import discover
-from .opponents import Sleeper as Sleeper  # TEMPORARY
-from .opponents import Wanderer as Wanderer  # TEMPORARY
 from .opponents import opponents_of
 from .play import loaded_once
 from .worker import Worker

@@ -22,10 +22,10 @@ def external_sources(arguments: tuple[Any, ...]) -> PluginSources:
     for argument in arguments:
         if isinstance(argument, Source):
             sources.append(("algorithm", argument))  # as in `describe_source`
-        elif isinstance(argument, Entrant) and argument.fault is not None:
-            continue  # it will not be loaded
-        elif isinstance(argument, Plugin | Entrant):
+        elif isinstance(argument, Plugin):
             sources.append((argument.kind, argument.source))
+        elif isinstance(argument, Entrant) and argument.fault is None:
+            sources += [(argument.kind, source) for source in argument.sources()]
     return tuple((side, source) for side, source in sources if source.is_external)
 
 

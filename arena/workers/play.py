@@ -34,6 +34,7 @@ def play(
     timeout: float | None = None,
     memory: int = Limits.megabytes,
     debug: bool = False,
+    algorithm_seed: int | None = None,
 ) -> Match:
     """Play one match and score it.
 
@@ -47,6 +48,8 @@ def play(
             this many seconds. Otherwise it is played in this one, with no limits.
         memory: The megabytes that each side may use, if there is a `timeout`.
         debug: Play in this process, and raise a plugin's failure.
+        algorithm_seed: If given, the algorithm's random numbers come from this seed,
+            and `seed` is only the adversary's.
 
     Returns:
         The match. If a plugin failed, its `status` and `fault` say how.
@@ -56,30 +59,46 @@ def play(
         PluginError: If a plugin fails and `debug` is set.
     """
     seed = whole(seed, "seed", 0, MAX_SEED)
+    if algorithm_seed is not None:
+        algorithm_seed = whole(algorithm_seed, "algorithm_seed", 0, MAX_SEED)
     if timeout is None or debug:
         catalog = discover(plugins)
         sides = catalog.one("algorithm", algorithm), catalog.one("adversary", adversary)
-        return score_match(play_here(*sides, seed, NO_CLOCK, debug))
+        return score_match(play_here(*sides, seed, NO_CLOCK, debug, algorithm_seed))
     with Worker(Limits(timeout, memory)) as worker:
         catalog = discover(plugins, worker)
         sides = catalog.one("algorithm", algorithm), catalog.one("adversary", adversary)
         # Only now, or what a plugin prints while it is imported would be shown twice.
         worker.echo = True
-        return play_and_score(worker, *sides, seed)
+        return play_and_score(worker, *sides, seed, algorithm_seed)
 
 
 def play_here(
-    algorithm: Entrant, adversary: Entrant, seed: int, clock: Clock, debug: bool = False
+    algorithm: Entrant,
+    adversary: Entrant,
+    seed: int,
+    clock: Clock,
+    debug: bool = False,
+    algorithm_seed: int | None = None,
 ) -> Match:
     """Play a match in this process, without scoring it."""
+    own_seed = seed if algorithm_seed is None else algorithm_seed
     return referee(
-        MatchId(algorithm.label, adversary.label, seed),
-        lambda: algorithm.factory(clock)(seed),
+        MatchId.of(algorithm, adversary, seed, algorithm_seed),
+        lambda: algorithm.factory(clock)(own_seed),
         lambda: adversary.factory(clock)(seed),
         clock,
         debug,
-        on_trip=record_trip,
+        # A match that a plugin plays inside a worker's match must not be logged.
+        on_trip=None if clock is NO_CLOCK else record_trip,
     )
+
+
+def _play_task(
+    algorithm: Entrant, adversary: Entrant, match_id: MatchId, clock: Clock
+) -> Match:
+    seed, algorithm_seed = match_id.seed, match_id.algorithm_seed
+    return play_here(algorithm, adversary, seed, clock, algorithm_seed=algorithm_seed)
 
 
 @functools.lru_cache(maxsize=64)
@@ -88,21 +107,29 @@ def loaded_once(entrant: Entrant, clock: Clock) -> Factory:
     return entrant.factory(clock)
 
 
-def play_in(worker: Worker, algorithm: Entrant, adversary: Entrant, seed: int) -> Match:
+def play_in(
+    worker: Worker,
+    algorithm: Entrant,
+    adversary: Entrant,
+    seed: int,
+    algorithm_seed: int | None = None,
+) -> Match:
     """Play a match in a worker, without scoring it.
 
     There is a match to return even if a plugin hangs or kills its process.
     """
-    match_id = MatchId(algorithm.label, adversary.label, seed)
+    match_id = MatchId.of(algorithm, adversary, seed, algorithm_seed)
     trips: Sequence[LoggedTrip] = ()
     try:
-        played: Match = worker.call(play_here, algorithm, adversary, seed)
+        played: Match = worker.call(_play_task, algorithm, adversary, match_id)
         return played
     except TaskAborted as error:
         fault, trips = error.fault, error.trips
     except TaskFailed as error:
-        # A plugin that patches a library can make the engine itself fail.
-        suspects = [each for each in (algorithm, adversary) if each.source.is_external]
+        # A plugin that patches a library can make the engine itself fail. If both
+        # sides are external there is no telling which did. The algorithm is blamed,
+        # since an adversary's failure would let it escape a bad score.
+        suspects = [each for each in (algorithm, adversary) if each.is_external]
         if not suspects:
             raise
         message = "the arena's own code failed in its process; did it patch a library?"
@@ -119,10 +146,14 @@ def play_in(worker: Worker, algorithm: Entrant, adversary: Entrant, seed: int) -
 
 
 def play_and_score(
-    worker: Worker, algorithm: Entrant, adversary: Entrant, seed: int
+    worker: Worker,
+    algorithm: Entrant,
+    adversary: Entrant,
+    seed: int,
+    algorithm_seed: int | None = None,
 ) -> Match:
     """Play a match in a worker, and solve for its optima there."""
-    match = play_in(worker, algorithm, adversary, seed)
+    match = play_in(worker, algorithm, adversary, seed, algorithm_seed)
     if match.instance is None:
         return match
     return score_match(match, worker.call(_solve_optima, match.instance))

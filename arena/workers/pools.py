@@ -99,9 +99,3 @@ def _cgroups() -> list[Path]:
             group = Path(name.lstrip("/"))
             groups += [group, *group.parents]
     return groups
-
-
-def cluster_pool(address: str, limits: Any) -> Any:  # TEMPORARY
-    from .cluster import cluster_pool
-
-    return cluster_pool(address, limits)

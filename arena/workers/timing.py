@@ -78,8 +78,3 @@ class WorkerClock(Clock):
             self._running = None
             self._memory.forgive()
             self.charge(side)
-
-    def note(self, value: object) -> None:  # TEMPORARY
-        from .crash_log import note_progress
-
-        note_progress(value)

@@ -12,13 +12,12 @@ from typing import Any, Literal, Self, TypeVar
 import psutil
 
 from ..game.errors import Fault, PluginError, WorkerLost
-from ..game.record import Limits as Limits  # TEMPORARY: the re-export
+from ..game.record import Limits
 from .crash_log import LoggedTrip, read_note, read_trips
 from .hosting import PluginSources, external_sources, import_plugins
 from .messages import Task
 from .process import CAN_FORK, Process
 from .shared_status import SharedStatus
-from .warm_up import warm_up as warm_up  # TEMPORARY
 from .watchdog import POLL_SECONDS, Watchdog
 
 Result = TypeVar("Result")
@@ -69,8 +68,6 @@ class Worker:
         self._scratch_folder = ""
         self._cleanup = contextlib.ExitStack()
         self._inputs: set[str] = set()
-        self.inputs: set[str] = set()  # TEMPORARY
-        self.note: Any = None  # TEMPORARY
 
     def __enter__(self) -> Self:
         return self
@@ -203,7 +200,6 @@ class Worker:
 
         if role != "trusted":
             self._inputs |= reply.inputs
-            self.inputs |= reply.inputs  # TEMPORARY
         elif process.size() > _MAX_TRUSTED_BYTES:
             self._kill(role)
         if isinstance(reply.error, PluginError):
@@ -214,7 +210,6 @@ class Worker:
 
     def _aborted(self, fault: Fault) -> TaskAborted:
         status = self._shared_status()
-        self.note = read_note(status)  # TEMPORARY
         return TaskAborted(fault, read_trips(status), read_note(status))
 
     def _kill(self, role: Role) -> None:
