@@ -4,7 +4,7 @@ import difflib
 import reprlib
 import traceback
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
@@ -36,6 +36,8 @@ class Fault:
         message: One line that says what happened.
         traceback: The plugin's part of the traceback, if there is one.
         time: The game's time when it failed, if that is known.
+        starved: Whether it timed out while the machine was too busy to give it a
+            processor. It might then finish in time if it were played again.
     """
 
     side: Side
@@ -43,6 +45,7 @@ class Fault:
     message: str
     traceback: str = ""
     time: int | None = None
+    starved: bool = field(default=False, repr=False, compare=False)
 
     @property
     def frames(self) -> list[str]:

@@ -10,11 +10,8 @@ from typing import ClassVar
 from .board import Board
 from .instance import Instance
 from .moves import Action, Reaction
-from .record import Advice, Overruling
+from .record import ALL_BOARDS, Advice, Overruling
 from .views import AdversaryView, View
-
-ALL_BOARDS = "all boards"
-BOARDS_NOT_WIDE = "boards that are not wide"
 
 
 class Player:

@@ -9,7 +9,8 @@ from typing import Any
 import pluggy
 
 from ..game.errors import Side, brief, suggestion
-from ..game.players import ALL_BOARDS, BOARDS_NOT_WIDE, Adversary, Algorithm, Player
+from ..game.players import Adversary, Algorithm, Player
+from ..game.record import ALL_BOARDS, NOT_WIDE_BOARDS
 from . import hooks
 
 BASES: dict[Side, type[Player]] = {"algorithm": Algorithm, "adversary": Adversary}
@@ -69,9 +70,9 @@ def checked(item: Any, side: Side | None = None) -> type[Player]:
         raise TypeError(
             f"{item.__name__}.name must be text without ':', ',' or '=': {name!r}"
         )
-    if vars(item).get("proved_on", ALL_BOARDS) not in (ALL_BOARDS, BOARDS_NOT_WIDE):
+    if vars(item).get("proved_on", ALL_BOARDS) not in (ALL_BOARDS, NOT_WIDE_BOARDS):
         raise TypeError(
-            f"{item.__name__}.proved_on must be {ALL_BOARDS!r} or {BOARDS_NOT_WIDE!r}"
+            f"{item.__name__}.proved_on must be {ALL_BOARDS!r} or {NOT_WIDE_BOARDS!r}"
         )
     return item
 

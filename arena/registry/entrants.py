@@ -14,7 +14,8 @@ from typing import Any
 from ..game.clock import NO_CLOCK, Clock
 from ..game.errors import Fault, InputError, PluginError, Side
 from ..game.instance import Instance
-from ..game.players import ALL_BOARDS, Player
+from ..game.players import Player
+from ..game.record import ALL_BOARDS
 from . import parameters
 from .blame import charged_to
 from .classes import name_of, side_of

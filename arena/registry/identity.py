@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, field
 from fractions import Fraction
 from typing import Any
 
-from ..game.players import ALL_BOARDS
+from ..game.record import ALL_BOARDS
 
 
 @dataclass(frozen=True)
