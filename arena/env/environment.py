@@ -127,7 +127,7 @@ class RoldarpEnv(gymnasium.Env[Any, Any]):
         observation = self.encoding.observe(self._game.view())
         if self.render_mode == "human":
             self.render()
-        return observation, self._info(illegal=False)
+        return observation, self._info(self._game, illegal=False)
 
     def step(self, action: Any) -> tuple[Any, float, bool, bool, dict[str, Any]]:
         """Carry out one action.
@@ -155,7 +155,7 @@ class RoldarpEnv(gymnasium.Env[Any, Any]):
                 opt = solve(game.instance()).upper
                 reward = game.revenue / opt if opt else 1.0
         observation = encoding.observe(game.view())
-        info = self._info(illegal=not legal)
+        info = self._info(game, illegal=not legal)
         if game.over and self._reports_scores:
             info |= _scores(self.match())
         if self.render_mode == "human":
@@ -203,13 +203,12 @@ class RoldarpEnv(gymnasium.Env[Any, Any]):
             raise gymnasium.error.ResetNeeded("call reset() first")
         return self._game
 
-    def _info(self, illegal: bool) -> dict[str, Any]:
-        encoding = self.encoding
+    def _info(self, game: Game, illegal: bool) -> dict[str, Any]:
         return {
-            "action_mask": encoding.mask.astype(np.int8),
-            "time": encoding.view.time,
-            "revenue": encoding.view.revenue,
-            "hidden": encoding.hidden,
+            "action_mask": self.encoding.mask.astype(np.int8),
+            "time": game.time,
+            "revenue": game.revenue,
+            "hidden": self.encoding.hidden,
             "illegal": illegal,
         }
 

@@ -9,13 +9,22 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .distances import NO_EDGE, Matrix, extended_paths, shortest_paths
+from .distances import (
+    NO_EDGE,
+    Matrix,
+    extended_paths,
+    largest,
+    plane_distances,
+    shortest_paths,
+)
 from .edges import (
+    NODE_TYPES,
     Edge,
     Node,
     checked_edges,
     checked_names,
     checked_node,
+    checked_points,
     checked_weights,
     weight_matrix,
 )
@@ -103,6 +112,32 @@ class Board:
         names = tuple(range(size)) if nodes is None else checked_names(nodes, size)
         return _assemble(time_limit, segments, names[0], names, distances, None)
 
+    @classmethod
+    def from_points(
+        cls, points: ArrayLike, *, time_limit: int, segments: int
+    ) -> "Board":
+        """Make a board of points in the plane, named 0, 1, 2, ... The origin is 0.
+
+        A trip takes its straight-line length rounded down, plus one tick. Even two
+        nodes at one point are thus a tick apart.
+
+        Args:
+            points: Each node's `(x, y)`, in ticks.
+            time_limit: `T`, the length of the game in ticks.
+            segments: `f`, the number of equal segments.
+
+        Returns:
+            The board.
+
+        Raises:
+            InputError: If the points are not pairs of numbers, or a value is out of
+                range.
+        """
+        array = checked_points(points)
+        distances = plane_distances(array[:, 0], array[:, 1])
+        nodes = tuple(range(len(array)))
+        return _assemble(time_limit, segments, 0, nodes, distances, None)
+
     def _set_fields(
         self,
         time_limit: int,
@@ -123,7 +158,7 @@ class Board:
         if origin not in index:
             hint = suggestion(origin, nodes)
             raise InputError(f"origin: unknown node {origin!r}{hint}")
-        diameter = int(distances.max())
+        diameter = largest(distances)
         if diameter >= NO_EDGE:
             unreachable = nodes[int(distances[index[origin]].argmax())]
             raise InputError(
@@ -265,7 +300,7 @@ class Board:
             )
 
     def __contains__(self, node: object) -> bool:
-        return isinstance(node, str | int | np.integer) and node in self._index
+        return isinstance(node, NODE_TYPES) and node in self._index
 
     def __eq__(self, other: object) -> bool:
         if self is other:

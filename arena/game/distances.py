@@ -10,6 +10,12 @@ NO_EDGE = 2**61
 
 _MAX_NODES_FOR_SQUARING = 48
 _MAX_NODES_FOR_FLOYD_WARSHALL = 200
+_RELATIVE_ERROR = 1e-14  # well above that of three lengths computed in floats
+
+
+def largest(matrix: Matrix) -> int:
+    """Return the largest entry. On a small matrix this is much faster than `max`."""
+    return matrix.item(matrix.argmax())
 
 
 def shortest_paths(weights: Matrix) -> Matrix:
@@ -25,6 +31,25 @@ def shortest_paths(weights: Matrix) -> Matrix:
         _shorten_through(range(size), distances)
         return distances
     return _by_scipy(weights)
+
+
+def plane_distances(x: NDArray[np.float64], y: NDArray[np.float64]) -> Matrix:
+    """Return the distances among points: a straight line rounded down, plus 1."""
+    dx = x[:, None] - x
+    dy = y[:, None] - y
+    lengths = np.sqrt(dx * dx + dy * dy)
+    rounded = np.floor(lengths)
+    distances: Matrix = rounded.astype(np.int64)
+    distances += 1
+    distances.flat[:: len(x) + 1] = 0  # the diagonal
+    # These obey the triangle inequality, as floor(a + b) <= floor(a) + floor(b) + 1.
+    # Only a floating-point error just below a whole number can break that, so only
+    # then is there a need to search for shorter paths.
+    fractions = lengths - rounded
+    error = _RELATIVE_ERROR * largest(distances)
+    if fractions.item(fractions.argmax()) + error >= 1:
+        return shortest_paths(distances)
+    return distances
 
 
 def extended_paths(weights: Matrix, known: int) -> Matrix:
@@ -59,12 +84,17 @@ def _by_squaring(weights: Matrix) -> Matrix:
     """Square the matrix in the (min, +) algebra until it stops changing.
 
     Weights that are already shortest distances take one round. That is the usual case
-    in training, where each episode builds a board.
+    for a board that is given as a matrix.
     """
-    sums_fit_16_bits = weights.max() < 2**14
-    current = weights.astype(np.int16) if sums_fit_16_bits else weights
+    size = len(weights)
+    # The narrowest type that holds the sum of two weights is the fastest.
+    current = weights.astype(np.min_scalar_type(2 * largest(weights)))
     while True:
-        shorter = (current[:, :, None] + current[:, None, :]).min(axis=0)
+        # Entry [k, i, j] of the sums is the path from i through k to j. Building them
+        # by `repeat` is faster than by broadcasting, whose inner loop would be one row.
+        sums = current.repeat(size)
+        sums += current.repeat(size, axis=0).ravel()
+        shorter = np.minimum.reduce(sums.reshape(size, size, size))
         if shorter.tobytes() == current.tobytes():  # faster than np.array_equal
             return current.astype(np.int64)
         current = shorter

@@ -4,14 +4,16 @@ import operator
 from collections.abc import Iterable, Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from .distances import NO_EDGE, Matrix
+from .distances import NO_EDGE, Matrix, largest
 from .errors import InputError, brief
-from .limits import MAX_NODES, whole
+from .limits import MAX_NODES, MAX_TICKS, whole
 
 Node = str | int
 Edge = tuple[Node, Node, int]
+NODE_TYPES = (str, int, np.integer)
+"""The types that are accepted for a node."""
 
 
 def checked_node(node: object, what: str) -> Node:
@@ -60,7 +62,7 @@ def checked_weights(weights: ArrayLike) -> Matrix:
     whole(size, "the number of nodes", 1, MAX_NODES)
     if array.shape != (size, size) or array.dtype.kind not in "iu":
         raise InputError("weights must be a square matrix of whole numbers")
-    # Each episode of training passes through here, and on small matrices these forms
+    # Each step of a hunt passes through here, and on small matrices these forms
     # are several times faster than NumPy's `any` and `array_equal`.
     symmetric = array.tobytes() == array.T.tobytes()
     zero_diagonal = not any(array.diagonal().tolist())
@@ -69,8 +71,22 @@ def checked_weights(weights: ArrayLike) -> Matrix:
         raise InputError(
             "weights must be symmetric, 0 on the diagonal and positive elsewhere"
         )
-    whole(array.max(), "a weight")
+    whole(largest(array), "a weight")
     return np.ascontiguousarray(array, dtype=np.int64)
+
+
+def checked_points(points: ArrayLike) -> NDArray[np.float64]:
+    """Return points in the plane as an array with a row for each, or refuse them."""
+    try:
+        array = np.asarray(points, dtype=np.float64)
+    except (TypeError, ValueError, OverflowError):
+        array = np.empty(0)
+    if array.ndim != 2 or array.shape[1] != 2:
+        raise InputError(f"points must be pairs of numbers, not {brief(points)}")
+    whole(len(array), "the number of nodes", 1, MAX_NODES)
+    if np.count_nonzero(np.abs(array) <= MAX_TICKS) < array.size:  # NaN fails too
+        raise InputError(f"a point's coordinates must be within {MAX_TICKS:,} of 0")
+    return array
 
 
 def weight_matrix(

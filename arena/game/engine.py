@@ -52,6 +52,7 @@ _MUTABLE_ATTRIBUTES = (
     "_sources",
 )
 _request_id = attrgetter("id")
+_release_time = attrgetter("release")
 
 
 class State(NamedTuple):
@@ -123,7 +124,7 @@ class Game:
         self._pending: dict[int, Request] = {}
         self._current_trip: Trip | None = None
         # The requests from `setup` that are still unreleased. The next one is last.
-        self._fixed = sorted(opening.requests, key=attrgetter("release"))[::-1]
+        self._fixed = sorted(opening.requests, key=_release_time)[::-1]
 
         # The rest is kept up only for an adaptive adversary: one that defines `react`.
         react = getattr(adversary.react, "__func__", None)
@@ -189,7 +190,7 @@ class Game:
             self._run_until(until, stop_at_release=True)
         else:
             self._start(trip)
-            self._run_until(min(trip.end, limit))
+            self._run_until(trip.end if trip.end < limit else limit)
         if self.time == limit:
             # At T the game goes on only while the server serves rides of length 0.
             waited_at_limit = trip is None and now == limit
@@ -285,10 +286,12 @@ class Game:
 
     def _can_serve_instantly(self) -> bool:
         """Is the server idle, with a ride of length 0 pending where it stands?"""
-        return self._current_trip is None and any(
-            request.source == request.destination == self.position
-            for request in self._pending.values()
-        )
+        if self._current_trip is not None:
+            return False
+        for source, destination, _, _, _ in self._pending.values():
+            if source == destination == self.position:
+                return True
+        return False
 
     # The adversary's side
 

@@ -13,7 +13,7 @@ from .board import Board, Node, checked_node
 from .errors import InputError, brief, suggestion
 from .limits import MAX_REQUESTS, MAX_TICKS, MAX_TOTAL_REVENUE, whole
 
-_NODE_TYPES = frozenset([int, str])
+_PLAIN_NODE_TYPES = frozenset([int, str])
 
 
 class Request(NamedTuple):
@@ -87,11 +87,8 @@ class Instance:
             raise InputError(f"an instance needs a Board, not {brief(board)}")
         # Reading one past the limit is enough to refuse an endless iterator.
         checked = list(islice(requests, MAX_REQUESTS + 1))
-        for number, request in enumerate(checked):
-            try:
-                checked[number] = checked_request(board, request, number)
-            except InputError as error:
-                raise InputError(f"requests[{number}]: {error}") from None
+        if not _need_no_change(board, checked):
+            checked = _checked_requests(board, checked)
         check_total_revenue(sum([request.revenue for request in checked]))
         if board.wide:
             stops, sources = ends(board, checked)
@@ -109,6 +106,41 @@ def instance_key(instance: Instance) -> str:
     return digest.hexdigest()
 
 
+def _need_no_change(board: Board, requests: list[Request]) -> bool:
+    """Would `checked_request` return each of these as it is?
+
+    This is the usual case, and testing for it in one loop is much faster. Each reset of
+    the environment and each step of a hunt makes an instance.
+    """
+    nodes = board._index
+    for number, request in enumerate(requests):
+        if type(request) is not Request:
+            return False
+        source, destination, release, revenue, given_id = request
+        if not (
+            type(release) is type(revenue) is type(given_id) is int
+            and type(source) in _PLAIN_NODE_TYPES
+            and type(destination) in _PLAIN_NODE_TYPES
+            and source in nodes
+            and destination in nodes
+            and 0 <= release <= MAX_TICKS
+            and 0 <= revenue <= MAX_TICKS
+            and given_id == number
+        ):
+            return False
+    return len(requests) <= MAX_REQUESTS
+
+
+def _checked_requests(board: Board, requests: list[Request]) -> list[Request]:
+    checked = []
+    for number, request in enumerate(requests):
+        try:
+            checked.append(checked_request(board, request, number))
+        except InputError as error:
+            raise InputError(f"requests[{number}]: {error}") from None
+    return checked
+
+
 def checked_request(board: Board, request: Request, number: int) -> Request:
     """Return the request with plain Python values and the id `number`, or refuse it."""
     if not isinstance(request, Request):
@@ -122,9 +154,9 @@ def checked_request(board: Board, request: Request, number: int) -> Request:
         request = request._replace(release=whole(release, "release"))
     if type(revenue) is not int or not 0 <= revenue <= MAX_TICKS:
         request = request._replace(revenue=whole(revenue, "revenue"))
-    if type(source) not in _NODE_TYPES or source not in board._index:
+    if type(source) not in _PLAIN_NODE_TYPES or source not in board._index:
         request = request._replace(source=_known_node(board, source, "source"))
-    if type(destination) not in _NODE_TYPES or destination not in board._index:
+    if type(destination) not in _PLAIN_NODE_TYPES or destination not in board._index:
         destination = _known_node(board, destination, "destination")
         request = request._replace(destination=destination)
     if type(request) is not Request or type(given_id) is not int or given_id != number:

@@ -55,8 +55,8 @@ def as_algorithm(
             the same function.
 
     Returns:
-        An algorithm class for `play`, `tournament` or `hunt`. A plugin file offers it by
-        assigning it to a name, as in `Mine = as_algorithm(...)`.
+        An algorithm class for `play`, `tournament` or `hunt`. A plugin file offers it
+        by assigning it to a name, as in `Mine = as_algorithm(...)`.
 
     Raises:
         InputError: If `slots` or `encoding` is not valid.

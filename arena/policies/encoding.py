@@ -2,6 +2,7 @@
 
 import struct
 from collections.abc import Callable, Sequence
+from operator import attrgetter
 from typing import Any, Literal
 
 import numpy as np
@@ -21,6 +22,7 @@ from .layout import (
     WAIT_TICK,
     Mask,
     action_count,
+    node_remoteness,
 )
 
 EncodingName = Literal["rates", "routes", "raw"]
@@ -37,7 +39,9 @@ MAX_SLOTS: dict[EncodingName, int] = {
 VERSIONS: dict[EncodingName, int] = {"rates": 1, "routes": 2}
 """The number under which a policy file names its encoding."""
 
-_pack_request = struct.Struct("3q").pack
+_WAIT_FOR_RELEASE = Wait()
+_request_id = attrgetter("id")
+_pack = struct.Struct("3q").pack
 
 
 class Encoding:
@@ -56,12 +60,11 @@ class Encoding:
         slot_features: The number of features of a slot, in `rates` or `routes`.
         size: The length of an observation, in `rates` or `routes`.
         view: The last view observed.
-        mask: Which actions are legal.
+        mask: Which actions are legal. `observe` overwrites this array.
         hidden: How many servable requests have no slot.
     """
 
     view: View
-    mask: Mask
     hidden: int
 
     def __init__(
@@ -89,8 +92,10 @@ class Encoding:
         self.slot_features: int = kernel_module.SLOT_FEATURES
         self.size = GAME_FEATURES + self.slots * self.slot_features
 
+        self.mask: Mask = np.zeros(self.actions, np.bool_)
         # For each slot, the index of its request in `view.pending`.
         self._slot_rows = np.zeros(self.slots, np.int64)
+        self._zeros = np.zeros(self.size, np.float32)  # copying is faster than making
         self._board: Board | None = None
         # Each request seen so far, by id, in the form that the kernels read.
         self._packed: dict[int, bytes] = {}
@@ -104,17 +109,25 @@ class Encoding:
         """Return the observation of a view, and update `mask` and `hidden`."""
         board = view.board
         if board is not self._board:
-            self._set_board(board)
+            self._board = board
+            self._segment = board.segment
+            self._remoteness = node_remoteness(board._distances, self._segment)
         self.view = view
-        self.mask = np.zeros(self.actions, np.bool_)
-        observation = np.zeros(self.size, np.float32)
-        pending = self._pack(view.pending, board)
+        node_rows, pending, packed = board._index, view.pending, self._packed
+        # Ids rise with time, so the requests that were not seen before are at the end.
+        for source, destination, _, revenue, number in reversed(pending):
+            if number in packed:
+                break
+            packed[number] = _pack(node_rows[source], node_rows[destination], revenue)
+            if revenue > self._richest:
+                self._richest = revenue
+        observation = self._zeros.copy()
         encode = routes.encode if self._uses_routes else rates.encode
         self.hidden = encode(
             board._distances,
             self._remoteness,
-            pending,
-            board.index(view.position),
+            b"".join(map(packed.__getitem__, map(_request_id, pending))),
+            node_rows[view.position],
             board.time_limit - view.time,
             board.time_limit,
             self._segment,
@@ -130,24 +143,22 @@ class Encoding:
 
     def requests(self) -> tuple[Request | None, ...]:
         """Return each slot's request, with None for an empty slot."""
-        can_serve = self.mask[WAIT_ACTIONS : WAIT_ACTIONS + self.slots].tolist()
-        return tuple(
-            self._request(slot) if filled else None
-            for slot, filled in enumerate(can_serve)
-        )
+        filled = np.count_nonzero(self.mask[WAIT_ACTIONS : WAIT_ACTIONS + self.slots])
+        requests = [self.view.pending[row] for row in self._slot_rows[:filled].tolist()]
+        return (*requests, *[None] * (self.slots - len(requests)))
 
     def allows(self, number: int) -> bool:
         """Is this the number of a legal action?"""
-        return 0 <= number < self.actions and bool(self.mask[number])
+        return 0 <= number < self.actions and self.mask.item(number)
 
     def action(self, number: int) -> Action:
         """Return the action that a legal number stands for."""
-        if number >= WAIT_ACTIONS + self.slots:
-            return Move(self._request(number - WAIT_ACTIONS - self.slots).source)
         if number >= WAIT_ACTIONS:
-            return Serve(self._request(number - WAIT_ACTIONS))
+            is_move, slot = divmod(number - WAIT_ACTIONS, self.slots)
+            request = self.view.pending[self._slot_rows.item(slot)]
+            return Move(request.source) if is_move else Serve(request)
         if number == WAIT_RELEASE:
-            return Wait()
+            return _WAIT_FOR_RELEASE
         if number == WAIT_SEGMENT:
             return Wait(self._segment_end())
         return Wait(self.view.time + 1)
@@ -166,29 +177,6 @@ class Encoding:
             if self.action(number) == action:
                 return number
         return None
-
-    def _set_board(self, board: Board) -> None:
-        self._board = board
-        self._segment = board.segment
-        totals = board._distances.sum(axis=1)
-        self._remoteness = np.minimum(totals / (len(board.nodes) * board.segment), 1)
-
-    def _pack(self, pending: Sequence[Request], board: Board) -> bytes:
-        """Return the requests as the kernels read them, and note the richest."""
-        packed = self._packed
-        # Ids rise with time, so the requests that were not seen before are at the end.
-        for source, destination, _, revenue, number in reversed(pending):
-            if number in packed:
-                break
-            packed[number] = _pack_request(
-                board.index(source), board.index(destination), revenue
-            )
-            if revenue > self._richest:
-                self._richest = revenue
-        return b"".join([packed[request.id] for request in pending])
-
-    def _request(self, slot: int) -> Request:
-        return self.view.pending[self._slot_rows.item(slot)]
 
     def _segment_end(self) -> int:
         return (self.view.time // self._segment + 1) * self._segment

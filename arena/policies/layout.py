@@ -12,7 +12,7 @@ request. The filled slots come first.
 import numpy as np
 from numpy.typing import NDArray
 
-from ..solver.compiled import Integers, inlined
+from ..solver.compiled import Integers, inlined, kernel
 
 Observation = NDArray[np.float32]
 Mask = NDArray[np.bool_]
@@ -42,6 +42,16 @@ def action_count(slots: int) -> int:
 def slot_count(actions: int) -> int:
     """Return the number of slots for a number of actions."""
     return (actions - WAIT_ACTIONS) // 2
+
+
+@kernel
+def node_remoteness(distance: Integers, segment: int) -> Floats:
+    """Return each node's mean distance to all nodes, in segments, and at most 1."""
+    nodes = len(distance)
+    remoteness = np.empty(nodes)
+    for node in range(nodes):
+        remoteness[node] = min(distance[node].sum() / (nodes * segment), 1)
+    return remoteness
 
 
 @inlined
@@ -91,8 +101,8 @@ def fill_slots(
         servable = np.sort(servable[best_first[:slots]])
 
     filled = min(count, slots)
-    for wait in range(WAIT_ACTIONS):
-        mask[wait] = True
+    for action in range(len(mask)):
+        mask[action] = action < WAIT_ACTIONS
     for slot in range(filled):
         row = servable[slot]
         slot_rows[slot] = row

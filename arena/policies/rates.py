@@ -49,7 +49,7 @@ def encode(
     mask: Mask,
     slot_rows: Integers,
 ) -> int:
-    """Fill in the observation and the mask, which must hold zeros, and `slot_rows`.
+    """Fill in the observation, which must hold zeros, the mask and `slot_rows`.
 
     Args:
         distance: The board's distances.

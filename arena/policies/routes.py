@@ -66,7 +66,7 @@ def encode(
     mask: Mask,
     slot_rows: Integers,
 ) -> int:
-    """Fill in the outputs. The arguments and the result are as in `rates.encode`."""
+    """Fill in the outputs. The arguments and result are those of `rates.encode`."""
     requests = np.frombuffer(pending, np.int64).reshape(-1, 3)
     count, hidden = fill_slots(
         distance, requests, here, time_left, segment, slot_rows, mask

@@ -5,7 +5,6 @@ random numbers here must not change.
 """
 
 import math
-from itertools import starmap
 
 import numpy as np
 from numpy.typing import NDArray
@@ -52,32 +51,27 @@ class RandomCity(Adversary):
     def _board(self, draws: NDArray[np.float64]) -> Board:
         """Make the board from two rows of draws: the points' x and their y."""
         side = self.segment / math.sqrt(2)
-        x, y = draws * side
-        dx = x[:, None] - x
-        dy = y[:, None] - y
-        # Rounding up keeps two nodes at least a tick apart.
-        weights = np.sqrt(dx * dx + dy * dy).astype(np.int64) + 1
-        np.fill_diagonal(weights, 0)
+        points = (draws * side).T
         time_limit = self.segments * self.segment
-        return Board.from_matrix(weights, time_limit=time_limit, segments=self.segments)
+        return Board.from_points(points, time_limit=time_limit, segments=self.segments)
 
     def _requests(self, draws: NDArray[np.float64]) -> list[Request]:
         """Make the requests from four rows of draws, with a column for each request."""
         # Nothing is released in the last segment, unless it is the only one.
         release_ticks = max(self.segments - 1, 1) * self.segment
         max_revenue = 1 if self.uniform else MAX_REVENUE
-        choices = [[self.nodes], [self.nodes - 1], [release_ticks], [max_revenue]]
-        sources, offsets, releases, revenues = (draws * choices).astype(np.int64)
-        destinations = (sources + 1 + offsets) % self.nodes  # never the source
-        rows = zip(
-            sources.tolist(),
-            destinations.tolist(),
-            sorted(releases.tolist()),
-            (revenues + 1).tolist(),
-            range(self.requests),
-            strict=True,
-        )
-        return list(starmap(Request, rows))
+        nodes = self.nodes
+        choices = np.array([nodes, nodes - 1, release_ticks, max_revenue], float)
+        picks = (draws * choices[:, None]).astype(np.int64)
+        sources, offsets, releases, revenues = picks.tolist()
+        rows = zip(sources, offsets, sorted(releases), revenues, strict=True)
+        # This is what `Request(...)` does, in half the time.
+        new = tuple.__new__
+        # The offset keeps the destination from being the source.
+        return [
+            new(Request, (source, (source + 1 + offset) % nodes, release, pay + 1, n))
+            for n, (source, offset, release, pay) in enumerate(rows)
+        ]
 
 
 @hookimpl

@@ -1,3 +1,4 @@
+import math
 import pickle
 import random
 
@@ -5,6 +6,7 @@ import numpy as np
 import pytest
 from helpers import line_board
 from hypothesis import given
+from hypothesis import strategies as st
 from reference import distances, instances
 
 from arena import Board, InputError
@@ -50,6 +52,51 @@ def test_a_disconnected_graph_is_refused(size):
 def test_a_bad_matrix_is_refused(weights):
     with pytest.raises(InputError, match="weights must be"):
         Board.from_matrix(weights, time_limit=2, segments=1)
+
+
+def straight_line_weights(points):
+    def weight(a, b):
+        dx, dy = points[a][0] - points[b][0], points[a][1] - points[b][1]
+        return 0 if a == b else int(math.sqrt(dx * dx + dy * dy)) + 1
+
+    return [[weight(a, b) for b in range(len(points))] for a in range(len(points))]
+
+
+# Tenths are inexact in floats, so many lengths fall just beside a whole number.
+tenths = st.integers(-50, 50).map(lambda number: number / 10)
+
+
+@given(st.lists(st.tuples(tenths, tenths), min_size=1, max_size=12))
+def test_points_give_the_board_of_their_rounded_distances(points):
+    clock = {"time_limit": 20, "segments": 1}
+    expected = Board.from_matrix(straight_line_weights(points), **clock)
+    assert Board.from_points(points, **clock) == expected
+
+
+def test_a_rounding_error_cannot_make_a_detour_shorter_than_a_distance():
+    points = [(2.7, 0.1), (3.9, 1.7), (5.7, 4.1)]
+    weights = straight_line_weights(points)
+    assert weights[0][1] + weights[1][2] < weights[0][2]
+    board = Board.from_points(points, time_limit=1, segments=1)
+    assert board.distance(0, 2) == weights[0][1] + weights[1][2]
+
+
+@pytest.mark.parametrize(
+    "points",
+    [
+        [],
+        [1, 2],
+        [(1, 2, 3)],
+        [(0, 0), (1,)],
+        [("a", 0)],
+        [(0, math.nan)],
+        [(1e300, 0)],
+    ],
+    ids=str,
+)
+def test_bad_points_are_refused(points):
+    with pytest.raises(InputError, match="point"):
+        Board.from_points(points, time_limit=1, segments=1)
 
 
 def test_the_rows_of_a_matrix_can_be_named():
