@@ -48,3 +48,4 @@ from .workers.discovery import list_plugins as list_plugins
 from .workers.play import play as play
 
 __version__: str
+from .registry.advisers import guarded as guarded
