@@ -20,12 +20,12 @@ def verify(
     ] = None,
     deep: Annotated[
         bool,
-        typer.Option("--deep", help="More sizes and more instances, and relay too."),
+        typer.Option("--deep", help="More sizes and games, and our own bounds."),
     ] = False,
     only: Annotated[
         list[str] | None,
         typer.Option(
-            metavar="CLAIM", help="Such as theorem3, or relay; may be repeated."
+            metavar="CLAIM", help="Such as theorem3, relay or triple; may be repeated."
         ),
     ] = None,
     workers: options.Workers = None,
@@ -33,7 +33,11 @@ def verify(
     plugin: options.Plugins = None,
     json: options.Json = False,
 ) -> None:
-    """Check the paper's eight claims."""
+    """Check the paper's claims, or hold an algorithm to SBP's guarantees.
+
+    Our own bounds are checked with --only relay (no ratio below 2.12), --only triple
+    (a ratio of 4) or --deep.
+    """
     from ..paper.verify import OUR_CLAIMS, PAPER_CLAIMS, verify
     from .screen import FAILED, command
 
@@ -71,7 +75,7 @@ def verify(
             return
         _show_claims(screen, ["  case", "paper"], papers, saved)
         _show_claims(screen, ["Beyond the paper", "claimed"], ours, saved)
-        _show_verdict(screen, papers, ours, algorithm)
+        _show_verdict(screen, claims)
 
 
 def _claim_to_json(claim: "Claim", saved: str | None) -> dict[str, Any]:
@@ -80,6 +84,7 @@ def _claim_to_json(claim: "Claim", saved: str | None) -> dict[str, Any]:
     return {
         "name": claim.name,
         "holds": claim.holds,
+        "verdict": claim.verdict,
         "statement": claim.statement,
         "evidence": claim.evidence,
         "cases": list(map(vars, claim.cases)),
@@ -89,6 +94,7 @@ def _claim_to_json(claim: "Claim", saved: str | None) -> dict[str, Any]:
 
 
 def _save_violation(screen: "Screen", claim: "Claim") -> str | None:
+    """Save the instance that breaks a claim, if there is one. Return its path."""
     from ..formats.instance_file import save_instance
     from ..game.errors import InputError
 
@@ -109,54 +115,49 @@ def _show_claims(
     claims: "list[Claim]",
     saved: dict[str, str | None],
 ) -> None:
+    """Print each claim's verdict above its cases, with the cases in one table."""
     from .screen import columns, plain
 
     if not claims:
         return
     rows = [[*headings, "measured", ""]]
-    for case in (case for claim in claims for case in claim.cases):
-        rows.append(
-            [f"  {case.case}", case.paper, case.measured, "" if case.holds else "<--"]
-        )
-    header, *lines = columns(rows)
-    screen.lines([header])
     for claim in claims:
-        verdict = plain("holds", "green") if claim.holds else plain("FAILS", "bold red")
-        title = plain("") + plain(f"{claim.name} ", "bold") + verdict
-        screen.show(
-            title + plain(f" ({claim.evidence})"), plain(claim.statement, "dim")
-        )
-        screen.lines(lines[: len(claim.cases)])
-        del lines[: len(claim.cases)]
+        for case in claim.cases:
+            mark = "" if case.holds else "<--"
+            rows.append([f"  {case.case}", case.paper, case.measured, mark])
+    table = iter(columns(rows))
+    screen.lines([next(table)])
+    for claim in claims:
+        title = plain("") + plain(f"{claim.name}: ", "bold")
+        if claim.holds:
+            title += plain(claim.verdict, "green")
+        else:
+            title += plain("FAILS", "bold red")
+        title += plain(f" ({claim.evidence})")
+        screen.show(title, plain(claim.statement, "dim"))
+        screen.lines([next(table) for _ in claim.cases])
         if saved[claim.name] and claim.match:
-            screen.show(
-                f"Saved as {saved[claim.name]}; it failed on seed {claim.match.seed}.",
-                indent=2,
+            note = (
+                f"Saved as {saved[claim.name]}; it failed on seed {claim.match.seed}."
             )
+            screen.show(note, indent=2)
     screen.show("")
 
 
-def _show_verdict(
-    screen: "Screen", papers: "list[Claim]", ours: "list[Claim]", algorithm: str | None
-) -> None:
+def _show_verdict(screen: "Screen", claims: "list[Claim]") -> None:
     from ..display.numbers import counted
     from .screen import plain
 
-    screen.show(
-        "An exhaustive search or a proved optimum settles a claim at the sizes shown. "
-        "Seeded instances are evidence, not proof.",
-        "",
-    )
-    if failed := [claim.name for claim in papers + ours if not claim.holds]:
-        total = counted(len(papers + ours), "claim")
-        screen.show(
-            plain(f"FAILED: {len(failed)} of {total}: {', '.join(failed)}.", "bold red")
-        )
-        return
-    kind = "the paper's claims" if algorithm is None else "SBP's guarantees"
-    checked = [claim.name for claim in ours]
-    if papers:
-        checked.insert(0, f"{len(papers)} of {kind}")
-    screen.show(
-        plain(f"All that was checked holds: {', and '.join(checked)}.", "bold green")
-    )
+    def with_verdict(verdict: str) -> list[str]:
+        return [claim.name for claim in claims if claim.verdict == verdict]
+
+    if any(claim.match and not claim.conclusive for claim in claims):
+        screen.show("For an upper bound, each line gives the tightest of its games.")
+    if held := with_verdict("holds"):
+        screen.show(plain(f"Holds at the sizes shown: {', '.join(held)}.", "bold"))
+    if unproved := with_verdict("no counterexample found"):
+        line = f"No counterexample found, which is not a proof: {', '.join(unproved)}."
+        screen.show(plain(line, "bold"))
+    if failed := with_verdict("fails"):
+        share = f"{len(failed)} of {counted(len(claims), 'claim')}"
+        screen.show(plain(f"FAILED: {share}: {', '.join(failed)}.", "bold red"))

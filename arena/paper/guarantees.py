@@ -1,4 +1,4 @@
-"""Which of SBP's guarantees apply to a match, and whether the match meets them."""
+"""The upper bounds: which apply to an instance, and whether a match meets them."""
 
 import math
 from dataclasses import dataclass
@@ -7,16 +7,32 @@ from fractions import Fraction
 from ..game.instance import Instance, ends
 from ..game.record import Bounds, Match
 
+RATIO_OF_FOUR = "triple"
+"""The name of our own bound, after the algorithm for which it is proved."""
+
 
 @dataclass(frozen=True)
-class Guarantee:
-    """The inequality `optimum <= factor * alg + added`, with one match's figures."""
+class Inequality:
+    """A bound as it reads on one instance: `optimum <= factor * ALG + added`."""
 
     name: str
     optimum_name: str
-    optimum: Bounds
     factor: int
-    added: int
+    added: int = 0
+
+    def applied_to(self, match: Match) -> "Guarantee | None":
+        """Fill in a match's figures. Returns None if the match was not scored."""
+        optimum = match.opt if self.optimum_name == "OPT" else match.opt_early
+        if optimum is None:
+            return None
+        return Guarantee(**vars(self), optimum=optimum, alg=match.alg)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Guarantee(Inequality):
+    """An inequality with one match's figures."""
+
+    optimum: Bounds
     alg: int
 
     @property
@@ -34,24 +50,34 @@ class Guarantee:
         return None
 
 
-def guarantees(match: Match) -> list[Guarantee]:
-    """Those of Theorems 3, 4, 6 and 7 that apply to the instance of a scored match."""
-    instance, opt, early, alg = match.instance, match.opt, match.opt_early, match.alg
-    if instance is None or opt is None or early is None or instance.board.segments < 2:
+def inequalities(instance: Instance) -> list[Inequality]:
+    """Those of Theorems 3, 4, 6 and 7, and of our ratio of 4, that apply."""
+    board = instance.board
+    if board.segments < 2:
         return []
     # Theorems 4 and 6 count rides, so their added terms are multiplied by the revenue.
     revenue = _uniform_revenue(instance)
     factor = _bipartite_factor(instance)
 
-    found = [Guarantee("theorem3", "OPT_early", early, 5, 0, alg)]
+    found = [Inequality("theorem3", "OPT_early", 5)]
     if revenue:
-        added = 2 * math.ceil(instance.board.segments / 2) * revenue
-        found.append(Guarantee("theorem4", "OPT_early", early, 4, added, alg))
+        added = 2 * math.ceil(board.segments / 2) * revenue
+        found.append(Inequality("theorem4", "OPT_early", 4, added))
     if factor and revenue:
-        found.append(Guarantee("theorem6", "OPT", opt, factor, factor * revenue, alg))
+        found.append(Inequality("theorem6", "OPT", factor, factor * revenue))
     if factor:
-        found.append(Guarantee("theorem7", "OPT_early", early, factor, 0, alg))
+        found.append(Inequality("theorem7", "OPT_early", factor))
+    if not board.wide:
+        found.append(Inequality(RATIO_OF_FOUR, "OPT_early", 4))
     return found
+
+
+def guarantees(match: Match) -> list[Guarantee]:
+    """What the paper promises for SBP on a match's instance, with the match's ALG."""
+    if match.instance is None:
+        return []
+    applied = [each.applied_to(match) for each in inequalities(match.instance)]
+    return [each for each in applied if each and each.name != RATIO_OF_FOUR]
 
 
 def _uniform_revenue(instance: Instance) -> int | None:

@@ -48,7 +48,7 @@ def relay(catalog: Catalog, deep: bool) -> Plan:
     if deep:
         claimed |= {"segments=8": "2.12", "segment=24": "2.2"}
 
-    def conclude(results: list[BestResponse]) -> Claim:
+    def conclude(results: list[BestResponse]) -> list[Claim]:
         cases = []
         for (parameters, ratio), best in zip(claimed.items(), results, strict=True):
             bound = best.lower_bound
@@ -59,7 +59,7 @@ def relay(catalog: Catalog, deep: bool) -> Plan:
                 holds = bound > Fraction(ratio)
                 cases.append(Case(parameters, f"> {ratio}", measured, holds))
         statement = "every deterministic algorithm's competitive ratio is above 2"
-        return _claim("relay", statement, cases, results)
+        return [_claim("relay", statement, cases, results)]
 
     adversaries = [catalog.one("adversary", f"relay:{each}") for each in claimed]
     return Plan([worker_job(_search, each, False) for each in adversaries], conclude)
@@ -80,12 +80,12 @@ def _exact_share(
         full: The shares are of OPT, and not of OPT_early.
     """
 
-    def conclude(results: list[BestResponse]) -> Claim:
+    def conclude(results: list[BestResponse]) -> list[Claim]:
         cases = []
         for (parameters, share), best in zip(predicted.items(), results, strict=True):
             holds = best.complete and best.ratio == share
             cases.append(Case(parameters, str(share), str(best.ratio), holds))
-        return _claim(name, statement, cases, results)
+        return [_claim(name, statement, cases, results)]
 
     adversaries = [catalog.one("adversary", f"{name}:{each}") for each in predicted]
     return Plan([worker_job(_search, each, full) for each in adversaries], conclude)

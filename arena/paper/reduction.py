@@ -1,7 +1,12 @@
 """Theorem 5: for any instance there is a bipartite one with the same OPT."""
 
 from ..game.board import Board, Node
+from ..game.clock import Clock
 from ..game.instance import Instance, Request, Scale
+from ..hunting.samples import sample_instance
+from ..registry.catalog import Catalog
+from ..solver.solve import solve
+from .claims import Case, Claim, Plan, seeds_by_job, worker_job
 
 
 def to_bipartite(instance: Instance) -> Instance:
@@ -51,3 +56,29 @@ def _source_copy(node: Node) -> str:
 
 def _destination_copy(node: Node) -> str:
     return f"to {node!r}"
+
+
+def theorem5(catalog: Catalog, deep: bool) -> Plan:
+    """Check on seeded instances that `to_bipartite` keeps OPT."""
+
+    def conclude(batches: list[list[bool]]) -> list[Claim]:
+        equal = [each for batch in batches for each in batch]
+        tried = f"{len(equal):,} instances"
+        cases = (Case(tried, "all equal", f"{sum(equal):,} equal", all(equal)),)
+        statement = "splitting each node in two keeps OPT"
+        evidence = "seeded instances"
+        return [Claim("theorem5", statement, evidence, cases, conclusive=False)]
+
+    jobs = [worker_job(_keeps_opt, seeds) for seeds in seeds_by_job(deep)]
+    return Plan(jobs, conclude)
+
+
+def _keeps_opt(seeds: range, clock: Clock) -> list[bool]:
+    """For each instance, whether its bipartite form is proved to have the same OPT."""
+    equal = []
+    for seed in seeds[::2]:  # Even seeds give the small instances.
+        instance = sample_instance(seed, uniform=seed % 4 == 0, bipartite=False)
+        before = solve(instance)
+        after = solve(to_bipartite(instance))
+        equal.append(before.proved and after.proved and before.lower == after.lower)
+    return equal

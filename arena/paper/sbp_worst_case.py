@@ -29,12 +29,12 @@ def theorem2(catalog: Catalog, deep: bool) -> Plan:
         adversary = catalog.one("adversary", spec)
         jobs.append(partial(play_and_score, algorithm=sbp, adversary=adversary, seed=0))
 
-    def conclude(matches: list[Match]) -> Claim:
+    def conclude(matches: list[Match]) -> list[Claim]:
         cases = tuple(
             _case(segments, uniform, match)
             for (segments, uniform), match in zip(games, matches, strict=True)
         )
-        return Claim("theorem2", _STATEMENT, "proved optima", cases)
+        return [Claim("theorem2", _STATEMENT, "proved optima", cases)]
 
     return Plan(jobs, conclude)
 

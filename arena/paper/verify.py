@@ -6,25 +6,33 @@ from concurrent.futures import as_completed
 from ..formats.files import FilePath
 from ..game.errors import InputError, PluginError, suggestion
 from ..game.record import Limits
-from ..registry.catalog import AlgorithmSpec
+from ..registry.catalog import AlgorithmSpec, Catalog
+from ..registry.entrants import Entrant
 from ..workers.discovery import discover
 from ..workers.pools import Pool, local_pool, worker_count
 from ..workers.worker import Worker
-from . import lower_bounds, sbp_worst_case, seeded_checks
+from . import lower_bounds, reduction, sbp_worst_case
 from .claims import Claim, Plan
-from .seeded_checks import UPPER_BOUNDS
+from .guarantees import RATIO_OF_FOUR
+from .upper_bounds import SBP_BOUNDS, upper_bounds
 
-_PLANNERS = {
+PAPER_CLAIMS = ("lemma1", *(f"theorem{number}" for number in range(1, 8)))
+OUR_CLAIMS = ("relay", RATIO_OF_FOUR)
+"""Claims that are not the paper's. They are checked only when named."""
+_OTHER_CHECKS = {
     "lemma1": lower_bounds.lemma1,
     "theorem1": lower_bounds.theorem1,
     "theorem2": sbp_worst_case.theorem2,
-    "theorem5": seeded_checks.theorem5,
+    "theorem5": reduction.theorem5,
     "relay": lower_bounds.relay,
 }
-"""The claims that do not depend on the algorithm under test."""
-PAPER_CLAIMS = ("lemma1", *(f"theorem{number}" for number in range(1, 8)))
-OUR_CLAIMS = ("relay",)
-"""Claims that are not the paper's. They are checked only when named."""
+"""The checks of the claims that are not upper bounds."""
+_WITH_RATIO_OF_FOUR = (
+    "triple@built-in",
+    "guard@built-in",
+    "guard@built-in:adviser=richest",
+    "guard@built-in:adviser=legs@built-in",
+)
 Progress = Callable[[int, int], None]
 
 
@@ -43,9 +51,10 @@ def verify(
     Args:
         algorithm: The algorithm to hold to SBP's guarantees, as for `play`. With none,
             all eight of the paper's claims are checked, with SBP itself.
-        deep: Try more sizes, and ten times the instances.
-        only: The claims to check, such as `"theorem3"`. Our lower bound, `"relay"`, is
-            checked only if it is named here.
+        deep: Try more sizes, and ten times the instances and hunting.
+        only: The claims to check, such as `"theorem3"`. Our own two are checked only
+            if they are named here: the lower bound `"relay"`, and `"triple"`, the
+            ratio of 4.
         plugins: More files or folders in which to find names.
         workers: How many processes to use. The default is one for each core.
         timeout: The seconds that each side may use in one match.
@@ -61,26 +70,42 @@ def verify(
     names = _claim_names(only, for_algorithm=algorithm is not None)
     pool_size = worker_count(workers)
     with Worker(Limits(timeout)) as worker:
-        catalog = discover(plugins, worker)
-        entrant = catalog.one("algorithm", "sbp" if algorithm is None else algorithm)
+        plans = _plans(discover(plugins, worker), names, algorithm, deep)
+        with local_pool(worker, pool_size) as pool:
+            claims = _run_plans(plans, pool, progress)
+    return sorted(claims, key=lambda claim: names.index(claim.name))
+
+
+def _plans(
+    catalog: Catalog, names: list[str], algorithm: AlgorithmSpec | None, deep: bool
+) -> list[Plan]:
+    """Plan the checks. Upper bounds that are about one algorithm share their games."""
+
+    def load(spec: AlgorithmSpec) -> Entrant:
+        entrant = catalog.one("algorithm", spec)
         if entrant.fault:
             raise PluginError(entrant.fault)
-        plans = []
-        for name in names:
-            if name in UPPER_BOUNDS:
-                plans.append(seeded_checks.upper_bound(name, entrant, deep))
-            else:
-                plans.append(_PLANNERS[name](catalog, deep))
-        with local_pool(worker, pool_size) as pool:
-            return _run_plans(plans, pool, progress)
+        return entrant
+
+    if algorithm is not None:
+        return [upper_bounds(names, [load(algorithm)], deep)]
+    plans = [
+        _OTHER_CHECKS[name](catalog, deep) for name in names if name in _OTHER_CHECKS
+    ]
+    if sbp_bounds := [name for name in names if name in SBP_BOUNDS]:
+        plans.append(upper_bounds(sbp_bounds, [load("sbp")], deep))
+    if RATIO_OF_FOUR in names:
+        entrants = [load(spec) for spec in _WITH_RATIO_OF_FOUR]
+        plans.append(upper_bounds([RATIO_OF_FOUR], entrants, deep))
+    return plans
 
 
 def _claim_names(only: Iterable[str], for_algorithm: bool) -> list[str]:
     """The claims to check, each once."""
     if for_algorithm:
-        default = known = tuple(UPPER_BOUNDS)
+        default, known = SBP_BOUNDS, (*SBP_BOUNDS, RATIO_OF_FOUR)
     else:
-        default, known = PAPER_CLAIMS, PAPER_CLAIMS + OUR_CLAIMS
+        default, known = PAPER_CLAIMS, (*PAPER_CLAIMS, *OUR_CLAIMS)
     names = [only] if isinstance(only, str) else list(dict.fromkeys(only))
     for name in names:
         if name not in known:
@@ -99,7 +124,7 @@ def _run_plans(
         future.result()  # An error ends the run at once.
         if progress:
             progress(done, len(all_futures))
-    return [
-        plan.conclude([future.result() for future in futures])
-        for plan, futures in zip(plans, futures_by_plan, strict=True)
-    ]
+    claims = []
+    for plan, futures in zip(plans, futures_by_plan, strict=True):
+        claims += plan.conclude([future.result() for future in futures])
+    return claims

@@ -11,7 +11,7 @@ from reference import instances, optimum
 from arena import best_response, load_instance, play, to_bipartite, verify
 from arena.game.record import Limits
 from arena.hunting.samples import sample_instance
-from arena.paper import lower_bounds
+from arena.paper import claims, lower_bounds, upper_bounds
 from arena.paper.guarantees import guarantees
 from arena.registry.catalog import Catalog
 from arena.workers.worker import Worker
@@ -39,15 +39,58 @@ def test_the_whole_paper_holds():
     assert report["beyond_the_paper"] == []
     found = {claim["name"]: claim for claim in report["claims"]}
     assert list(found) == ["lemma1", *(f"theorem{n}" for n in range(1, 8))]
-    assert all(claim["holds"] for claim in found.values())
+    verdicts = [claim["verdict"] for claim in found.values()]
+    assert verdicts == 3 * ["holds"] + 5 * ["no counterexample found"]
     assert {"101/200", "3/4", "2/3", "5/8"} <= {
         c["measured"] for c in found["theorem1"]["cases"]
     }
 
 
+@pytest.fixture
+def few_games(monkeypatch):
+    monkeypatch.setattr(claims, "SEEDS", 200)
+    monkeypatch.setattr(upper_bounds, "HUNT_EVALUATIONS", 300)
+
+
 @pytest.mark.slow
-def test_sbp_plus_keeps_all_four_guarantees():
-    assert [claim.holds for claim in verify("sbp-plus")] == [True] * 4
+def test_sbp_plus_keeps_all_four_guarantees(few_games):
+    verdicts = [claim.verdict for claim in verify("sbp-plus")]
+    assert verdicts == ["no counterexample found"] * 4
+
+
+@pytest.mark.slow
+def test_no_claim_stands_beside_a_game_that_breaks_it(few_games):
+    found = {claim.name: claim for claim in verify("legs")}
+    assert found["theorem3"].verdict == "fails"
+    for claim in found.values():
+        for guarantee in guarantees(claim.match):
+            if guarantee.met is False:
+                assert not found[guarantee.name].holds
+
+
+@pytest.mark.slow
+def test_the_hunt_finds_what_the_seeded_instances_miss(monkeypatch):
+    monkeypatch.setattr(claims, "SEEDS", 0)
+    (claim,) = verify("replan", only="triple")
+    assert claim.verdict == "fails"
+    assert claim.match.opt_early.lower > 4 * claim.match.alg
+
+
+@pytest.mark.slow
+def test_the_ratio_of_four_is_tried_on_triple_and_on_guarded_advisers(few_games):
+    (claim,) = verify(only="triple")
+    assert claim.verdict == "no counterexample found"
+    tried = [case.case.partition(",")[0] for case in claim.cases]
+    assert tried == ["triple", "guard", "guard:adviser=richest", "guard:adviser=legs"]
+
+
+@pytest.mark.slow
+def test_a_counterexample_on_a_wide_board_is_called_so(few_games):
+    (claim,) = verify("triple", only="theorem3")
+    narrow, wide = claim.cases
+    assert narrow.holds
+    assert "on wide boards" in wide.case
+    assert not wide.holds
 
 
 class OneRide(SegmentedBestPath):
@@ -74,7 +117,7 @@ class ChainsOnly(SegmentedBestPath):
 
 @pytest.mark.parametrize("weak", [OneRide, ChainsOnly])
 @pytest.mark.slow
-def test_a_weakened_sbp_is_caught(weak):
+def test_a_weakened_sbp_is_caught(weak, few_games):
     found = verify(weak, only=["theorem3", "theorem4"])
     assert [claim.holds for claim in found] == [False, False]
     again = play(weak, found[0].match.instance)
@@ -102,26 +145,27 @@ def test_a_share_that_the_best_play_exceeds_fails_with_that_play():
     with Worker(Limits()) as worker:
         catalog = Catalog(run=worker.call)
         plan = lower_bounds._exact_share(catalog, "theorem1", "", predicted, full=False)
-        claim = plan.conclude([job(worker) for job in plan.jobs])
+        (claim,) = plan.conclude([job(worker) for job in plan.jobs])
     assert not claim.holds
     assert (claim.match.alg, claim.match.opt_early.lower) == (101, 200)
 
 
 @pytest.mark.slow
 def test_a_violation_exits_with_1_and_saves_the_instance():
-    write("theorem3-violation.json", "kept")
+    write("theorem7-violation.json", "kept")
     shown = run(
-        "verify", "--algorithm", "richest", "--only", "theorem3", status=1
+        "verify", "--algorithm", "richest", "--only", "theorem7", status=1
     ).stdout
     assert "FAILS" in shown
-    assert Path("theorem3-violation.json").read_text() == "kept"
-    assert shown.endswith("FAILED: 1 of 1 claim: theorem3.\n")
-    match = play("richest", load_instance("theorem3-violation-2.json"))
-    assert match.opt_early.lower > 5 * match.alg
+    assert Path("theorem7-violation.json").read_text() == "kept"
+    assert shown.endswith("FAILED: 1 of 1 claim: theorem7.\n")
+    match = play("richest", load_instance("theorem7-violation-2.json"))
+    assert guarantees(match)[-1].name == "theorem7"
+    assert guarantees(match)[-1].met is False
 
 
 @pytest.mark.slow
-def test_a_crash_is_a_violation():
+def test_a_crash_is_a_violation(few_games):
     path = algorithm_file("fragile", "if len(view.pending) > 20: ctypes.string_at(0)")
     (claim,) = verify(path, only="theorem3")
     assert not claim.holds
