@@ -6,6 +6,7 @@ from .columns import option_naming
 from .dates import HOUR, MINUTE, format_duration
 from .draft import listed
 from .errors import Reason
+from .headers import meaning
 from .options import DEFAULT_TRIP_MINUTES
 from .times import TimeReader
 from .units import LONGEST_TRIP, SECONDS_IN, SHORTEST_TRIP, agree, infer_duration_unit
@@ -26,6 +27,9 @@ def find_lengths_by_values(times: TimeReader) -> None:
     layout = times.layout
     end_times, durations = [], []
     for column in layout.possible_lengths:
+        name = meaning(layout.sample.header[column])
+        if name.says("irrelevant") or name.side in ("start", "request"):
+            continue
         holds = layout.sample.type_of(column)
         if holds != "text" and _are_trip_lengths(times, times.after_start((column,))):
             end_times.append(column)

@@ -7,6 +7,7 @@ from statistics import median
 
 from .column_search import Columns, ColumnSearch
 from .headers import Meaning
+from .sample import Sample
 
 
 class _Rank(IntEnum):
@@ -46,6 +47,7 @@ _AXES = ("latitude", "longitude")
 _DEGREES = re.compile(r"-?1?\d?\d[.,]\d{3,}")
 _NEARBY_DEGREES = 2
 _LEAST_OVERLAP = 0.25
+_MANY_NUMBERS = 6
 _MOST_COLUMNS_COMPARED = 60
 
 
@@ -126,15 +128,21 @@ def _guess_named_places(search: ColumnSearch) -> tuple[Columns, Columns] | None:
         and not _is_another_figure(search, column)
         and not search.names[column].says(*_AXES)
     ]
-    pairs = [
-        (a, b)
-        for a, b in combinations(columns, 2)
-        if sample.overlap(a, b) >= _LEAST_OVERLAP and sample.cells(a) != sample.cells(b)
-    ]
+    pairs = [pair for pair in combinations(columns, 2) if _share_places(sample, *pair)]
     if not pairs:
         return None
     a, b = max(pairs, key=lambda pair: len(set(sample.values(pair[0]))))
     return (a,), (b,)
+
+
+def _share_places(sample: Sample, a: int, b: int) -> bool:
+    if sample.cells(a) == sample.cells(b):
+        return False
+    shared = len(set(sample.values(a)) & set(sample.values(b)))
+    # Any two columns of counts or codes share a few small numbers.
+    if sample.type_of(a) == "number" and shared < _MANY_NUMBERS:
+        return shared > 2 and sample.overlap(a, b) == 1
+    return sample.overlap(a, b) >= _LEAST_OVERLAP
 
 
 def _is_another_figure(search: ColumnSearch, column: int) -> bool:

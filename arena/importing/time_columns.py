@@ -14,6 +14,7 @@ _RANK_OF_DATE_ALONE = _RANK_OF_SIDE_ALONE + 1
 
 # On their own, these are fields of a timestamp rather than durations.
 _CLOCK_FIELDS = ("h", "hr", "hour", "minute", "s", "second")
+_LENGTH_CONCEPTS = {"time", "date", "duration", "travel", "length", "total", *UNITS}
 
 
 def find_times(search: ColumnSearch) -> None:
@@ -64,15 +65,17 @@ def guess_numeric_time(search: ColumnSearch) -> Columns:
 def possible_lengths(search: ColumnSearch) -> Columns:
     """The free columns that might hold end times or durations under unknown names."""
     sample = search.sample
-    return tuple(
-        column
-        for column in search.free()
-        if search.names[column].side in (None, "end")
-        and search.names[column].concepts <= {"time", "date", "travel", *UNITS}
-        and sample.type_of(column) not in ("date", "point")
-        and sample.varies(column)
-        and (sample.type_of(column) != "text" or sample.values(column)[0][0].isdigit())
-    )
+
+    def is_possible(column: int) -> bool:
+        name, holds = search.names[column], sample.type_of(column)
+        if holds in ("timestamp", "clock"):
+            return True
+        if name.side not in (None, "end") or not name.concepts <= _LENGTH_CONCEPTS:
+            return False
+        starts_with_digit = sample.values(column)[0][0].isdigit()  # as in "17 min"
+        return holds == "number" or (holds == "text" and starts_with_digit)
+
+    return tuple(c for c in search.free() if sample.varies(c) and is_possible(c))
 
 
 def find_duration(search: ColumnSearch) -> Columns:

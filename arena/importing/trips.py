@@ -187,7 +187,7 @@ def _is_vehicle(layout: Layout, name: str, side: int) -> str:
         for column in layout.vehicle_numbers
     ]
     if layout.place_ids:
-        has_no_id = f"place_name({cell(layout.place_ids[side])}) IS NULL"
+        has_no_id = f"is_missing({cell(layout.place_ids[side])})"
         signs.append(rf"{has_no_id} AND regexp_matches({name}, '\d{{3}}$')")
     return f"coalesce({' OR '.join(signs) or 'false'}, false)"
 
@@ -198,6 +198,21 @@ def _text_of(layout: Layout, *roles: str) -> str:
     if not columns:
         return "NULL::VARCHAR"
     return f"trimmed(concat_ws(' ', {', '.join(columns)}))"
+
+
+def _never_started(times: TimeReader) -> str:
+    """SQL for whether a ride was cancelled, going by its pick-up time.
+
+    That is then a placeholder such as 1970-01-01, or is blank beside a request time.
+    """
+    roles = times.layout.roles
+    signs = [f"prefix(c{roles['time'][0]}, '0000-00-00')"]
+    if times.dated:
+        signs.append(f"NOT ({times.start_is_real})")
+    if "request_time" in roles:
+        pickup, request = cell(roles["time"][-1]), cell(roles["request_time"][-1])
+        signs.append(rf"is_missing({pickup}) AND regexp_matches({request}, '\d')")
+    return " OR ".join(signs)
 
 
 def _trips_query(view: str, times: TimeReader) -> str:
@@ -211,11 +226,6 @@ def _trips_query(view: str, times: TimeReader) -> str:
     fare = cell(layout.roles["fare"][0]) if "fare" in layout.roles else "NULL::VARCHAR"
     seconds = trip_seconds(times)
     has_time = f"coalesce({times.start_is_real}, false)"
-    # A cancelled ride has a placeholder such as 1970-01-01 for its pick-up, or a blank.
-    never_started = f"{times.dated} AND start IS NOT NULL AND NOT {has_time}"
-    never_started += f" OR prefix(c{layout.roles['time'][0]}, '0000-00-00')"
-    if "request_time" in layout.roles:
-        never_started += f" OR place_name({cell(layout.roles['time'][-1])}) IS NULL"
     return f"""
         WITH started AS (
             SELECT *, {", ".join(f"{sql} AS {name}" for name, sql in places.items())},
@@ -232,7 +242,7 @@ def _trips_query(view: str, times: TimeReader) -> str:
             if(lacks_request_time, start, start - wait) AS start,
             CASE
                 WHEN surplus IS NOT NULL THEN '{Reason.EXTRA_CELLS}'
-                WHEN {never_started} THEN '{Reason.NEVER_STARTED}'
+                WHEN {_never_started(times)} THEN '{Reason.NEVER_STARTED}'
                 WHEN NOT {has_time} THEN '{Reason.NO_TIME}'
                 WHEN NOT coalesce({has_places}, false) THEN '{Reason.NO_PLACE}'
                 WHEN fare < 0 THEN '{Reason.NEGATIVE_FARE}'

@@ -132,6 +132,8 @@ def _reads_most(unit: str, reading: Reading, numbers: int) -> bool:
 def _is_plausible(unit: str, reading: Reading, is_stated: bool) -> bool:
     """Judge a reading of numbers that are too small to be seconds since 1970."""
     starts, trip = reading.readable, reading.trip
+    if reading.dated:  # Cancelled rides may be dated 1970.
+        starts = starts[starts > EARLIEST_DATE]
     first, last = map(float, np.percentile(starts, [1, 99], method="nearest"))
     span = last - first
     if reading.dated:  # Only a spreadsheet's days, with fractions, give dates here.

@@ -91,9 +91,11 @@ CREATE MACRO duration(v, unit, comma) AS CASE
         THEN finite(TRY_CAST(v AS DOUBLE)) * unit
     ELSE written_duration(v, unit, comma) END;
 
+CREATE MACRO is_missing(v) AS v IS NULL OR lower(v) IN (MISSING);
+
 -- A data frame with gaps saves the id 41 as 41.0.
 CREATE MACRO place_name(v) AS CASE
-    WHEN lower(v) IN (MISSING) THEN NULL
+    WHEN is_missing(v) THEN NULL
     WHEN v LIKE '%0' THEN regexp_replace(v, '^(\d+)[.,]0+$', '\1')
     ELSE v END;
 """.replace("MISSING", ", ".join(f"'{word}'" for word in MISSING))

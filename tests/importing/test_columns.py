@@ -134,8 +134,11 @@ def test_values_suggest_the_places_but_do_not_settle_their_direction():
 
 
 def test_flags_constants_and_amounts_are_not_suggested_as_places():
-    header = ["n", "shared", "paid", "zero", "tip", "toll"]
-    rows = [[str(n), "YN"[n % 2], "NY"[n % 2], "0", str(n % 4), "2"] for n in range(9)]
+    header = ["shared", "paid", "zero", "tip", "toll", "riders", "tariff"]
+    rows = []
+    for n in range(30):
+        row = ["YN"[n % 2], "NY"[n % 2], 0, n % 7, n % 8, 1 + n % 4, 1 + n % 3]
+        rows.append([str(cell) for cell in row])
     with pytest.raises(InputError) as refusal:
         find_layout(Sample(header, rows), {})
     assert "suggest" not in str(refusal.value)

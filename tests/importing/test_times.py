@@ -136,6 +136,17 @@ def test_cancelled_rides_do_not_spoil_the_request_times(never):
     assert result.warnings == ()
 
 
+@pytest.mark.parametrize("never", [0, 25569])
+def test_cancelled_rides_do_not_hide_a_spreadsheets_dates(never):
+    def row(trip):
+        start = 45216 + (420 + trip.release) / 1440
+        return f"{trip.source},{trip.destination},{start},{start + trip.minutes / 1440}"
+
+    result = imported(log(row=row) + 30 * f"Mill,Quay,{never},{never}\n")
+    assert rides(result) == TOWN_RIDES
+    assert result.dropped == {"never picked up": 30}
+
+
 def test_request_times_count_even_if_most_rides_were_hailed():
     def row(trip):
         booked = trip.requested if trip.source == "Yard" else "1970-01-01 00:00:00"
@@ -154,6 +165,7 @@ def as_epoch(trip):
     ("more_names", "row"),
     [
         ("koniec", ROW),
+        ("time_at_final_station", ROW),
         ("wiek,varis", STARTED + ",{t.fare},{t.end:%H:%M}"),
         ("zamowienie,koniec", STARTED + ",{t.requested},{t.end}"),
         ("tempo_percorso", STARTED + ",00:{t.minutes:02}:00"),
@@ -173,6 +185,12 @@ def test_a_deadline_is_not_taken_for_an_end_time():
 
     result = imported(log("from,to,start_time,frist", row))
     assert set(lengths(result)) == {10}
+
+
+def test_an_estimate_is_named_but_not_taken_for_an_end_time():
+    result = imported(log("from,to,start_time,estimated_arrival"))
+    assert set(lengths(result)) == {10}
+    assert "'estimated_arrival'" in result.warnings[0]
 
 
 def test_a_log_with_no_other_columns_is_said_to_have_no_durations():
