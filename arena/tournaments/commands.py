@@ -14,13 +14,20 @@ log = logging.getLogger("arena")
 
 
 def play_command(algorithm: str, adversary: str, match: Match) -> str:
-    """Return the command for a match between two specs, quoted for the shell."""
+    """Return the command for a match between two specs."""
     words = ["arena", "play", algorithm, adversary, "--seed", str(match.seed)]
+    if match.algorithm_seed is not None:
+        words += ["--algorithm-seed", str(match.algorithm_seed)]
     limits = match.limits or Limits()
     if limits.seconds != Limits.seconds:
         words += ["--timeout", f"{limits.seconds:.15g}"]
     if limits.megabytes != Limits.megabytes:
         words += ["--memory", str(limits.megabytes)]
+    return shell_command(words)
+
+
+def shell_command(words: list[str]) -> str:
+    """Join words into a command, quoted for this system's shell."""
     if sys.platform == "win32":
         return subprocess.list2cmdline(words)
     return shlex.join(words)

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 from ..game.record import Match
 from .grouping import group_by
+from .ratios import is_regular
 
 _SIGNIFICANCE = 0.05
 
@@ -59,7 +60,7 @@ def compare(
     matches = [
         match
         for match in matches
-        if match.algorithm in (first, second) and not match.finding
+        if match.algorithm in (first, second) and is_regular(match)
     ]
     of_first = _shares(match for match in matches if match.algorithm == first)
     of_second = _shares(match for match in matches if match.algorithm == second)
@@ -98,7 +99,7 @@ def _shares(matches: Iterable[Match]) -> _Shares:
     return {
         (match.seed, match.adversary): float(match.alg_over_opt.lower)
         for match in matches
-        if not match.finding and match.alg_over_opt
+        if is_regular(match) and match.alg_over_opt
     }
 
 

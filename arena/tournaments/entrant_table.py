@@ -14,7 +14,7 @@ from ..registry.entrants import Entrant
 from ..registry.identity import Identity
 from .database import decoding
 from .field import Hunt
-from .schema import storage_key
+from .keys import storage_key
 
 
 @dataclass(frozen=True)

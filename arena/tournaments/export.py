@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 from ..display.text import spreadsheet_text
 from ..formats.files import FilePath, write_whole
-from ..formats.findings import finding_name
 from ..formats.instance_file import instance_to_json
 from ..formats.record_file import interval_to_json, ratio_to_json
 from ..game.errors import InputError, Side
 from ..game.record import Bounds, Interval, Match
-from ..hunting.findings import Finding
+from ..hunting.findings import Finding, finding_to_json
 from ..registry.identity import Identity
+from .keys import name_of_finding
 from .standings import Standing
 
 if TYPE_CHECKING:
@@ -43,7 +43,7 @@ def match_rows(matches: Iterable[Match], entries: Entries) -> Iterator[Row]:
 
 
 def _match_columns(match: Match, algorithm_file: str, adversary_file: str) -> Row:
-    fault, shape = match.fault, match.shape
+    fault, shape, own_seed = match.fault, match.shape, match.algorithm_seed
     return {
         "algorithm": match.algorithm,
         "adversary": match.adversary,
@@ -63,6 +63,10 @@ def _match_columns(match: Match, algorithm_file: str, adversary_file: str) -> Ro
         "finding": match.finding,
         "algorithm_file": algorithm_file,
         "adversary_file": adversary_file,
+        "algorithm_seed": match.seed if own_seed is None else own_seed,
+        "wide": shape.wide if shape else None,
+        "advice_asked": match.advice.asked if match.advice else None,
+        "advice_overruled": match.advice.overruled if match.advice else None,
     }
 
 
@@ -142,6 +146,11 @@ def standing_row(line: Standing) -> Row:
         "caveats": line.caveats,
         "file": line.file,
         "problem": line.problem,
+        "proved_on": line.proved_on if line.proved_ratio else None,
+        "grows_with": ", ".join(line.grows_with),
+        "ratio_runs": line.runs,
+        "advice_asked": line.advice_asked,
+        "advice_overruled": line.advice_overruled,
     }
 
 
@@ -149,29 +158,38 @@ def standing_json(line: Standing, command: Callable[[Match], str | None]) -> Row
     """Return a line of the standings with exact ratios, and its worst match."""
     row = standing_row(line)
     del row["ratio_found_lower"], row["ratio_found_upper"]
-    worst_match = None
-    if line.worst_match is not None:
-        worst_match = {
-            "adversary": line.worst_match.adversary,
-            "seed": line.worst_match.seed,
-            "command": command(line.worst_match),
+
+    def reference(match: Match | None) -> Row | None:
+        if match is None:
+            return None
+        return {
+            "adversary": match.adversary,
+            "seed": match.seed,
+            "algorithm_seed": match.algorithm_seed,
+            "command": command(match),
         }
+
     return row | {
         "ratio_found": interval_to_json(line.ratio),
         "proved_ratio": ratio_to_json(line.proved_ratio),
+        "grows_with": list(line.grows_with),
         "worst_competitive_ratio": ratio_to_json(line.worst_ratio),
         "worst_is_exact": line.worst_exact,
-        "worst_match": worst_match,
+        "worst_match": reference(line.worst_match),
+        "counterexample": reference(line.counterexample),
     }
 
 
 def finding_json(finding: Finding) -> Row:
-    instance = finding.instance
+    stored = finding_to_json(finding)
     return {
-        "name": instance and finding_name(instance),
+        "name": name_of_finding(finding),
         "hunt": finding.hunt,
         "algorithm": finding.algorithm,
         "appears_unbounded": finding.unbounded,
         "capped": finding.capped,
-        "instance": instance and instance_to_json(instance),
+        "status": finding.status,
+        "growth": stored["growth"],
+        "coverage": stored["coverage"],
+        "instance": finding.instance and instance_to_json(finding.instance),
     }

@@ -4,7 +4,9 @@ Each runs in a thread of the pool, which may be on another machine, so its argum
 and its result are plain data.
 """
 
+import time
 from dataclasses import dataclass, replace
+from functools import partial
 
 from ..game.clock import Clock
 from ..game.instance import Instance
@@ -23,6 +25,15 @@ Inputs = frozenset[str]
 
 
 @dataclass(frozen=True)
+class Played:
+    """A match without its optima, what it read, and how long it took."""
+
+    match: Match
+    inputs: Inputs
+    seconds: float
+
+
+@dataclass(frozen=True)
 class Solved:
     """An instance's optima, and the instance in the form in which it is stored."""
 
@@ -30,14 +41,26 @@ class Solved:
     compressed: bytes | None
 
 
-def play(worker: Worker, pairing: Pairing) -> tuple[Match, Inputs]:
+@dataclass(frozen=True)
+class Hunted:
+    """A hunt's finding, and what the algorithm read during the hunt."""
+
+    finding: Finding
+    inputs: Inputs
+
+
+def play(worker: Worker, pairing: Pairing) -> Played:
     """Play a match, without solving for its optima."""
+    began = time.monotonic()
     match, inputs = worker.track_inputs(
-        play_in, pairing.algorithm, pairing.adversary, pairing.seed
+        partial(play_in, algorithm_seed=pairing.algorithm_seed),
+        pairing.algorithm,
+        pairing.adversary,
+        pairing.seed,
     )
     if match.instance is not None:
         match = replace(match, shape=GameShape.of(match.instance))
-    return match, inputs
+    return Played(match, inputs, seconds=time.monotonic() - began)
 
 
 def solve(worker: Worker, instance: Instance) -> Solved:
@@ -52,8 +75,6 @@ def _solve_here(instance: Instance, clock: Clock) -> Solved:
     return Solved(optima, compress_instance(instance))
 
 
-def hunt(
-    worker: Worker, algorithm: Entrant, options: HuntOptions
-) -> tuple[Finding, Inputs]:
+def hunt(worker: Worker, algorithm: Entrant, options: HuntOptions) -> Hunted:
     """Search for an algorithm's worst case."""
-    return worker.track_inputs(hunt_on_worker, algorithm, options)
+    return Hunted(*worker.track_inputs(hunt_on_worker, algorithm, options))

@@ -5,16 +5,15 @@ from dataclasses import replace
 from typing import Any
 
 from ..formats.files import FilePath
-from ..formats.findings import finding_name
 from ..game.errors import InputError, Side, brief, suggestion
 from ..game.record import Match
 from ..hunting.findings import Finding
 from ..registry.identity import full_labels
 from .entrant_table import EntrantRow
+from .keys import UNRECORDED, FindingKey, MatchKey, adversary_key, name_of_finding
 from .results import Results
-from .schema import finding_key
 from .standings import Ranking, check_ranking
-from .store import FindingKey, MatchKey, Store, open_store
+from .store import Store, open_store
 
 Selection = Container[MatchKey | FindingKey] | None
 """The stored matches and findings to read. None stands for all of them."""
@@ -65,7 +64,7 @@ def read_findings(
         for algorithm in algorithms:
             key = FindingKey(algorithm.key, hunt.key)
             finding = store.finding(key) if only is None or key in only else None
-            if finding and finding.instance:
+            if finding is not None:
                 label = algorithm.identity.label
                 findings.append(
                     replace(finding, algorithm=label, hunt=hunt.identity.label)
@@ -75,31 +74,33 @@ def read_findings(
 
 def read_matches(
     store: Store,
-    algorithm: EntrantRow,
-    column: EntrantRow,
+    algorithms: Sequence[EntrantRow],
+    columns: Sequence[EntrantRow],
     findings: Sequence[Finding],
     only: Selection = None,
 ) -> list[Match]:
-    """Return the matches of one cell of the scoreboard, under the current labels."""
-    names = [""]
-    if column.is_hunt:
-        names = sorted(
-            {
-                finding_name(finding.instance)
-                for finding in findings
-                if finding.instance and finding.hunt == column.identity.label
-            }
-        )
-    labels: dict[str, Any] = {
-        "algorithm": algorithm.identity.label,
-        "adversary": column.identity.label,
-    }
-    return [
-        replace(match, finding=name, **labels)
-        for name in names
-        for key, match in store.matches(algorithm.key, _opponent(column, name)).items()
-        if only is None or key in only
-    ]
+    """Return these algorithms' matches in these columns, under the current labels."""
+    matches = []
+    for column in columns:
+        adversary = column.identity.label
+        of_hunt = [finding for finding in findings if finding.hunt == adversary]
+        shared = {name_of_finding(finding) for finding in of_hunt} - {UNRECORDED}
+        failed = {finding.algorithm for finding in of_hunt if finding.status != "ok"}
+        for row in algorithms:
+            algorithm = row.identity.label
+            names = sorted(shared) if column.is_hunt else [""]
+            if algorithm in failed:
+                names.append(UNRECORDED)
+            for name in names:
+                stored = store.matches(row.key, adversary_key(column.key, name))
+                matches += [
+                    replace(
+                        match, algorithm=algorithm, adversary=adversary, finding=name
+                    )
+                    for key, match in stored.items()
+                    if only is None or key in only
+                ]
+    return matches
 
 
 def read_results(
@@ -112,35 +113,26 @@ def read_results(
 ) -> Results:
     """Return the results of these algorithms against these adversaries and hunts."""
     algorithm_keys = {row.identity.label: row.key for row in algorithms}
-    columns_by_label = {row.identity.label: row for row in columns}
+    column_keys = {row.identity.label: row.key for row in columns}
 
     def read_moves(match: Match) -> dict[str, Any] | None:
-        opponent = _opponent(columns_by_label[match.adversary], match.finding)
-        key = MatchKey(
-            algorithm_keys[match.algorithm], opponent, match.seed, match.seed
+        key = MatchKey.of(
+            algorithm_keys[match.algorithm],
+            adversary_key(column_keys[match.adversary], match.finding),
+            match.seed,
+            match.algorithm_seed,
         )
         return store.moves(key, match.shape.instance) if match.shape else None
 
-    matches = [
-        match
-        for algorithm in algorithms
-        for column in columns
-        for match in read_matches(store, algorithm, column, findings, only)
-    ]
     return Results(
         [row.identity for row in algorithms],
         [row.identity for row in columns],
-        matches,
+        read_matches(store, algorithms, columns, findings, only),
         findings,
         hunts=[row.identity.label for row in columns if row.is_hunt],
         ranked_by=rank,
         read_moves=read_moves,
     )
-
-
-def _opponent(column: EntrantRow, finding: str) -> str:
-    """Return the storage key of the adversary, or of the finding, that was played."""
-    return finding_key(finding) if finding else column.key
 
 
 def _choose(

@@ -13,11 +13,16 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from ..game.record import Limits
+from ..formats.findings import finding_name
+from ..formats.instance_file import instance_from_json
+from ..formats.record_file import score_to_json
+from ..game.errors import Fault
+from ..game.record import Limits, Match
 from ..hunting.findings import Finding, Growth, finding_to_json
 from ..registry.identity import BUILT_IN, PYTHON, Identity, Origin
+from .keys import MatchKey, adversary_key, join_key
 from .reuse import Conditions
-from .schema import create_tables, join_key
+from .schema import create_tables
 
 _REPLACED_TABLES = ("entrants", "matches", "findings")
 _FORMAT_1_TO_2 = (
@@ -98,6 +103,7 @@ def _upgrade_format_2(database: sqlite3.Connection) -> None:
         )
     for row in cursor.execute("SELECT * FROM old_findings"):
         database.execute("INSERT INTO findings VALUES (?, ?, ?, ?, ?)", _finding(row))
+        _restore_dropped_failure(database, row)
 
     for table in _REPLACED_TABLES:
         database.execute(f"DROP TABLE old_{table}")
@@ -176,6 +182,32 @@ def _finding(row: sqlite3.Row) -> tuple[object, ...]:
     )
     record = json.dumps(finding_to_json(finding))
     return *_keys(row), record, _conditions(row), json.dumps(old["instance"])
+
+
+def _restore_dropped_failure(database: sqlite3.Connection, row: sqlite3.Row) -> None:
+    """Make a failure that a hunt found count, although no stored match shows it.
+
+    Format 2 did not keep the seed on which the algorithm failed, so the failure is
+    stored as unrecorded: in the hunt's own column, with no instance to play again.
+    """
+    old = json.loads(row["record"])
+    if old["status"] == "ok":
+        return
+    algorithm, hunt = _keys(row)
+    adversary = adversary_key(hunt, finding_name(instance_from_json(old["instance"])))
+    records = database.execute(
+        "SELECT record FROM matches WHERE algorithm = ? AND adversary = ?",
+        (algorithm, adversary),
+    ).fetchall()
+    if any(json.loads(record)["fault"] for (record,) in records):
+        return
+    message = "failed in the hunt on a seed that was not kept; run the tournament again"
+    fault = Fault("algorithm", old["status"], message)
+    record = json.dumps(score_to_json(Match("", "", 0, fault=fault)))
+    database.execute(
+        "INSERT INTO matches VALUES (?, ?, ?, ?, ?, ?, 'null')",
+        (*MatchKey.of(algorithm, hunt, 0), record, _conditions(row)),
+    )
 
 
 def _keys(row: sqlite3.Row) -> tuple[str, str]:

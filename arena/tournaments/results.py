@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import TYPE_CHECKING, Any
 
 from ..formats.files import FilePath
@@ -18,7 +18,7 @@ from . import export
 from .commands import finding_spec, play_command
 from .comparison import Comparison, compare
 from .grouping import group_by
-from .ratios import findings_worst_first, randomised_algorithms
+from .ratios import listed_matches, randomised_algorithms
 from .standings import Ranking, Standing, Summary, rank_algorithms, summarise
 
 if TYPE_CHECKING:
@@ -47,7 +47,9 @@ class Results:
         hunts: The labels of the hunts alone.
         entries: Under "algorithm" and "adversary", the identity behind each label.
         matches: The matches, without their moves, by algorithm, adversary and seed.
-            For a hunt, these are the matches on each algorithm's worst finding.
+            For a hunt, these are the matches on each algorithm's worst finding. A
+            randomised algorithm's repeats against an adversary are listed only if a
+            side failed in them.
         findings: What each hunt found against each algorithm.
         ranked_by: "worst" or "mean": what the standings are ordered by.
         broken: A message for each plugin that would have entered, had it loaded.
@@ -80,12 +82,12 @@ class Results:
         self.played = 0
 
         self._randomised = randomised_algorithms(matches, self.findings)
-        self.matches: list[Match] = []
-        for (algorithm, _), cell in sorted(group_by(matches, _cell_of).items()):
-            if cell[0].finding:
-                cell = findings_worst_first(cell, algorithm in self._randomised)[0]
-            self.matches += sorted(cell, key=lambda match: match.seed)
-        self._by_algorithm = group_by(self.matches, lambda match: match.algorithm)
+        self._by_algorithm = group_by(matches, lambda match: match.algorithm)
+        self.matches = [
+            match
+            for label in sorted(self.algorithms)
+            for match in listed_matches(self._by_algorithm[label])
+        ]
         self._summaries = {
             label: self._summarise(label, self._by_algorithm[label], self.hunts)
             for label in self.algorithms
@@ -120,10 +122,10 @@ class Results:
     @cached_property
     def cells(self) -> dict[tuple[str, str], Summary]:
         """The summary of each algorithm against each adversary, by their two labels."""
-        cells = group_by(self.matches, _cell_of)
+        cells = group_by(chain(*self._by_algorithm.values()), _cell_of)
         return {
             (algorithm, adversary): self._summarise(algorithm, matches, [adversary])
-            for (algorithm, adversary), matches in cells.items()
+            for (algorithm, adversary), matches in sorted(cells.items())
         }
 
     @cached_property
@@ -132,30 +134,39 @@ class Results:
         order = [line.algorithm for line in self.standings if not line.problem]
         return [self.compare(first, second) for first, second in pairwise(order)]
 
-    def compare(self, first: str, second: str) -> Comparison:
+    def compare(
+        self, first: str, second: str, adversaries: Iterable[str] | None = None
+    ) -> Comparison:
         """Test whether two algorithms differ in mean ALG/OPT.
 
         Args:
             first: An algorithm's label.
             second: Another's.
+            adversaries: Count only the matches against these labels. By default the
+                mean is over all the adversaries.
 
         Returns:
             Their difference, paired by seed, with its interval and p-value.
 
         Raises:
-            InputError: If no algorithm has one of the labels.
+            InputError: If the results hold no entrant with one of the labels.
         """
         self._check_label(first)
         self._check_label(second)
         identities = self.entries["algorithm"].values()
         field_size = sum(not identity.problem for identity in identities)
         matches = self._by_algorithm[first] + self._by_algorithm[second]
+        if adversaries is not None:
+            chosen = [adversaries] if isinstance(adversaries, str) else [*adversaries]
+            for label in chosen:
+                self._check_label(label, "adversary")
+            matches = [match for match in matches if match.adversary in chosen]
         return compare(first, second, matches, field_size)
 
-    def _check_label(self, label: str) -> None:
-        if label not in self.algorithms:
-            hint = suggestion(label, self.algorithms)
-            raise InputError(f"no algorithm {brief(label)}{hint}")
+    def _check_label(self, label: str, side: Side = "algorithm") -> None:
+        if label not in self.entries[side]:
+            hint = suggestion(label, self.entries[side])
+            raise InputError(f"no {side} {brief(label)}{hint}")
 
     def command(self, match: Match) -> str | None:
         """Return the shell command that plays a match again.
@@ -171,7 +182,8 @@ class Results:
         """
         algorithm = self.entries["algorithm"][match.algorithm].spec
         if match.finding:
-            adversary = finding_spec(self._finding_instances[match.finding])
+            instance = self._finding_instances.get(match.finding)
+            adversary = finding_spec(instance) if instance else ""
         else:
             adversary = self.entries["adversary"][match.adversary].spec
         if not (algorithm and adversary):
@@ -244,11 +256,3 @@ class Results:
 
 def _cell_of(match: Match) -> tuple[str, str]:
     return match.algorithm, match.adversary
-
-
-def __getattr__(name: str) -> Any:  # TEMPORARY
-    if name != "load_results":
-        raise AttributeError(name)
-    from .loading import load_results
-
-    return load_results

@@ -31,12 +31,14 @@ class Conditions:
         files: The digest of each data file that a plugin read, by its path.
         places: If it read any, the current folder and the entrants' own paths. From
             another place, the same code would have opened other files.
+        starved: Whether a timeout came while the machine kept the plugin waiting.
     """
 
     limits: Limits
     release: str
     files: dict[str, str] = field(default_factory=dict)
     places: list[str] = field(default_factory=list)
+    starved: bool = False
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self)
@@ -74,7 +76,7 @@ class Disk:
         """Whether a result would come out the same if it were played now."""
         if any(side.problem for side in sides):
             return False
-        if status in ("error", "crash"):
+        if status in ("error", "crash") or then.starved:
             return False  # Its cause may have lain outside the plugin.
         if status == "timeout" and limits.seconds != then.limits.seconds:
             return False

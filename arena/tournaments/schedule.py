@@ -4,12 +4,14 @@ A match takes two jobs: one plays it, and one solves its instance. Many matches 
 on the same instance, which is then solved only once.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable
 from concurrent.futures import FIRST_COMPLETED, Future, wait
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from ..formats.record_file import moves_to_json
+from ..game.instance import instance_key
 from ..game.record import Limits, Match
 from ..hunting.findings import Finding
 from ..matches.scoring import score_with_bounds
@@ -17,13 +19,14 @@ from ..registry.entrants import Entrant
 from ..workers.pools import Pool
 from . import jobs
 from .field import Hunt
-from .schema import storage_key
-from .store import FindingKey, MatchKey, Optima, Pairing, Store
+from .keys import FindingKey, MatchKey, failure_key, storage_key
+from .reuse import Conditions
+from .store import Optima, Pairing, Store, compress_instance
+from .tally import Tally
 
 _JOBS_PER_WORKER = 3
 """How many jobs to queue for each worker: enough that it never waits for the next."""
 _POLL_SECONDS = 2
-_MOST_KEPT_TRIPS = 10_000
 
 
 class Schedule:
@@ -32,119 +35,157 @@ class Schedule:
     Attributes:
         finished: The keys of the matches and findings that this run has asked for and
             that are now in the store.
-        reused: How many of those matches were there already.
-        played: How many were played.
-        hunted: How many hunts have ended or were reused.
-        on_finished: Called after each match or hunt, once it is on disk.
     """
 
-    def __init__(self, pool: Pool, store: Store, limits: Limits, fresh: bool) -> None:
+    def __init__(
+        self, pool: Pool, store: Store, tally: Tally, limits: Limits, fresh: bool
+    ) -> None:
         self.finished: set[MatchKey | FindingKey] = set()
-        self.reused = 0
-        self.played = 0
-        self.hunted = 0
-        self.on_finished: Callable[[], None] = lambda: None
         self._pool = pool
         self._store = store
+        self._tally = tally
         self._limits = limits
         self._fresh = fresh
         self._handlers: dict[Future[Any], Callable[[Any], None]] = {}
+        self._after_commit: list[Callable[[], None]] = []
+        self._running_hunts = 0
         self._awaiting_optima: dict[str, list[Callable[[Optima], None]]] = {}
         self._solved_now: set[str] = set()
-        self._uncommitted: list[MatchKey | FindingKey] = []
+        # These two go by an algorithm's storage key.
+        self._timed_out: set[str] = set()
+        self._seconds: dict[str, float] = defaultdict(float)
 
     def play(self, pairings: Iterable[Pairing]) -> None:
-        """Return once all these matches are in the store."""
+        """Return once all these matches are in the store. Hunts may still run."""
+        queue_size = _JOBS_PER_WORKER * self._pool.size
         for pairing in pairings:
-            if not self._fresh and self._store.can_reuse_match(pairing, self._limits):
-                self._finish(pairing.key, reused=True)
-            else:
-                self._submit(partial(self._on_played, pairing), jobs.play, pairing)
-                self._wait(until_at_most=_JOBS_PER_WORKER * self._pool.size)
-        self._wait(until_at_most=0)
-
-    def hunt(self, algorithms: Iterable[Entrant], hunt: Hunt) -> None:
-        """Return once a finding for each of these algorithms is in the store."""
-        for algorithm in algorithms:
-            identity = algorithm.identity
-            key = FindingKey(storage_key(identity), storage_key(hunt.identity))
-            if not self._fresh and self._store.can_reuse_finding(
-                key, identity, self._limits
+            if not self._fresh and (
+                stored := self._store.reusable_match(pairing, self._limits)
             ):
-                self._finish(key, reused=True)
-            else:
-                handler = partial(self._on_hunted, key, algorithm)
-                self._submit(handler, jobs.hunt, algorithm, hunt.options)
-        self._wait(until_at_most=0)
+                self._match_ended(pairing.key, stored, reused=True)
+                continue
+            self._submit(partial(self._on_played, pairing), jobs.play, pairing)
+            while len(self._handlers) - self._running_hunts > queue_size:
+                self._handle_next_results()
+        while len(self._handlers) > self._running_hunts:
+            self._handle_next_results()
+
+    def start_hunt(self, algorithm: Entrant, hunt: Hunt) -> None:
+        """Queue a hunt for an algorithm, without waiting for its finding."""
+        identity = algorithm.identity
+        key = FindingKey(storage_key(identity), storage_key(hunt.identity))
+        self._tally.hunt_started(algorithm.label)
+        if not self._fresh and (
+            stored := self._store.reusable_finding(key, identity, self._limits)
+        ):
+            self._hunt_ended(key, algorithm, stored)
+            return
+        self._running_hunts += 1
+        handler = partial(self._on_hunted, key, algorithm)
+        self._submit(handler, jobs.hunt, algorithm, hunt.options)
+
+    def wait_for_hunts(self) -> None:
+        while self._handlers:
+            self._handle_next_results()
+
+    def has_timed_out(self, algorithm: Entrant) -> bool:
+        return storage_key(algorithm.identity) in self._timed_out
+
+    def seconds(self, algorithm: Entrant) -> float:
+        """Return the time that an algorithm's matches have taken in this run."""
+        return self._seconds[storage_key(algorithm.identity)]
 
     def _submit(self, handler: Callable[[Any], None], *job: Any) -> None:
         self._handlers[self._pool.submit(*job)] = handler
 
-    def _wait(self, until_at_most: int) -> None:
-        """Handle results until no more than this many jobs are outstanding."""
-        while len(self._handlers) > until_at_most:
-            done = wait(self._handlers, _POLL_SECONDS, FIRST_COMPLETED).done
-            if not done:
-                self._pool.check()
-                continue
-            with self._store.transaction():
-                for future in done:
-                    handler = self._handlers.pop(future)
-                    handler(future.result())
-            committed, self._uncommitted = self._uncommitted, []
-            for key in committed:
-                self._finish(key, reused=False)
+    def _handle_next_results(self) -> None:
+        while not (done := wait(self._handlers, _POLL_SECONDS, FIRST_COMPLETED).done):
+            self._pool.check()
+        with self._store.transaction():
+            for future in done:
+                handler = self._handlers.pop(future)
+                handler(future.result())
+        announcements, self._after_commit = self._after_commit, []
+        for announce in announcements:
+            announce()
 
-    def _finish(self, key: MatchKey | FindingKey, reused: bool) -> None:
-        self.finished.add(key)
-        if isinstance(key, FindingKey):
-            self.hunted += 1
-        elif reused:
-            self.reused += 1
-        else:
-            self.played += 1
-        self.on_finished()
-
-    def _on_played(self, pairing: Pairing, result: tuple[Match, jobs.Inputs]) -> None:
-        match, inputs = result
-        store_match = partial(self._store_match, pairing, match, inputs)
+    def _on_played(self, pairing: Pairing, played: jobs.Played) -> None:
+        self._seconds[pairing.key.algorithm] += played.seconds
+        match = played.match
+        store_match = partial(self._store_match, pairing, played)
         if match.shape is None:
             store_match(None)  # The game did not reach its end, so it has no optima.
             return
-        instance_key = match.shape.instance
-        if optima := self._known_optima(instance_key):
+        digest = match.shape.instance
+        if optima := self._known_optima(digest):
             store_match(optima)
             return
-        if instance_key not in self._awaiting_optima:
-            self._awaiting_optima[instance_key] = []
-            handler = partial(self._on_solved, instance_key)
+        if digest not in self._awaiting_optima:
+            self._awaiting_optima[digest] = []
+            handler = partial(self._on_solved, digest)
             self._submit(handler, jobs.solve, match.instance)
-        self._awaiting_optima[instance_key].append(store_match)
+        self._awaiting_optima[digest].append(store_match)
 
-    def _known_optima(self, instance_key: str) -> Optima | None:
-        if self._fresh and instance_key not in self._solved_now:
+    def _known_optima(self, digest: str) -> Optima | None:
+        if self._fresh and digest not in self._solved_now:
             return None
-        return self._store.optima(instance_key)
+        return self._store.optima(digest)
 
-    def _on_solved(self, instance_key: str, solved: jobs.Solved) -> None:
-        self._store.add_optima(instance_key, solved.optima, solved.compressed)
+    def _on_solved(self, digest: str, solved: jobs.Solved) -> None:
+        self._store.add_optima(digest, solved.optima)
+        self._store.add_instance(digest, solved.compressed)
         if self._fresh:
-            self._solved_now.add(instance_key)
-        for store_match in self._awaiting_optima.pop(instance_key):
+            self._solved_now.add(digest)
+        for store_match in self._awaiting_optima.pop(digest):
             store_match(solved.optima)
 
     def _store_match(
-        self, pairing: Pairing, match: Match, inputs: jobs.Inputs, optima: Optima | None
+        self, pairing: Pairing, played: jobs.Played, optima: Optima | None
     ) -> None:
+        match = played.match
         if optima is not None:
             match = score_with_bounds(match, optima.opt, optima.opt_early)
-        moves = moves_to_json(match) if len(match.trips) <= _MOST_KEPT_TRIPS else None
-        self._store.add_match(pairing, match, moves, inputs, self._limits)
-        self._uncommitted.append(pairing.key)
+        conditions = self._store.conditions(pairing.sides, played.inputs, self._limits)
+        self._store.add_match(pairing.key, match, _noting_starvation(conditions, match))
+        self._after_commit.append(
+            partial(self._match_ended, pairing.key, match, reused=False)
+        )
+
+    def _match_ended(self, key: MatchKey, match: Match, reused: bool) -> None:
+        self.finished.add(key)
+        if match.forfeited and match.status == "timeout":
+            self._timed_out.add(key.algorithm)
+        self._tally.match_ended(reused)
 
     def _on_hunted(
-        self, key: FindingKey, algorithm: Entrant, result: tuple[Finding, jobs.Inputs]
+        self, key: FindingKey, algorithm: Entrant, hunted: jobs.Hunted
     ) -> None:
-        finding, inputs = result
-        self._store.add_finding(key, algorithm.identity, finding, inputs, self._limits)
-        self._uncommitted.append(key)
+        self._running_hunts -= 1
+        finding = hunted.finding
+        sides = [algorithm.identity]
+        conditions = self._store.conditions(sides, hunted.inputs, self._limits)
+        conditions = _noting_starvation(conditions, finding.match)
+        self._store.add_finding(key, finding, conditions)
+        if finding.status != "ok" and finding.match is not None:
+            # This very match is kept, since a failure may not happen a second time.
+            match_key = failure_key(key, finding)
+            self._store.add_match(match_key, finding.match, conditions)
+            if instance := finding.match.instance:
+                compressed = compress_instance(instance)
+                self._store.add_instance(instance_key(instance), compressed)
+        self._after_commit.append(partial(self._hunt_ended, key, algorithm, finding))
+
+    def _hunt_ended(
+        self, key: FindingKey, algorithm: Entrant, finding: Finding
+    ) -> None:
+        self.finished.add(key)
+        if finding.status != "ok":
+            self.finished.add(failure_key(key, finding))
+        if finding.status == "timeout":
+            self._timed_out.add(key.algorithm)
+        self._tally.hunt_ended(algorithm.label)
+
+
+def _noting_starvation(conditions: Conditions, match: Match | None) -> Conditions:
+    starved = match is not None and match.fault is not None and match.fault.starved
+    return replace(conditions, starved=starved)

@@ -2,11 +2,9 @@
 
 import sqlite3
 
-from ..registry.identity import Identity
-
 FORMAT = 3
 
-# An `algorithm`, `adversary`, `hunt` or `key` column holds a `storage_key`.
+# An `algorithm`, `adversary`, `hunt` or `key` column holds a key from keys.py.
 # An `identity`, `record`, `conditions` or `moves` column holds JSON.
 _TABLES = (
     """CREATE TABLE entrants (
@@ -31,17 +29,3 @@ def create_tables(database: sqlite3.Connection) -> None:
     """Create the tables. The last two may exist, as older formats had them too."""
     for statement in _TABLES:
         database.execute(statement)
-
-
-def storage_key(identity: Identity) -> str:
-    """Return what an entrant's results are stored under. It changes with its code."""
-    return join_key(*identity.key)
-
-
-def finding_key(name: str) -> str:
-    """Return the storage key of a finding. Its name is a digest, so that is enough."""
-    return join_key(name, "")
-
-
-def join_key(name: str, fingerprint: str) -> str:
-    return f"{name} {fingerprint}"

@@ -8,12 +8,19 @@ from fractions import Fraction
 from typing import Literal, get_args
 
 from ..game.errors import InputError, brief
-from ..game.record import Interval, Match, Ratio
-from ..hunting.findings import Finding
+from ..game.record import ALL_BOARDS, Interval, Match, Ratio
+from ..hunting.findings import Cause, Finding
 from ..registry.identity import Identity
 from .comparison import margin_of_mean
-from .grouping import group_by
-from .ratios import counts, ratio_of, ratio_order, worst_match
+from .ratios import (
+    MEASURING_RUNS,
+    Case,
+    cases_worst_first,
+    counts,
+    is_regular,
+    listed_matches,
+    worst_match,
+)
 
 Ranking = Literal["worst", "mean"]
 
@@ -27,25 +34,40 @@ class Summary:
         mean: Mean ALG/OPT. Matches on a hunt's findings have no part in it.
         exact: Whether every optimum in `mean` was proved. If not, it is a lower bound.
         failures: How many matches the algorithm lost by failing.
+        failures_in_mean: How many of those are among the matches in `mean`.
         caveats: How many matches carry a caveat from the algorithm.
         ratio: The worst competitive ratio found. For a randomised algorithm it is
-            mean OPT_early over mean ALG.
-        example: The worst match among those that `ratio` comes from.
+            mean OPT_early over mean ALG, where only the algorithm's own seed varies,
+            on the worst seed of the worst adversary.
+        runs: How many matches `ratio` is the mean of.
+        example: The worst of those matches.
         randomised: Whether the algorithm's play depends on chance.
-        unbounded: Whether a hunt found that the ratio appears to have no bound.
+        grows_with: What the ratio appears to grow with, without limit, as a hunt found:
+            any of "revenue", "segments" and "requests".
         capped: Whether a hunt ran out of time before it had spent its budget.
+        advice_asked: How often a guard asked its adviser in these matches.
+        advice_overruled: How often it overruled the advice.
     """
 
     matches: int
     mean: Fraction | None
     exact: bool
     failures: int
+    failures_in_mean: int
     caveats: int
     ratio: Interval | None
+    runs: int
     example: Match | None
     randomised: bool
-    unbounded: bool
+    grows_with: tuple[Cause, ...]
     capped: bool
+    advice_asked: int
+    advice_overruled: int
+
+    @property
+    def unbounded(self) -> bool:
+        """Whether the ratio appears to have no bound."""
+        return bool(self.grows_with)
 
 
 @dataclass(frozen=True)
@@ -60,6 +82,10 @@ class Standing(Summary):
         worst_match: That match.
         margin: Half the width of a 95% confidence interval for `mean`, over seeds.
         proved_ratio: The ratio that the algorithm declares that it never exceeds.
+        proved_on: The boards on which that ratio is proved.
+        counterexample: A match on such a board, from the case that most exceeds
+            `proved_ratio`. None if no case does.
+        counterexample_ratio: The ratio of that case.
         file: The file that it came from, if any.
         problem: Why it could not play at all, if it could not.
     """
@@ -71,15 +97,16 @@ class Standing(Summary):
     worst_match: Match | None
     margin: float | None
     proved_ratio: Fraction | None
+    proved_on: str
+    counterexample: Match | None
+    counterexample_ratio: Ratio | None
     file: str
     problem: str
 
     @property
     def refuted(self) -> bool:
-        """Whether the ratio found is certainly above the declared one."""
-        if self.failures or self.ratio is None or self.proved_ratio is None:
-            return False
-        return self.ratio.lower > self.proved_ratio
+        """Whether a ratio above the declared one was found, on a board it covers."""
+        return self.counterexample is not None
 
 
 def check_ranking(rank: str) -> None:
@@ -91,29 +118,32 @@ def check_ranking(rank: str) -> None:
 def summarise(
     matches: Sequence[Match], findings: Sequence[Finding], randomised: bool
 ) -> Summary:
-    """Sum up one algorithm's matches, and the findings of the hunts against it."""
-    counted = [match for match in matches if counts(match)]
+    """Sum up all of one algorithm's matches, and the hunts' findings against it."""
+    counted = [match for match in listed_matches(matches) if counts(match)]
     shares = [
         share
         for match in counted
-        if not match.finding and (share := match.alg_over_opt)
+        if is_regular(match) and (share := match.alg_over_opt)
     ]
-    groups = group_by(counted, lambda match: match.adversary).values()
-    worst = max(
-        groups, key=lambda group: ratio_order(ratio_of(group, randomised)), default=[]
-    )
-    ratio = ratio_of(worst, randomised)
+    advice = [match.advice for match in counted if match.advice]
+    causes = {growth.cause for finding in findings for growth in finding.growth}
+    cases = cases_worst_first(matches)
+    worst = cases[0] if cases and cases[0].ratio else None
     return Summary(
         matches=len(counted),
         mean=_exact_mean([Fraction(share.lower) for share in shares]),
         exact=all(share.exact for share in shares),
         failures=sum(match.forfeited for match in counted),
+        failures_in_mean=sum(match.forfeited for match in counted if is_regular(match)),
         caveats=sum(bool(match.caveat) for match in counted),
-        ratio=ratio,
-        example=worst_match(worst if ratio else counted),
+        ratio=worst.ratio if worst else None,
+        runs=len(worst.matches) if worst else 0,
+        example=worst_match(worst.matches if worst else counted),
         randomised=randomised,
-        unbounded=any(finding.unbounded for finding in findings),
+        grows_with=tuple(cause for cause in get_args(Cause) if cause in causes),
         capped=any(finding.capped for finding in findings),
+        advice_asked=sum(each.asked for each in advice),
+        advice_overruled=sum(each.overruled for each in advice),
     )
 
 
@@ -166,8 +196,11 @@ def _sort_key(
 def _standing(
     rank: int, identity: Identity, summary: Summary, matches: Sequence[Match]
 ) -> Standing:
-    match = worst_match(matches)
+    # The example may be one of the repeats, which are not listed.
+    examples = [summary.example] if summary.example else []
+    match = worst_match([*listed_matches(matches), *examples])
     ratio = match.competitive_ratio if match else None
+    refuting = None if summary.failures else _refuting_case(identity, summary, matches)
     return Standing(
         **vars(summary),
         rank=rank,
@@ -177,6 +210,31 @@ def _standing(
         worst_match=match,
         margin=margin_of_mean(matches),
         proved_ratio=identity.proved_ratio,
+        proved_on=identity.proved_on,
+        counterexample=worst_match(refuting.matches) if refuting else None,
+        counterexample_ratio=_least_ratio(refuting) if refuting else None,
         file=identity.origin.file,
         problem=identity.problem,
     )
+
+
+def _refuting_case(
+    identity: Identity, summary: Summary, matches: Sequence[Match]
+) -> Case | None:
+    """Return the case that most exceeds the declared ratio, on a board it covers."""
+    if identity.proved_ratio is None:
+        return None
+    # A few unlucky runs of a randomised algorithm refute nothing.
+    least_runs = MEASURING_RUNS if summary.randomised else 1
+    covered = [
+        case
+        for case in cases_worst_first(matches)
+        if case.runs >= least_runs
+        and (identity.proved_on == ALL_BOARDS or not case.wide)
+    ]
+    worst = max(covered, key=_least_ratio, default=None)
+    return worst if worst and _least_ratio(worst) > identity.proved_ratio else None
+
+
+def _least_ratio(case: Case) -> Ratio:
+    return case.ratio.lower if case.ratio else 0

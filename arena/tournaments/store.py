@@ -7,12 +7,12 @@ import sqlite3
 import zlib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any
 
 from .. import __version__
 from ..formats.files import FilePath
 from ..formats.instance_file import instance_from_json, instance_to_json
-from ..formats.record_file import score_from_json, score_to_json
+from ..formats.record_file import moves_to_json, score_from_json, score_to_json
 from ..game.errors import Side
 from ..game.instance import Instance
 from ..game.record import Bounds, GameShape, Limits, Match
@@ -21,39 +21,25 @@ from ..registry.entrants import Entrant
 from ..registry.identity import Identity
 from .database import decoding, open_database, transaction
 from .entrant_table import EntrantRow, read_entrants, write_entrants
+from .keys import FindingKey, MatchKey, storage_key
 from .reuse import Conditions, Disk
-from .schema import storage_key
 
 log = logging.getLogger("arena")
 
 _MOST_KEPT_NODES = 300
+_MOST_KEPT_TRIPS = 10_000
 _MOST_KEPT_REQUESTS = 5_000
 _ONE_MATCH = "(algorithm, adversary, seed, algorithm_seed) = (?, ?, ?, ?)"
 
 
-class MatchKey(NamedTuple):
-    """What a match is stored under: the storage keys of its sides, and its seeds."""
-
-    algorithm: str
-    adversary: str
-    seed: int
-    algorithm_seed: int
-
-
-class FindingKey(NamedTuple):
-    """What a finding is stored under: the storage keys of its algorithm and hunt."""
-
-    algorithm: str
-    hunt: str
-
-
 @dataclass(frozen=True)
 class Pairing:
-    """A match that is to be played."""
+    """A match that is to be played. `algorithm_seed` is as for `arena.play`."""
 
     algorithm: Entrant
     adversary: Entrant
     seed: int
+    algorithm_seed: int | None = None
 
     @property
     def sides(self) -> tuple[Identity, Identity]:
@@ -62,7 +48,7 @@ class Pairing:
     @property
     def key(self) -> MatchKey:
         algorithm, adversary = map(storage_key, self.sides)
-        return MatchKey(algorithm, adversary, self.seed, self.seed)
+        return MatchKey.of(algorithm, adversary, self.seed, self.algorithm_seed)
 
 
 @dataclass(frozen=True)
@@ -77,7 +63,7 @@ class Optima:
 def open_store(path: FilePath | None, write: bool = True) -> Iterator["Store"]:
     """Open or create a results file. With no path, the store is temporary."""
     with open_database(path, write) as database:
-        yield Store(database)
+        yield Store(database, leave_out_outdated=not write)
 
 
 def compress_instance(instance: Instance) -> bytes | None:
@@ -90,9 +76,14 @@ def compress_instance(instance: Instance) -> bytes | None:
 
 
 class Store:
-    """An open results file. Reading leaves out whatever a changed file has outdated."""
+    """An open results file.
 
-    def __init__(self, database: sqlite3.Connection) -> None:
+    A report leaves out whatever a changed file has outdated. A tournament does not: it
+    reads only what it has just played or checked, even if a file has changed since.
+    """
+
+    def __init__(self, database: sqlite3.Connection, leave_out_outdated: bool) -> None:
+        self._leave_out_outdated = leave_out_outdated
         self._database = database
         self._disk = Disk()
         self._warnings: set[tuple[str, str]] = set()
@@ -111,30 +102,31 @@ class Store:
             if self._is_current(row.identity.origin.digests, row.identity.label)
         ]
 
-    def add_match(
-        self,
-        pairing: Pairing,
-        match: Match,
-        moves: dict[str, Any] | None,
-        inputs: Iterable[str],
-        limits: Limits,
-    ) -> None:
-        """Store a scored match, during which its plugins read the files `inputs`."""
-        record = score_to_json(match)
-        record |= {"randomised": match.randomised, "shape": match.shape}
-        conditions = self._disk.conditions(pairing.sides, inputs, limits)
-        columns = map(json.dumps, (record, conditions.to_json(), moves))
+    def conditions(
+        self, sides: Sequence[Identity], inputs: Iterable[str], limits: Limits
+    ) -> Conditions:
+        """Return the conditions of a result whose plugins have read `inputs`."""
+        return self._disk.conditions(sides, inputs, limits)
+
+    def add_match(self, key: MatchKey, match: Match, conditions: Conditions) -> None:
+        """Store a scored match, with its moves unless there are too many."""
+        record = score_to_json(match) | {"shape": match.without_moves().shape}
+        moves = moves_to_json(match) if len(match.trips) <= _MOST_KEPT_TRIPS else None
+        columns = record, conditions.to_json(), moves
         self._database.execute(
             "INSERT OR REPLACE INTO matches VALUES (?, ?, ?, ?, ?, ?, ?)",
-            (*pairing.key, *columns),
+            (*key, *map(json.dumps, columns)),
         )
 
-    def can_reuse_match(self, pairing: Pairing, limits: Limits) -> bool:
-        """Whether the match is stored, and playing it now would give the same."""
+    def reusable_match(self, pairing: Pairing, limits: Limits) -> Match | None:
+        """Return the stored match, if playing it now would give the same result."""
         row = self._database.execute(
             f"SELECT record, conditions FROM matches WHERE {_ONE_MATCH}", pairing.key
         ).fetchone()
-        return self._can_reuse(row, pairing.sides, limits)
+        if not self._can_reuse(row, pairing.sides, limits):
+            return None
+        with decoding():
+            return score_from_json(json.loads(row[0]))
 
     def matches(self, algorithm: str, adversary: str) -> dict[MatchKey, Match]:
         """Return the matches between two storage keys, without their moves."""
@@ -149,7 +141,7 @@ class Store:
                 conditions = Conditions.from_json(json.loads(conditions_text))
                 if self._is_current(conditions.files, "the matches that read it"):
                     key = MatchKey(algorithm, adversary, seed, algorithm_seed)
-                    matches[key] = _decode_match(json.loads(record), conditions.limits)
+                    matches[key] = _decode_match(json.loads(record), conditions)
         return matches
 
     def moves(self, key: MatchKey, instance_key: str) -> dict[str, Any] | None:
@@ -167,15 +159,8 @@ class Store:
             return {**json.loads(moves), "instance": instance}
 
     def add_finding(
-        self,
-        key: FindingKey,
-        algorithm: Identity,
-        finding: Finding,
-        inputs: Iterable[str],
-        limits: Limits,
+        self, key: FindingKey, finding: Finding, conditions: Conditions
     ) -> None:
-        """Store a finding, in the search for which the algorithm read `inputs`."""
-        conditions = self._disk.conditions([algorithm], inputs, limits)
         instance = finding.instance and instance_to_json(finding.instance)
         columns = finding_to_json(finding), conditions.to_json(), instance
         self._database.execute(
@@ -183,15 +168,15 @@ class Store:
             (*key, *map(json.dumps, columns)),
         )
 
-    def can_reuse_finding(
+    def reusable_finding(
         self, key: FindingKey, algorithm: Identity, limits: Limits
-    ) -> bool:
-        """Whether the finding is stored, and hunting now would give the same."""
+    ) -> Finding | None:
+        """Return the stored finding, if hunting now would give the same one."""
         row = self._database.execute(
             "SELECT record, conditions FROM findings WHERE algorithm = ? AND hunt = ?",
             key,
         ).fetchone()
-        return self._can_reuse(row, [algorithm], limits)
+        return self.finding(key) if self._can_reuse(row, [algorithm], limits) else None
 
     def finding(self, key: FindingKey) -> Finding | None:
         row = self._database.execute(
@@ -207,13 +192,13 @@ class Store:
                 return None
             return finding_from_json(record, instance and instance_from_json(instance))
 
-    def add_optima(
-        self, instance_key: str, optima: Optima, compressed: bytes | None
-    ) -> None:
+    def add_optima(self, instance_key: str, optima: Optima) -> None:
         self._database.execute(
             "INSERT OR REPLACE INTO optima VALUES (?, ?, ?, ?, ?)",
             (_optima_key(instance_key), *optima.opt, *optima.opt_early),
         )
+
+    def add_instance(self, instance_key: str, compressed: bytes | None) -> None:
         self._database.execute(
             "INSERT OR REPLACE INTO instances VALUES (?, ?)", (instance_key, compressed)
         )
@@ -238,6 +223,8 @@ class Store:
 
     def _is_current(self, digests: Mapping[str, str], what: str) -> bool:
         """Whether these files are unchanged. If not, warn once that `what` is lost."""
+        if not self._leave_out_outdated:
+            return True
         path = self._disk.changed_file(digests)
         if path and (path, what) not in self._warnings:
             self._warnings.add((path, what))
@@ -251,12 +238,12 @@ def _optima_key(instance_key: str) -> str:
     return f"{__version__} {instance_key}"
 
 
-def _decode_match(record: dict[str, Any], limits: Limits) -> Match:
-    # A match from a file of format 1 has neither of these two keys.
-    shape = record.get("shape")
+def _decode_match(record: dict[str, Any], conditions: Conditions) -> Match:
+    match = score_from_json(record)
+    shape = record.get("shape")  # Format 1 kept none.
     return replace(
-        score_from_json(record),
-        randomised=record.get("randomised", False),
+        match,
+        fault=match.fault and replace(match.fault, starved=conditions.starved),
         shape=GameShape(*shape) if shape else None,
-        limits=limits,
+        limits=conditions.limits,
     )

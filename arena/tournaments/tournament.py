@@ -13,8 +13,7 @@ from ..workers.pools import local_pool, worker_count
 from ..workers.worker import Worker
 from .field import resolve_field
 from .results import Results
-from .run import Progress, Run
-from .schedule import Schedule
+from .run import Activity, Progress, Run, RunOptions
 from .standings import Ranking, check_ranking
 from .store import open_store
 
@@ -35,6 +34,7 @@ def tournament(
     rank: Ranking = "worst",
     scheduler: str | None = None,
     progress: Progress | None = None,
+    activity: Activity | None = None,
 ) -> Results:
     """Play every algorithm against every adversary, in worker processes.
 
@@ -56,7 +56,8 @@ def tournament(
         scheduler: The address of a Dask scheduler, on whose workers to play.
         progress: Called with the number of matches done, their total, and a function
             that returns the results so far. A hunt counts as one match, and the total
-            grows with what the hunts find.
+            grows with what the hunts find and with a randomised algorithm's repeats.
+        activity: Called with a sentence on what the tournament is doing.
 
     Returns:
         The results. A plugin's failure is recorded in its matches, not raised.
@@ -79,9 +80,10 @@ def tournament(
             pool = stack.enter_context(cluster_pool(scheduler, limits))
         else:
             pool = stack.enter_context(local_pool(first_worker, pool_size))
-        run = Run(field, store, Schedule(pool, store, limits, fresh), rank, progress)
+        options = RunOptions(seeds, limits, fresh, rank, progress, activity)
+        run = Run(field, store, pool, options)
         try:
-            run.play(seeds)
+            run.play()
         except BaseException:
             # The caller may have kept the function that returns the results so far.
             if progress is not None:

@@ -93,6 +93,18 @@ def test_an_old_file_is_upgraded_in_place_and_takes_more_matches(name):
         assert database.execute("PRAGMA user_version").fetchone() == (FORMAT,)
 
 
+def test_a_failure_that_format_2_found_but_dropped_now_counts():
+    shutil.copy(STORED / "results-2-hunted.sqlite", "r.db")
+    execute("""
+        UPDATE findings SET record = json_set(record, '$.status', 'error')
+            WHERE algorithm = 'sbp'
+    """)
+    results = load_results("r.db")
+    last = results.standings[-1]
+    assert (last.algorithm, last.failures) == ("sbp", 1)
+    assert results.command(last.example) is None  # Its seed was not kept.
+
+
 def test_a_damaged_row_is_named_as_damage():
     shutil.copy(STORED / "results-2.sqlite", "r.db")
     execute("UPDATE matches SET record = '{}'")

@@ -10,7 +10,10 @@ import psutil
 import pytest
 from helpers import COMMAND, algorithm_file, eventually, run, write
 
-from arena import load_results, tournament
+from arena import Match, load_results, play, tournament
+from arena.game.errors import Fault
+from arena.reports.notes import match_failures
+from arena.tournaments import jobs
 
 pytestmark = pytest.mark.slow
 
@@ -134,7 +137,7 @@ def test_failures_and_tighter_limits_are_tried_again(monkeypatch):
     monkeypatch.setenv("MENDED", "")
     again = resume(field, timeout=2)
     assert reported(again) == {"slow": "timeout", "raises": "ok", "dies": "ok"}
-    assert resume(field, timeout=2).reused == 3
+    assert resume(field[1:], timeout=2).reused == 2
 
 
 def test_a_file_that_is_renamed_inside_broken_or_mended_keeps_no_old_row():
@@ -206,3 +209,59 @@ def test_reading_a_running_tournaments_file_loses_no_match():
     algorithms = [match.algorithm for match in load_results("r.db").matches]
     assert algorithms.count("sbp") >= 40
     assert algorithms.count("nearest") == 1
+
+
+def test_a_guarded_result_keeps_its_counts_and_follows_the_advisers_files():
+    write("helper.py", "IDLE = True")
+    adviser = algorithm_file("mine", "if helper.IDLE: return Wait()", "import helper")
+    field = f"guard:adviser={adviser}", "theorem2"
+    advice = play(*field).advice
+    assert advice.overruled > 0
+    resume(*field)
+    line = load_results("r.db").standings[0]
+    assert (line.advice_asked, line.advice_overruled) == (
+        advice.asked,
+        advice.overruled,
+    )
+    assert resume(*field).reused == 1
+
+    write("helper.py", "IDLE = False")
+    assert load_results("r.db").matches == []
+    assert resume(*field).reused == 0
+
+
+def test_a_file_that_was_looked_for_or_listed_counts_when_it_arrives():
+    field = [
+        reporting("looks", "str(os.path.exists('late.json'))"),
+        reporting("globs", "str(len(glob.glob('runs/*.ckpt')))", "import glob"),
+        algorithm_file("ignores"),
+    ]
+    write("runs/1.ckpt", "")
+    assert reported(resume(field)) == {"looks": "False", "globs": "1", "ignores": "ok"}
+    assert resume(field).reused == 3
+
+    write("late.json", "")
+    write("runs/2.ckpt", "")
+    assert reported(load_results("r.db")) == {"ignores": "ok"}
+    results = resume(field)
+    assert reported(results) == {"looks": "True", "globs": "2", "ignores": "ok"}
+    assert results.reused == 1
+
+
+def test_a_label_that_now_stands_for_other_parameters_is_played_again():
+    assert resume("sbp", "trap=lemma1:k=2").matches[0].opt == (2, 2)
+    assert resume("sbp", "trap=lemma1:k=3").matches[0].opt == (3, 3)
+
+
+@pytest.mark.parametrize("starved", [False, True])
+def test_a_timeout_is_reused_unless_the_plugin_was_starved(starved, monkeypatch):
+    def time_out(worker, pairing):
+        fault = Fault("algorithm", "timeout", "too slow", starved=starved)
+        return jobs.Played(Match("", "", pairing.seed, fault=fault), {}, seconds=0)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(jobs, "play", time_out)
+        resume("sbp")
+    (note,) = match_failures(load_results("r.db"))
+    assert ("machine was busy" in note.text) == starved
+    assert reported(resume("sbp")) == {"sbp": "ok" if starved else "timeout"}

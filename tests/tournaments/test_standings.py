@@ -13,6 +13,7 @@ from tournaments.made_up import FAILURE, order, results_of, score
 
 from arena import InputError
 from arena.game.errors import Fault
+from arena.game.record import ALL_BOARDS, NOT_WIDE_BOARDS, GameShape
 
 MIXED = [
     score("failed", 0, 0, 0, fault=FAILURE),
@@ -58,22 +59,88 @@ def test_idling_never_outranks_playing(rank):
     assert order(results_of(matches, rank)) == ["plays", "fails once", "idle"]
 
 
-def test_a_randomised_algorithm_is_scored_by_its_expected_ratio():
-    runs = [
-        score("coin", earned, 3601, 3601, seed, randomised=True)
-        for seed, earned in enumerate([1, 3599, 3600, 0])
+def runs(earned, early, seed=0, **more):
+    """A randomised algorithm's matches against one seed of an adversary."""
+    return [
+        score(
+            "coin",
+            alg,
+            early,
+            early,
+            seed,
+            algorithm_seed=None if number == seed else number,
+            randomised=True,
+            **more,
+        )
+        for number, alg in enumerate(earned)
     ]
-    line = results_of([*runs, score("fixed", 1000, 3000, 3000)]).standings_json()[0]
+
+
+def test_a_randomised_algorithm_is_scored_by_its_expected_ratio():
+    matches = [*runs([1, 3599, 3600, 0], 3601), score("fixed", 1000, 3000, 3000)]
+    line = results_of(matches).standings_json()[0]
     assert line["algorithm"] == "coin"
     assert line["randomised"]
     assert line["ratio_found"]["upper"] == "3601/1800"
     assert line["worst_competitive_ratio"] == "inf"
 
 
+@given(
+    st.lists(
+        st.lists(st.integers(1, 50), min_size=4, max_size=4), min_size=1, max_size=4
+    )
+)
+def test_the_mean_is_over_the_algorithms_chance_and_the_worst_seed_counts(earned):
+    matches = [
+        match for seed, row in enumerate(earned) for match in runs(row, 50 + seed, seed)
+    ]
+    line = results_of(matches).standings[0]
+    ratios = [Fraction(4 * (50 + seed), sum(row)) for seed, row in enumerate(earned)]
+    assert line.ratio == (max(ratios), max(ratios))
+    shares = [Fraction(row[seed], 50 + seed) for seed, row in enumerate(earned)]
+    assert line.mean == sum(shares) / len(shares)
+    assert line.matches == len(earned)
+
+
+def test_a_few_unlucky_runs_are_not_the_ratio_and_refute_nothing():
+    matches = [*runs([5] * 100, 10), *runs([1] * 8, 10, seed=1)]
+    line = results_of(matches, proved_ratio=Fraction(3)).standings[0]
+    assert line.ratio == (2, 2)
+    assert not line.refuted
+
+
+def test_a_failure_in_a_repeat_counts_and_is_listed():
+    failure = score("coin", 0, 10, 10, algorithm_seed=7, fault=FAILURE)
+    results = results_of([*runs([5, 5], 10), failure])
+    assert results.standings[0].failures == 1
+    assert results.standings[0].ratio == (math.inf, math.inf)
+    assert results.standings[0].mean == Fraction(1, 2)
+    assert results.matches[-1] == failure
+
+
 def test_only_a_ratio_above_the_declared_one_refutes_it():
     matches = [score("above", 1, 4, 4), score("equal", 1, 3, 3)]
     standings = results_of(matches, proved_ratio=Fraction(3)).standings
     assert [line.algorithm for line in standings if line.refuted] == ["above"]
+
+
+@pytest.mark.parametrize(
+    ("proved_on", "narrow_ratio", "refuting_seed"),
+    [(ALL_BOARDS, 3, 0), (NOT_WIDE_BOARDS, 3, None), (NOT_WIDE_BOARDS, 5, 1)],
+)
+def test_a_wide_board_refutes_only_a_ratio_that_covers_it(
+    proved_on, narrow_ratio, refuting_seed
+):
+    matches = [
+        score("a", 1, 9, 9, seed=0, shape=GameShape(8, 4, 2, "wide", wide=True)),
+        score("a", 1, 9, narrow_ratio, seed=1, shape=GameShape(8, 4, 2, "narrow")),
+    ]
+    results = results_of(matches, proved_ratio=Fraction(4), proved_on=proved_on)
+    line = results.standings_json()[0]
+    assert line["proved_on"] == proved_on
+    assert line["ratio_found"]["lower"] == "9"
+    assert line["exceeds_proved_ratio"] == (refuting_seed is not None)
+    assert (line["counterexample"] or {}).get("seed") == refuting_seed
 
 
 def test_the_confidence_interval_is_students_over_seeds():

@@ -3,10 +3,11 @@
 import json
 import subprocess
 import sys
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
-from helpers import COMMAND, EXAMPLE, algorithm_file, write
+from helpers import COMMAND, EXAMPLE, algorithm_file, run_json, write
 
 from arena import InputError, check, load_results, play, save_report, tournament
 from arena.tournaments import jobs
@@ -40,6 +41,29 @@ def test_results_do_not_depend_on_workers_or_on_who_else_enters():
     assert len(instances) == 4
     single = play("random", SMALL, seed=2)
     assert (alone[2].alg, alone[2].opt) == (single.alg, single.opt)
+
+
+def test_touching_the_generator_does_not_improve_the_ratio():
+    field = [algorithm_file("plain"), algorithm_file("touches", "self.rng.random()")]
+    results = tournament(field, SMALL, seeds=3, workers=1)
+    plain, touches = results.standings
+    assert touches.randomised
+    assert touches.ratio == plain.ratio
+    assert touches.rank == plain.rank
+    assert len(results.matches) == 6
+
+
+def test_a_randomised_ratio_is_the_mean_of_matches_that_commands_replay():
+    results = tournament("random", SMALL, seeds=2, workers=1)
+    line = results.standings[0]
+    seed = line.example.seed
+    runs = [play("random", SMALL, seed=seed, algorithm_seed=own) for own in range(100)]
+    optimum = sum(match.opt_early.lower for match in runs)
+    assert line.ratio.lower == Fraction(optimum, sum(match.alg for match in runs))
+    assert line.example.alg == min(match.alg for match in runs)
+    assert results.worst_match("random").alg == line.example.alg
+    replay = run_json(*results.command(line.example).split()[1:])
+    assert replay["alg"] == line.example.alg
 
 
 def test_equal_instances_are_solved_once(monkeypatch):
