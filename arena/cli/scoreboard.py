@@ -1,173 +1,159 @@
-"""The scoreboard on a terminal: algorithms against adversaries, the standings, the verdict."""
+"""Print a tournament's scoreboard on a terminal.
 
-import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+The standings and the verdict come last, so that they are in view however much is
+printed before them.
+"""
 
-from rich.cells import cell_len
-from rich.console import Group
-from rich.live import Live
+from collections.abc import Sequence
+
 from rich.text import Text
 
-from ..display.numbers import counted
-from ..display.text import one_line
-from ..reports import tables, verdict
-from ..reports.tables import Cell, Table
+from ..display.text import short_name
+from ..reports import legend, notes, tables
+from ..reports.names import algorithm_names, is_built_in
+from ..reports.notes import Note
+from ..reports.tables import Table
+from ..reports.verdict import verdict
+from ..tournaments.commands import shell_command
 from ..tournaments.comparison import Comparison
 from ..tournaments.results import Results
-from .screen import Screen, columns, plain
+from .scoreboard_layout import table_lines
+from .screen import Screen, plain
 
-_MOST_NOTES = 30
-_SHORTEST_NAME = 9
+_MOST_CAVEATS = 10
 
 
-def show(screen: Screen, results: Results, asked: Sequence[Comparison] = ()) -> None:
-    order, names = [line.algorithm for line in results.standings], tables.names(results)
-    able = [line.algorithm for line in results.standings if not line.problem]
-    for table in (
-        tables.shares(results, able or order),
-        tables.ratios(results, able or order),
-    ):
-        if table.figures:
-            screen.lines([*_grid(table, screen.width), Text()])
-    screen.lines(
-        _fitted(tables.standings(results.standings, results), screen.width, ranked=True)
+def show_scoreboard(
+    screen: Screen,
+    results: Results,
+    details: bool = False,
+    asked: Sequence[Comparison] = (),
+) -> None:
+    """Print the scoreboard. `asked` are comparisons that the user has asked for."""
+    means = tables.means_table(results)
+    seeds = legend.count_seeds(results)
+    meaning = "revenue as a share of the offline optimum; 1 is best"
+    _show_grid(screen, f"Mean ALG/OPT of {seeds}: {meaning}.", means)
+    shown = [means]
+    if details:
+        shown += _show_details(screen, results, with_comparisons=not asked)
+    _show_notes(screen, results, details)
+
+    standings = tables.standings_table(results.standings, results)
+    comparisons = tables.comparisons_table(results, asked)
+    screen.lines(table_lines(standings, screen.width))
+    explanations = legend.legend(
+        results, [*shown, standings, comparisons], full=details
     )
-    screen.show("", *(plain(line, "dim") for line in verdict.legend(results)))
-    if pairs := asked or [pair for pair in results.comparisons if pair.interval]:
-        table = tables.comparisons(pairs, names)
-        if not asked and max(map(cell_len, names.values())) > (screen.width - 48) // 2:
-            table = _without_second(table)
-        screen.lines([Text(), *_fitted(table, screen.width)])
-        screen.show(plain(verdict.ABOUT_PAIRS, "dim"))
-    examples = [
-        line.example for line in results.standings if line.example and not line.problem
+    screen.show(*(plain(line, "dim") for line in explanations), "")
+    if asked:
+        _show_comparisons(screen, comparisons, asked)
+    for warning in notes.refutations(results):
+        _show_note(screen, results, warning, style="bold red")
+        screen.show("")
+    screen.show(*map(_emphasised, verdict(results)))
+    _show_next_command(screen, results, details)
+
+
+def _emphasised(sentence: str) -> Text:
+    """Return a sentence of the verdict with the words before its colon in bold."""
+    text = plain(sentence)
+    text.stylize("bold", 0, sentence.find(": ") + 1)
+    return text
+
+
+def _show_grid(screen: Screen, title: str, grid: Table) -> None:
+    if grid.height and grid.columns[1:]:
+        screen.show(plain(title, "dim"))
+        screen.lines([*table_lines(grid, screen.width), Text()])
+
+
+def _show_comparisons(
+    screen: Screen, table: Table, pairs: Sequence[Comparison]
+) -> None:
+    screen.show(plain(f"{table.title}: the first's less the second's.", "dim"))
+    screen.lines(table_lines(table, screen.width))
+    screen.show(plain(legend.about_comparisons(pairs), "dim"), "")
+
+
+def _show_details(
+    screen: Screen, results: Results, with_comparisons: bool
+) -> list[Table]:
+    """Print what `--details` adds, and return the tables among it."""
+    ratios = tables.ratios_table(results)
+    _show_grid(screen, f"{ratios.title}; lower is better.", ratios)
+    shown = [ratios]
+    pairs = [pair for pair in results.comparisons if pair.difference is not None]
+    if pairs and with_comparisons:
+        shown.append(tables.comparisons_table(results, pairs))
+        _show_comparisons(screen, shown[-1], pairs)
+    if searches := list(legend.about_findings(results)):
+        screen.show(plain("What the hunts searched and found", "bold"))
+        screen.show(*searches, "", indent=2)
+    commands = [
+        command
+        for line in results.standings
+        if line.example and not line.problem
+        if (command := results.command(line.example))
     ]
-    if commands := list(filter(None, map(results.command, examples))):
-        screen.show("", plain("Each algorithm's worst match", "bold"))
-        screen.lines([plain(f"  {command}") for command in commands])
-    _notes(screen, results)
-    for alarm in verdict.alarms(results):
-        screen.show("", plain(alarm, "bold red"))
-    screen.show("", plain(verdict.verdict(results), "bold"))
+    if commands:
+        screen.show(plain("Each algorithm's worst match", "bold"))
+        screen.lines([*(plain(f"  {each}", "cyan") for each in commands), Text()])
+    return shown
 
 
-def _without_second(pairs: Table) -> Table:
-    """Neighbours need only one name a row, which leaves room for long ones."""
-    header = [pairs.header[0], "less the next", *pairs.header[3:]]
-    return Table(
-        pairs.title, header, [[row[0], *row[2:]] for row in pairs.rows], (1, 2, 3)
-    )
+def _show_notes(screen: Screen, results: Results, details: bool) -> None:
+    failures = [*notes.load_failures(results), *notes.match_failures(results)]
+    _show_section(screen, results, plain("Failures", "bold red"), failures)
+    remarks = list(notes.caveats(results))
+    if details:
+        remarks += notes.overruled_advice(results)
+    elif len(remarks) > _MOST_CAVEATS:
+        more = len(remarks) - _MOST_CAVEATS
+        remarks[_MOST_CAVEATS:] = [Note(f"and {more} more, which --details shows")]
+    _show_section(screen, results, plain("Notes", "bold"), remarks)
 
 
-def _figure(cell: Cell, is_share: bool) -> Text:
-    if cell.value is None:
-        return plain(cell.text, "dim")
-    good, fair = (
-        (cell.value >= 0.8, cell.value >= 0.4)
-        if is_share
-        else (cell.value <= 2, cell.value <= 5)
-    )
-    return plain(cell.text, "green" if good else "yellow" if fair else "red")
+def _show_section(
+    screen: Screen, results: Results, heading: Text, items: Sequence[Note]
+) -> None:
+    if items:
+        screen.show(heading)
+        for note in items:
+            _show_note(screen, results, note, indent=2)
+        screen.show("")
 
 
-def _grid(table: Table, width: int) -> list[Text]:
-    """As many blocks of columns as the width needs; closer columns if that makes one of them."""
-    labels = [table.header[0], *(row[0].text for row in table.rows)]
-    first = [plain(one_line(label, max(12, width * 2 // 5))) for label in labels]
-    margin = max(name.cell_len for name in first)
-    rest = [
-        [plain(one_line(table.header[column], max(12, width - margin - 2)))]
-        + [_figure(row[column], table.header[0] == "ALG/OPT") for row in table.rows]
-        for column in table.figures
+def _show_note(
+    screen: Screen, results: Results, note: Note, style: str = "", indent: int = 0
+) -> None:
+    screen.show(plain(note.text, style), indent=indent)
+    if note.example and (command := results.command(note.example)):
+        screen.lines([plain(" " * (indent + 2) + command, "cyan")])
+
+
+def _show_next_command(screen: Screen, results: Results, details: bool) -> None:
+    """Suggest one command, about the user's own algorithm if one has entered."""
+    identities = results.entries["algorithm"]
+    lines = [
+        line
+        for line in results.standings
+        if identities[line.algorithm].spec and line.example and not line.problem
     ]
-    widths = [max(cell.cell_len for cell in cells) for cells in rest]
-    spare = width - margin - sum(widths)
-    gap = 1 if len(rest) <= spare < 2 * len(rest) else 2
-    lines: list[Text] = []
-    for block in tables.blocks(
-        {n: each + gap for n, each in enumerate(widths)}, width - margin
-    ):
-        rows = zip(first, *(rest[column] for column in block), strict=True)
-        lines += [*columns(list(rows), range(1, len(block) + 1), gap=gap), Text()]
-    return lines[:-1]
-
-
-def _fitted(table: Table, width: int, ranked: bool = False) -> list[Text]:
-    """Shorten names until the table fits. If `ranked`, one after a rank gets its own line."""
-    rows = [list(map(one_line, row)) for row in table.texts()]
-    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
-    names = [column for column in range(len(widths)) if column not in table.figures]
-    gap = 2 if sum(widths) + 2 * len(widths) - 2 <= width else 1
-    while sum(widths) + gap * (len(widths) - 1) > width:
-        widest = max(
-            names, key=lambda column: widths[column] - 4 * (ranked and column == 1)
+    own = [line for line in lines if not is_built_in(identities[line.algorithm])]
+    if not lines:
+        return
+    line = (own or lines)[0]
+    name = short_name(algorithm_names(results)[line.algorithm])
+    command = None
+    if line.example and (results.findings or line.failures):
+        action, command = (
+            f"see the worst match of {name}",
+            results.command(line.example),
         )
-        if widths[widest] <= _SHORTEST_NAME:
-            break
-        widths[widest] -= 1
-    cut = [
-        [one_line(text, most) for text, most in zip(row, widths, strict=True)]
-        for row in rows
-    ]
-    long = [ranked and cell_len(row[1]) > widths[1] for row in rows]
-    for row, apart in zip(cut, long, strict=True):
-        row[:2] = [" " * most for most in widths[:2]] if apart else row[:2]
-    lines = []
-    for row, apart, line in zip(
-        rows, long, columns(cut, table.figures, gap=gap), strict=True
-    ):
-        heading = f"{row[0]:>{widths[0]}}{' ' * gap}"
-        lines += [plain(heading + one_line(row[1], width - len(heading)))] * apart + [
-            line
-        ]
-    return lines
-
-
-def _notes(screen: Screen, results: Results) -> None:
-    problems, notes = list(verdict.problems(results)), list(verdict.notes(results))
-    if problems or notes:
-        screen.show("", plain("Notes", "bold"))
-    screen.show(*problems, indent=2)
-    for text, example in notes[:_MOST_NOTES]:
-        screen.show(text, indent=2)
-        if example and (command := results.command(example)):
-            screen.lines([plain(f"    {command}", "dim")])
-    if len(notes) > _MOST_NOTES:
-        screen.show(
-            f"and {len(notes) - _MOST_NOTES} more; --json has them all", indent=2
-        )
-
-
-@contextmanager
-def live(screen: Screen) -> Iterator[Callable[[int, int, Callable[[], Results]], None]]:
-    """Fill the grid in on a terminal; elsewhere, report now and then."""
-    console = screen.err
-    due = 0.0
-    display = Live(
-        console=console, transient=True, auto_refresh=False, vertical_overflow="crop",
-        redirect_stdout=False,
-    )  # fmt: skip
-
-    def update(done: int, total: int, so_far: Callable[[], Results]) -> None:
-        nonlocal due
-        began = time.monotonic()
-        if began < due:
-            return
-        count = f"{done:,} of {counted(total, 'match', 'matches')}"
-        if not console.is_terminal:
-            screen.now_and_then(count)
-            return
-        results = so_far()
-        grid = _grid(tables.shares(results, results.algorithms), console.width)
-        display.start()
-        display.update(
-            Group(plain(count), *grid[: max(0, console.height - 3)]), refresh=True
-        )
-        # Redrawing costs more as results grow, so keep it to a fixed share of the time.
-        due = began + max(0.15, 30 * (time.monotonic() - began))
-
-    try:
-        yield update
-    finally:
-        display.stop()
+    if command is None:
+        action = f"hunt for the worst case of {name}"
+        command = shell_command(["arena", "hunt", identities[line.algorithm].spec])
+    more = "" if details else " (--details shows more)"
+    screen.show(plain(f"Next, {action}{more}:", "dim"))
+    screen.lines([plain(f"  {command}", "cyan")])

@@ -1,229 +1,207 @@
-"""The scoreboard as tables of text, for the screen and for every document alike."""
+"""The scoreboard's four tables, for the screen and for every document alike."""
 
 import math
-from collections.abc import Callable, Sequence
-from pathlib import Path
-from typing import NamedTuple
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 
-from ..display.numbers import decimal
-from ..game.record import Ratio
-from ..registry.identity import full_labels
+from ..display.numbers import counted
 from ..tournaments.comparison import Comparison
 from ..tournaments.results import Results
 from ..tournaments.standings import Standing, Summary
+from . import cells
+from .cells import Cell, Mark
+from .names import adversary_names, algorithm_names
 
-UNBOUNDED = "appears unbounded"
+MARGIN_HEADING = "95% CI"
+_GROWTH_WORDS = {"revenue": "revenue", "segments": "f", "requests": "requests"}
+_SMALLEST_P = 0.001
 
 
-class Cell(NamedTuple):
-    text: str
-    value: float | None = None
-    """What a figure sorts by. Text has none."""
+@dataclass(frozen=True)
+class Column:
+    """A heading and its cells. Figures are aligned to the right and never cut."""
+
+    heading: str
+    cells: Sequence[Cell]
+    holds_figures: bool = True
+
+    def texts(self) -> list[str]:
+        """Return the heading and the cells, each with its marks."""
+        return [self.heading, *(cell.text + cell.suffix for cell in self.cells)]
 
 
-class Table(NamedTuple):
+@dataclass(frozen=True)
+class Table:
+    """A table, by columns.
+
+    Attributes:
+        name: What `report --table` calls it.
+        title: Its heading in a document.
+        columns: Its columns, all of the same length.
+        is_grid: Whether it has a column of names and then one for each adversary. Only
+            a grid may be split into blocks of columns.
+    """
+
+    name: str
     title: str
-    header: list[str]
-    rows: list[list[Cell]]
-    figures: range | tuple[int, ...]
-    """The columns that hold figures."""
+    columns: Sequence[Column]
+    is_grid: bool = False
 
-    def texts(self) -> list[list[str]]:
-        return [self.header, *([cell.text for cell in row] for row in self.rows)]
+    @property
+    def height(self) -> int:
+        return len(self.columns[0].cells)
+
+    def rows(self) -> Iterator[tuple[Cell, ...]]:
+        return zip(*(column.cells for column in self.columns), strict=True)
+
+    def marks(self) -> list[Mark]:
+        return [mark for row in self.rows() for cell in row for mark in cell.marks]
 
 
-def blocks(widths: dict[int, int], room: int) -> list[list[int]]:
-    """Columns in order, as many to a block as fit."""
-    result: list[list[int]] = []
+def split_columns(widths: Sequence[int], room: int) -> list[list[int]]:
+    """Return the positions of the columns in each block, as many to a block as fit."""
+    blocks: list[list[int]] = []
     left = 0
-    for column, width in widths.items():
-        if width > left:
-            result.append([])
+    for position, width in enumerate(widths):
+        if not blocks or width > left:
+            blocks.append([])
             left = room
-        result[-1].append(column)
+        blocks[-1].append(position)
         left -= width
-    return result
+    return blocks
 
 
-def names(results: Results) -> dict[str, str]:
-    """Each algorithm's label; a submission's has its file too."""
-    shown = full_labels(results.entries["algorithm"].values())
-    for label, entry in results.entries["algorithm"].items():
-        if entry.origin.folder and entry.origin.file not in label:
-            name = shown[label]
-            shown[label] = (
-                entry.origin.file
-                if Path(entry.origin.file).stem == name
-                else f"{name} ({entry.origin.file})"
-            )
-    return shown
+def means_table(results: Results, order: Sequence[str] | None = None) -> Table:
+    """Return mean ALG/OPT by adversary, by default in the order of the standings."""
+    adversaries = [label for label in results.adversaries if label not in results.hunts]
+    columns = _grid_columns(results, "ALG/OPT", order, adversaries, cells.mean_cell)
+    return Table("means", "Mean ALG/OPT by adversary", columns, is_grid=True)
 
 
-def _adversary_names(results: Results) -> dict[str, str]:
-    return full_labels(results.entries["adversary"].values())
+def ratios_table(results: Results) -> Table:
+    """Return the worst ratio found against each adversary and by each hunt."""
+    cell_of = partial(cells.ratio_cell, short=True)
+    columns = _grid_columns(results, "ratio", None, results.adversaries, cell_of)
+    title = "Worst competitive ratio, OPT_early/ALG, by adversary"
+    return Table("ratios", title, columns, is_grid=True)
 
 
-def shares(results: Results, order: Sequence[str]) -> Table:
-    plain = [label for label in results.adversaries if label not in results.hunts]
-    return _grid(results, "ALG/OPT", order, plain, share_cell)
-
-
-def ratios(results: Results, order: Sequence[str]) -> Table:
-    return _grid(results, "ratio", order, results.adversaries, _brief_ratio)
-
-
-def _grid(
+def _grid_columns(
     results: Results,
     corner: str,
-    order: Sequence[str],
+    order: Sequence[str] | None,
     adversaries: Sequence[str],
-    cell: Callable[[Summary], Cell],
-) -> Table:
-    shown, against = names(results), _adversary_names(results)
-    rows = [
-        [Cell(shown[name])]
-        + [
-            cell(s) if (s := results.cells.get((name, d))) else Cell(".")
-            for d in adversaries
+    cell_of: Callable[[Summary], Cell],
+) -> list[Column]:
+    if order is None:
+        order = [line.algorithm for line in results.standings if not line.problem]
+    names, headings = algorithm_names(results), adversary_names(results)
+    columns = [Column(corner, [Cell(names[label]) for label in order], False)]
+    for adversary in adversaries:
+        summaries = [results.cells.get((label, adversary)) for label in order]
+        column = [
+            cell_of(summary) if summary else Cell.of_mark(cells.NOT_PLAYED)
+            for summary in summaries
         ]
-        for name in order
+        columns.append(Column(headings[adversary], column))
+    return columns
+
+
+def standings_table(lines: Sequence[Standing], results: Results | None = None) -> Table:
+    """Return the standings. Without their results, entrants go by their bare labels."""
+    names = algorithm_names(results) if results else {}
+    places = adversary_names(results) if results else {}
+    if results and len(results.hunts) == 1:
+        hunt = results.entries["adversary"][results.hunts[0]]
+        places[hunt.label] = replace(hunt, hide_parameters=True).label
+
+    def column(
+        heading: str, cell_of: Callable[[Standing], Cell], holds_figures: bool = True
+    ) -> Column:
+        return Column(heading, [cell_of(line) for line in lines], holds_figures)
+
+    def name_cell(line: Standing) -> Cell:
+        return Cell(names.get(line.algorithm, line.algorithm))
+
+    columns = [
+        column("#", lambda line: Cell(str(line.rank), line.rank)),
+        column("algorithm", name_cell, holds_figures=False),
+        column("worst ratio found", _worst_ratio_cell),
+        column("where", lambda line: Cell(_where(line, places)), holds_figures=False),
+        column("proved", cells.proved_cell),
+        column("mean ALG/OPT", _overall_mean_cell),
+        column(MARGIN_HEADING, cells.margin_cell),
     ]
-    title = (
-        "Mean ALG/OPT" if cell is share_cell else "Competitive ratio, OPT_early/ALG,"
-    )
-    header = [corner, *(against[label] for label in adversaries)]
-    return Table(f"{title} by adversary", header, rows, range(1, len(header)))
+    used = [each for each in columns if not lines or any(each.texts()[1:])]
+    return Table("standings", "Standings", used)
 
 
-def standings(lines: Sequence[Standing], results: Results | None = None) -> Table:
-    """Without the results that the lines come from, entrants go by their bare labels."""
-    shown, against = (
-        (names(results), _adversary_names(results)) if results else ({}, {})
-    )
-    header = [
-        "#",
-        "algorithm",
-        "worst ratio",
-        "against",
-        "proved",
-        "mean ALG/OPT",
-        "95% CI",
+def _worst_ratio_cell(line: Standing) -> Cell:
+    return Cell("did not load", math.inf) if line.problem else cells.ratio_cell(line)
+
+
+def _overall_mean_cell(line: Standing) -> Cell:
+    has_no_mean = line.problem or line.mean is None
+    return Cell("") if has_no_mean else cells.mean_cell(line)
+
+
+def _where(line: Standing, adversaries: dict[str, str]) -> str:
+    """Say where the worst ratio was found, or what it grows with."""
+    if line.problem or line.ratio is None or line.example is None:
+        return ""
+    if line.failures:
+        return f"in {counted(line.failures, 'match', 'matches')}"
+    if line.unbounded and line.ratio.upper < math.inf:
+        return "with " + ", ".join(_GROWTH_WORDS[cause] for cause in line.grows_with)
+    match = line.example
+    adversary = adversaries.get(match.adversary, match.adversary)
+    if match.finding and match.shape:
+        return f"{adversary}, f={match.shape.segments}"
+    return adversary
+
+
+def comparisons_table(results: Results, pairs: Sequence[Comparison]) -> Table:
+    """Return the paired differences of these pairs of algorithms."""
+    names = algorithm_names(results)
+    columns = [
+        Column("first", [Cell(names[pair.first]) for pair in pairs], False),
+        Column("second", [Cell(names[pair.second]) for pair in pairs], False),
+        Column("difference", [_difference_cell(pair) for pair in pairs]),
+        Column("95% interval", [_interval_cell(pair) for pair in pairs]),
+        Column("p", [_p_cell(pair) for pair in pairs]),
+        Column("differ?", [Cell(_conclusion(pair)) for pair in pairs]),
     ]
-    failed = any(line.failures for line in lines)
-    rows = []
-    for line in lines:
-        proved, margin = line.proved_ratio, line.margin
-        adversary = (
-            line.example.adversary
-            if line.example and line.ratio and not line.problem
-            else ""
-        )
-        row = [
-            Cell(str(line.rank), line.rank),
-            Cell(shown.get(line.algorithm, line.algorithm)),
-            ratio_cell(line),
-            Cell(against.get(adversary, adversary)),
-            Cell(f"{float(proved):g}{'!!' * line.refuted}", float(proved))
-            if proved
-            else Cell(""),
-            Cell("") if line.problem else share_cell(line),
-            Cell("")
-            if margin is None or line.problem
-            else Cell(f"+-{decimal(margin, 'upper')}", margin),
-        ]
-        failures = Cell(
-            f"{line.failures}/{line.matches}" if line.failures else "", line.failures
-        )
-        rows.append(row + [failures] * failed)
-    return Table("Standings", header + ["failed"] * failed, rows, (0, 2, 4, 5, 6, 7))
+    return Table("comparisons", "Paired differences in mean ALG/OPT", columns)
 
 
-def comparisons(pairs: Sequence[Comparison], shown: dict[str, str]) -> Table:
-    header = [
-        "mean ALG/OPT of",
-        "less that of",
-        "difference",
-        "95% interval",
-        "p",
-        "differ?",
-    ]
-    rows = []
-    for pair in pairs:
-        row = [Cell(shown[pair.first]), Cell(shown[pair.second])]
-        gap = pair.difference
-        row.append(
-            Cell("n/a")
-            if gap is None
-            else Cell(f"{'~' * (not pair.exact)}{gap:+.3f}", gap)
-        )
-        if pair.interval is None or pair.p_adjusted is None:
-            rows.append([*row, Cell("n/a"), Cell("n/a"), Cell("unknown")])
-            continue
-        low, high = (
-            max(-1, pair.interval[0]),
-            min(1, pair.interval[1]),
-        )  # no difference is larger
-        low, high = math.floor(low * 1000), math.ceil(high * 1000)
-        p = "<.001" if pair.p_adjusted < 0.001 else f"{pair.p_adjusted:.3f}"
-        interval = Cell(f"[{low / 1000:+.3f}, {high / 1000:+.3f}]", low)
-        rows.append(
-            [
-                *row,
-                interval,
-                Cell(p, pair.p_adjusted),
-                Cell("yes" if pair.differ else "unclear"),
-            ]
-        )
-    return Table("Paired differences", header, rows, (2, 3, 4))
+def _difference_cell(pair: Comparison) -> Cell:
+    if pair.difference is None:
+        return Cell("")
+    text = f"{pair.difference:+.3f}"
+    if pair.exact:
+        return Cell(text, pair.difference)
+    mark = cells.APPROXIMATE
+    return Cell(f"{mark.sign} {text}", pair.difference, (mark,))
 
 
-def share_cell(summary: Summary) -> Cell:
-    if summary.mean is None:
-        return Cell("n/a")
-    figure = (
-        decimal(summary.mean)
-        if summary.exact
-        else ">=" + decimal(summary.mean, "lower")
-    )
-    return Cell(
-        "!" * bool(summary.failures) + "*" * bool(summary.caveats) + figure,
-        float(summary.mean),
-    )
+def _interval_cell(pair: Comparison) -> Cell:
+    if pair.interval is None:
+        return Cell("")
+    # Two means of ALG/OPT differ by at most 1. The ends are rounded outwards.
+    low = math.floor(max(-1, pair.interval[0]) * 1000) / 1000
+    high = math.ceil(min(1, pair.interval[1]) * 1000) / 1000
+    return Cell(f"[{low:+.3f}, {high:+.3f}]", low)
 
 
-def ratio_cell(line: Standing) -> Cell:
-    """What was found is a lower bound on the true ratio, so it is rounded down."""
-    if line.problem:
-        return Cell("did not load", math.inf)
-    if line.ratio is None:
-        return Cell("n/a")
-    lower, upper = line.ratio
-    if line.unbounded and upper < math.inf:
-        text = UNBOUNDED
-    elif not line.ratio.exact:
-        text = f"{'~' * line.randomised}{decimal(lower, 'lower')}..{decimal(upper, 'upper')}"
-    elif upper == math.inf:
-        text = "!" * bool(line.failures) + "inf"
-    else:
-        text = ("~" if line.randomised else ">=") + decimal(lower, "lower")
-    return Cell("+" * line.capped + text, math.inf if line.unbounded else float(upper))
+def _p_cell(pair: Comparison) -> Cell:
+    p = pair.p_adjusted
+    if p is None:
+        return Cell("")
+    return Cell("<.001" if p < _SMALLEST_P else f"{p:.3f}", p)
 
 
-def _brief_ratio(summary: Summary) -> Cell:
-    if summary.ratio is None:
-        return Cell("n/a")
-    upper = summary.ratio.upper
-    marks = "+" * summary.capped + "!" * bool(summary.failures)
-    if summary.unbounded and upper < math.inf:
-        return Cell(marks + "grows", math.inf)
-    marks += "~" * (summary.randomised and not summary.failures) + "<=" * (
-        not summary.ratio.exact
-    )
-    return Cell(marks + _five_places(upper, summary.ratio.exact), float(upper))
-
-
-def _five_places(ratio: Ratio, exact: bool) -> str:
-    if not exact:
-        return decimal(ratio, "upper")
-    places = max(0, 4 - len(str(int(min(ratio, 10**5)))))
-    return f"{float(ratio):.{places}f}"
+def _conclusion(pair: Comparison) -> str:
+    if pair.p_adjusted is None:
+        return "no test"
+    return "yes" if pair.differ else "unclear"

@@ -1,163 +1,177 @@
-"""The scoreboard's sentences: what its marks mean, what went wrong, and who won."""
+"""The verdict on a tournament, in three sentences that claim only what was shown.
+
+A proved ratio is a ceiling, so the best guarantee comes first. A ratio that was found
+is only a floor, and small differences in it are the noise of the search. A mean is
+always over something, and has a leader only if the paired test says so.
+"""
 
 import math
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Sequence
 
-from ..display.numbers import counted, decimal
-from ..display.text import one_line
-from ..game.errors import Side
-from ..game.record import Match
+from ..game.record import ALL_BOARDS
+from ..tournaments.comparison import Comparison
+from ..tournaments.grouping import group_by
+from ..tournaments.ratios import is_regular
 from ..tournaments.results import Results
-from ..tournaments.standings import Standing
-from .tables import UNBOUNDED, names, ratio_cell, share_cell
+from ..tournaments.standings import Standing, summarise
+from .cells import Cell, mean_cell, proved_figure, ratio_cell
+from .names import adversary_names, algorithm_names, is_built_in, is_trap, listing
 
-ABOUT_PAIRS = "Paired by seed. The interval and p allow for every pair in the field."
-_MOST_NAMED = 3
-_CLOSE = 1.02
-
-
-def legend(results: Results) -> Iterator[str]:
-    lines, cells = results.standings, results.cells.values()
-    plain = [match for match in results.matches if not match.finding]
-    order = "the worst ratio found, then by mean ALG/OPT"
-    if results.ranked_by == "mean":
-        order = "mean ALG/OPT, then by the worst ratio found"
-    yield f"Ranked by {order}."
-    if plain:
-        seeds = counted(len({match.seed for match in plain}), "seed")
-        yield f"ALG/OPT: revenue over the offline optimum's, mean of {seeds}; 1 is best."
-    yield "ratio: OPT_early/ALG at its worst; lower is better. The true one may be higher."
-    if any(line.proved_ratio for line in lines):
-        yield "proved: the ratio that the algorithm is declared never to exceed."
-    if results.findings:
-        yield "hunt: a search for worst cases. It has no part in mean ALG/OPT."
-    if any(line.unbounded for line in lines):
-        yield f"grows, {UNBOUNDED}: the ratio found rises with the cap on revenue."
-    if any(line.randomised for line in lines):
-        yield "~: randomised, so an estimate: mean OPT_early over mean ALG, over the seeds."
-    if any(line.capped for line in lines):
-        yield "+: the hunt ran out of time, so it may find more, and may not repeat."
-    if len(plain) < len({(m.adversary, m.seed) for m in plain}) * len(
-        results.algorithms
-    ):
-        yield "Not all algorithms have played the same matches, so compare them with care."
-    if not all(
-        cell.exact and (cell.ratio is None or cell.ratio.exact) for cell in cells
-    ):
-        yield ">= on ALG/OPT, <= and a..b: an optimum was not proved; the worse end counts."
-    if any(line.failures for line in lines):
-        yield "!: includes matches lost by failing, which count as ALG/OPT 0 and ratio inf."
-    if any(line.caveats for line in lines):
-        yield "*: see the notes below."
-    if any(cell.ratio is None for cell in cells):
-        yield "n/a: no match counts, as the adversary failed or OPT_early was 0."
+_NEAR_TIE = 1.02
+"""Ratios found that are within this factor of each other count as equal."""
 
 
-def alarms(results: Results) -> Iterator[str]:
-    for line in results.standings:
-        if line.refuted and line.ratio and line.example:
-            estimate = "an estimated " * line.randomised
-            yield (
-                f"WARNING: {one_line(line.algorithm, 60)} declares a proved ratio of "
-                f"{line.proved_ratio}, but {one_line(line.example.adversary, 60)} holds it to "
-                f"{estimate}{decimal(line.ratio.lower, 'lower')}. The proof or the code is wrong."
-            )
-
-
-def problems(results: Results) -> Iterator[str]:
-    """Each entrant that could not play, with its file and the reason."""
-    for side in results.entries.values():
-        for entry in side.values():
-            if entry.problem:
-                name = one_line(entry.origin.file or entry.label, 200)
-                yield f"{name} did not load: {one_line(entry.problem, 300)}"
-
-
-def notes(results: Results) -> Iterator[tuple[str, Match | None]]:
-    """Each kind of failure and each caveat once, and a match that shows the failure."""
-    counts: Counter[tuple[str, str]] = Counter()
-    examples: dict[tuple[str, str], Match] = {}
-    shown = names(results)
-    for match in results.matches:
-        if match.caveat:
-            counts[shown[match.algorithm], match.caveat] += 1
-        if (fault := match.fault) and not _problem(results, fault.side, match):
-            culprit = shown[match.algorithm] if match.forfeited else match.adversary
-            key = culprit, f"{fault.side} failed ({fault.status})"
-            counts[key] += 1
-            examples.setdefault(key, match)
-    for key, count in counts.items():
-        example = examples.get(key)
-        detail = (
-            f": {one_line(example.fault.message, 300)}"
-            if example and example.fault
-            else ""
-        )
-        what = f"{counted(count, 'match', 'matches')}: {one_line(key[1], 500)}{detail}"
-        yield f"{one_line(key[0], 200)}, {what}", example
-    silent = dict.fromkeys(match.adversary for match in results.matches if match.shape)
-    for match in results.matches:
-        if match.shape and match.shape.requests:
-            silent.pop(match.adversary, None)
-    for name in silent:
-        hint = "so ALG/OPT is 1 for everyone; `arena check` says how to mend that"
-        yield f"{one_line(name, 200)} released no request in any match, {hint}", None
-
-
-def _problem(results: Results, side: Side, match: Match) -> str:
-    return results.entries[side][getattr(match, side)].problem
-
-
-def verdict(results: Results) -> str:
-    """Who is safest, who earns most, and what OPT_early is."""
+def verdict(results: Results) -> list[str]:
+    """Return the sentences on guarantees, on ratios found, and on revenue."""
     lines = [line for line in results.standings if not line.problem]
-    meaning = (
-        "OPT_early is the most that a server could earn if it knew the future but had to stop "
-        "two segments before the end."
+    if not lines:
+        return ["No algorithm could play."]
+    sentences = [
+        _best_guarantee(results, lines),
+        _lowest_ratio(results, lines),
+        _highest_mean(results, lines),
+    ]
+    return [sentence for sentence in sentences if sentence]
+
+
+def _names(results: Results, labels: Sequence[str]) -> str:
+    names = algorithm_names(results)
+    return listing([names[label] for label in labels])
+
+
+def _best_guarantee(results: Results, lines: list[Standing]) -> str:
+    proved = [
+        line
+        for line in lines
+        if line.proved_ratio and not (line.failures or line.refuted)
+    ]
+    if not proved:
+        return (
+            "Best guarantee: none, as no algorithm here has a proved ratio that holds."
+        )
+
+    def strength(line: Standing) -> tuple[object, ...]:
+        return line.proved_ratio, line.proved_on != ALL_BOARDS
+
+    first = min(proved, key=strength)
+    labels = sorted(
+        line.algorithm for line in proved if strength(line) == strength(first)
     )
-    return " ".join([*_safest(results, lines), *_richest(results, lines), meaning])
+    identities = [results.entries["algorithm"][label] for label in labels]
+    # Only the built-ins come with a proof. For the others we have the author's word.
+    claim = "proved" if all(map(is_built_in, identities)) else "declared"
+    ratio = f"a {claim} {proved_figure(first)} on {first.proved_on}"
+    return f"Best guarantee: {_names(results, labels)}, with {ratio}."
 
 
-def _safest(results: Results, lines: list[Standing]) -> Iterator[str]:
-    ratios = {line.algorithm: ratio_cell(line).value for line in lines}
-    least = min((ratio for ratio in ratios.values() if ratio is not None), default=None)
-    if least == math.inf:
-        yield "No algorithm is safe: each failed, or has a ratio with no bound in sight."
-    elif least is not None:
-        best = [line for line in lines if ratios[line.algorithm] == least]
-        figure = ratio_cell(best[0]).text.lstrip("+>=")
-        close = [
-            line
-            for line in lines
-            if least < (ratios[line.algorithm] or 0) < least * _CLOSE
-        ]
-        doubt = f", hardly ahead of {_listing(results, close)}" if close else ""
-        name = _listing(results, best)
-        yield f"Safest so far: {name}, with a worst ratio found of {figure}{doubt}."
-        if not results.findings:
-            yield "No hunt took part, so worse cases are likely; -d hunt looks for them."
+def _lowest_ratio(results: Results, lines: list[Standing]) -> str:
+    cells = {line.algorithm: ratio_cell(line) for line in lines if line.ratio}
+    if not cells:
+        return "No ratio was measured, as OPT_early was 0 in every match that counts."
+    ratios = {
+        label: cell.value
+        for label, cell in cells.items()
+        if cell.value is not None and cell.value < math.inf
+    }
+    if not ratios:
+        return "Lowest ratio found: none, as each one failed or has no bound in sight."
+
+    least = min(ratios.values())
+    close = [label for label in ratios if ratios[label] <= least * _NEAR_TIE]
+    close.sort(key=ratios.__getitem__)
+    lowest, highest = cells[close[0]].text, cells[close[-1]].text
+    names = _names(results, close)
+    if len(close) == 1:
+        found = f"{names}, at {lowest}"
+    elif lowest == highest:
+        found = f"{names} tie, at {lowest}"
+    else:
+        found = f"{names} tie, at {lowest} to {highest}"
+    if not results.findings:
+        return f"Lowest ratio found: {found}, but no hunt looked for worse."
+    ceilings = [line.proved_ratio for line in lines if line.algorithm in close]
+    if all(ceiling and ceiling <= least * _NEAR_TIE for ceiling in ceilings):
+        return f"Lowest ratio found: {found}."
+    return f"Lowest ratio found: {found}; the true one may be higher."
 
 
-def _richest(results: Results, lines: list[Standing]) -> Iterator[str]:
-    earners = sorted(
-        (line for line in lines if line.mean), key=lambda line: -(line.mean or 0)
+def _highest_mean(results: Results, lines: list[Standing]) -> str:
+    adversaries, scope = _ordinary_traffic(results)
+    means = _means(results, lines, adversaries)
+    if not any(cell.value for cell in means.values()):
+        return ""
+    best, *others = sorted(means, key=lambda label: -(means[label].value or 0))
+    figure = means[best].text
+    if not others:
+        return f"Mean {scope}: {_names(results, [best])} earns {figure} of the optimum."
+
+    tests = [results.compare(best, other, adversaries) for other in others]
+    seeds = min(test.seeds for test in tests)
+    if seeds == 0:
+        return f"Earns most {scope}: unknown, as they did not play the same matches."
+    if seeds == 1:
+        equal = [label for label in means if means[label].value == means[best].value]
+        found = f"{_names(results, equal)}, at {figure}"
+        return f"Highest mean {scope}: {found}, but one seed allows no test."
+    return f"Earns most {scope}: {_leader(results, tests, figure)}."
+
+
+def _means(
+    results: Results, lines: list[Standing], adversaries: list[str]
+) -> dict[str, Cell]:
+    """Return each algorithm's mean ALG/OPT over these adversaries, if it has one."""
+    chosen = (
+        match
+        for match in results.matches
+        if is_regular(match) and match.adversary in adversaries
     )
-    if earners:
-        best = [line for line in earners if line.mean == earners[0].mean]
-        others = earners[len(best) :]
-        doubt = ""
-        if (
-            others
-            and not results.compare(best[0].algorithm, others[0].algorithm).differ
-        ):
-            doubt = f", though not clearly more than {_listing(results, others[:1])}"
-        name, share = _listing(results, best), share_cell(best[0]).text.lstrip("!*")
-        yield f"Earns most: {name}, with {share} of the optimum on average{doubt}."
+    matches = group_by(chosen, lambda match: match.algorithm)
+    cells = {
+        line.algorithm: mean_cell(summarise(matches[line.algorithm], [], False))
+        for line in lines
+    }
+    return {label: cell for label, cell in cells.items() if cell.value is not None}
 
 
-def _listing(results: Results, lines: list[Standing]) -> str:
-    shown = names(results)
-    parts = [one_line(shown[line.algorithm], 60) for line in lines[:_MOST_NAMED]]
-    parts += [f"{len(lines) - _MOST_NAMED} more"] * (len(lines) > _MOST_NAMED)
-    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
+def _leader(results: Results, tests: list[Comparison], figure: str) -> str:
+    """Conclude from the tests of the highest mean against each other one."""
+    best = tests[0].first
+    # With unequal fields, the higher mean may be the lower one where both played.
+    unbeaten = [test for test in tests if not test.differ or (test.difference or 0) < 0]
+    equal = [test.second for test in unbeaten if test.interval == (0, 0)]
+    unclear = [test for test in unbeaten if test.second not in equal]
+    if unclear:
+        first, second = _names(results, [best]), _names(results, [unclear[0].second])
+        seeds = unclear[0].seeds
+        return f"no clear leader; {seeds} seeds cannot tell {first} from {second}"
+    if equal:
+        return (
+            f"{_names(results, [best, *equal])} equally, with {figure} of the optimum"
+        )
+    seeds = min(test.seeds for test in tests)
+    return f"{_names(results, [best])}, with {figure} of the optimum over {seeds} seeds"
+
+
+def _ordinary_traffic(results: Results) -> tuple[list[str], str]:
+    """Choose the adversaries that revenue is judged on, and name them for a sentence.
+
+    Most built-in adversaries are traps, and a mean over those says only who avoids
+    one. So we prefer `random`, and failing that whatever is not a built-in trap.
+    """
+    played = dict.fromkeys(
+        match.adversary
+        for match in results.matches
+        if is_regular(match) and match.alg_over_opt
+    )
+    identities = results.entries["adversary"]
+    no_traps = [label for label in played if not is_trap(identities[label])]
+    random = [
+        label
+        for label in no_traps
+        if is_built_in(identities[label]) and identities[label].name == "random"
+    ]
+    chosen = random or no_traps or list(played)
+    if len(chosen) == len(played) != 1:
+        return chosen, f"over all {len(chosen)} adversaries"
+    names = adversary_names(results)
+    return chosen, f"on {listing([names[label] for label in chosen])}"
