@@ -42,9 +42,8 @@ def show_scoreboard(
     standings = tables.standings_table(results.standings, results)
     comparisons = tables.comparisons_table(results, asked)
     screen.lines(table_lines(standings, screen.width))
-    explanations = legend.legend(
-        results, [*shown, standings, comparisons], full=details
-    )
+    explanations = legend.legend(results, full=details)
+    explanations += legend.explain_marks([*shown, standings, comparisons])
     screen.show(*(plain(line, "dim") for line in explanations), "")
     if asked:
         _show_comparisons(screen, comparisons, asked)

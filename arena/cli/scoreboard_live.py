@@ -32,6 +32,7 @@ class LiveScoreboard:
         self._activity = "loading the plugins (a first run also compiles the solver)"
         self._grid: list[Text] = []
         self._next_grid = 0.0
+        self._done = 0
         self._spinner = Spinner("line", style="cyan")
         # A thread redraws this, so the clock moves on while a hunt reports nothing.
         self._live = Live(
@@ -58,7 +59,10 @@ class LiveScoreboard:
 
     def progress(self, done: int, total: int, so_far: Callable[[], Results]) -> None:
         began = time.monotonic()
-        if began < self._next_grid or not self._screen.err.is_terminal:
+        # A call with nothing newly done starts a step, which may be long and silent.
+        is_due = began >= self._next_grid or done == self._done
+        self._done = done
+        if not (is_due and self._screen.err.is_terminal):
             return
         results = so_far()
         grid = means_table(results, order=results.algorithms)

@@ -25,9 +25,7 @@ class Mark:
 
 
 NOT_PLAYED = Mark("-", "this pair has not played")
-NO_MATCH_COUNTS = Mark(
-    "n/a", "no match counts: the adversary failed or OPT_early was 0"
-)
+UNDEFINED = Mark("n/a", "undefined, as OPT_early was 0 or the adversary failed")
 FAILED = Mark("failed", "lost by failing, which counts as ALG/OPT 0 and ratio inf")
 INFINITE = Mark("inf", "the algorithm earned nothing where OPT_early was above 0")
 GROWS = Mark("grows", f"the ratio {UNBOUNDED}; the standings say with what")
@@ -35,7 +33,7 @@ AT_LEAST = Mark(">=", "an optimum was not proved, so the mean may be higher")
 RANGE = Mark("a..b", "an optimum was not proved; the worse end counts")
 ESTIMATE = Mark(
     "~",
-    f"randomised: mean OPT_early over mean ALG, estimated from {MEASURING_RUNS} runs",
+    f"randomised, so mean OPT_early over mean ALG in {MEASURING_RUNS} runs; an estimate",
 )
 ROUGH_ESTIMATE = Mark(
     "~~", "randomised, with too few runs to trust; run the tournament again"
@@ -77,7 +75,7 @@ class Cell:
 def mean_cell(summary: Summary) -> Cell:
     """Return the cell for mean ALG/OPT."""
     if summary.mean is None:
-        return Cell.of_mark(NO_MATCH_COUNTS)
+        return Cell.of_mark(UNDEFINED)
     if summary.failures == summary.matches:
         return Cell.of_mark(FAILED, 0)
     marks = []
@@ -98,7 +96,7 @@ def ratio_cell(summary: Summary, short: bool = False) -> Cell:
     if summary.failures:
         return Cell.of_mark(FAILED, math.inf)
     if ratio is None:
-        return Cell.of_mark(NO_MATCH_COUNTS)
+        return Cell.of_mark(UNDEFINED)
     marks = [CAPPED] if summary.capped else []
     if summary.unbounded and ratio.upper < math.inf:
         if short:

@@ -1,7 +1,7 @@
 """What a published scoreboard says, in order, before any format lays it out."""
 
 import datetime
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 
 from ..game.errors import InputError, brief, suggestion
@@ -12,7 +12,7 @@ from .tables import Column, Table
 from .verdict import verdict
 
 DEFAULT_TITLE = "ROLDARP scoreboard"
-_TYPESET_SIGNS = {">=": "≥", "+-": "±"}
+_TYPESET_SIGNS = {">=": "≥", "+-": "±", "^": "†"}
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ def one_table(results: Results, name: str, title: str | None = None) -> Document
         hint = suggestion(name, available)
         raise InputError(f"these results have no table {brief(name)}{hint}")
     table = replace(available[name], title=title or "")
-    marks = legend.explain_marks([table])
+    marks = explain_marks([table])
     return Document("", "", [table, Items(marks)] if marks else [table])
 
 
@@ -71,7 +71,7 @@ def _blocks(results: Results) -> Iterator[Block]:
     yield standings
     yield from (Paragraph(note.text) for note in notes.refutations(results))
     yield from map(Paragraph, verdict(results))
-    yield Items(legend.legend(results, all_tables, full=True))
+    yield Items([*legend.legend(results, full=True), *explain_marks(all_tables)])
     for table in others:
         yield table
         if table.name == "comparisons":
@@ -106,8 +106,15 @@ def with_texts(document: Document, change: Callable[[str], str]) -> Document:
 
 def typeset(cell: Cell) -> str:
     """Return a cell with its marks, and with the signs that ASCII has to spell out."""
-    text = cell.text
-    if cell.value is not None:
-        for spelt, sign in _TYPESET_SIGNS.items():
-            text = text.replace(spelt, sign)
-    return text + cell.suffix
+    is_figure = cell.value is not None
+    return _with_signs(cell.text + cell.suffix) if is_figure else cell.text
+
+
+def explain_marks(shown: Iterable[Table]) -> list[str]:
+    return [_with_signs(line) for line in legend.explain_marks(shown)]
+
+
+def _with_signs(text: str) -> str:
+    for spelt, sign in _TYPESET_SIGNS.items():
+        text = text.replace(spelt, sign)
+    return text

@@ -7,9 +7,8 @@ from ..formats.files import FilePath, write_whole
 from ..game.errors import InputError, brief
 from ..tournaments.results import Results
 from ..tournaments.standings import Standing
-from .content import Items, one_table, whole_document, with_texts
+from .content import Items, explain_marks, one_table, whole_document, with_texts
 from .latex import to_latex
-from .legend import explain_marks
 from .markdown import to_markdown
 from .privacy import Redactor
 from .sweeps import plot_sweep

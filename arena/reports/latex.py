@@ -4,6 +4,7 @@ A table is kept in one piece wherever possible: long names wrap, and a wide grid
 turned on its side. Only what still cannot fit a page is split.
 """
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import replace
@@ -13,14 +14,15 @@ from .cells import Cell
 from .content import Block, Document, Items, Paragraph, typeset
 from .tables import Column, Table, split_columns
 
+_FIRST_LINE = r"% For \input, with \usepackage{booktabs}."
 _LONGEST_TEXT = 1000
 # What fits a page of the plain article class, in \footnotesize.
 _PAGE_CHARACTERS = 80
 _PAGE_LINES = 45
-_NARROWEST_NAME = 10
+_NARROWEST_NAME = 14
 _WIDEST_GRID_NAME = 30
 _EMS_PER_CHARACTER = 0.53
-_UNBROKEN_PIECE = re.compile(r"[^ :,=/_.-]{1,8}[:,=/_.-]?|.")
+_UNBROKEN_PIECE = re.compile(r"[^ :,=/_.-]{1,12}[:,=/_.-]?|.")
 _ESCAPES = {
     **{character: f"\\{character}" for character in "#$%&_{}"},
     # Braces prevent ligatures, and keep "[" and "*" from joining the "\\" before.
@@ -34,24 +36,22 @@ _ESCAPES = {
     '"': "''",
     "≥": r"$\geq$",
     "±": r"$\pm$",
+    "†": r"$^\dagger$",
 }
 
 
 def to_latex(document: Document) -> str:
-    comment = r"% For \input, with \usepackage{booktabs}."
-    if document.date:
-        comment += f" Written on {document.date}."
     if not document.title:
-        return _bare_table(comment, document)
+        return _bare_table(document)
     first, *rest = document.blocks
     if isinstance(first, Table):
-        first = replace(first, title=f"{document.title}: {first.title.lower()}")
-    return f"{comment}\n" + "\n\n".join(map(_block, [first, *rest])) + "\n"
+        first = replace(first, title=f"{document.title} ({document.date})")
+    return f"{_FIRST_LINE}\n" + "\n\n".join(map(_block, [first, *rest])) + "\n"
 
 
-def _bare_table(comment: str, document: Document) -> str:
+def _bare_table(document: Document) -> str:
     """Write the table alone, for the user's own float. Its legend is in comments."""
-    lines = [comment]
+    lines = [_FIRST_LINE]
     for block in document.blocks:
         if isinstance(block, Items):
             lines += [f"% {item}" for item in block.items]
@@ -135,7 +135,10 @@ def _tabulars(columns: Sequence[Column]) -> list[str]:
         for cells in zip(*(column.cells for column in columns), strict=True)
     ]
     heights = [
-        max(-(-len(text) // width) for text, width in zip(row, widths, strict=True))
+        max(
+            math.ceil(len(text) / width)
+            for text, width in zip(row, widths, strict=True)
+        )
         for row in rows
     ]
     layout = "".join("r" if column.holds_figures else "l" for column in columns)

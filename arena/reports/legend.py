@@ -10,10 +10,11 @@ from ..tournaments.comparison import Comparison
 from ..tournaments.grouping import group_by
 from ..tournaments.ratios import is_regular
 from ..tournaments.results import Results
-from .names import adversary_names, algorithm_names, is_trap
+from .names import adversary_names, algorithm_names, is_trap, listing
 from .tables import Table
 
 _NAME_WIDTH = 200
+_SUMMARY_WIDTH = 300
 _ABOUT_THE_RATIO = (
     "Ratio: OPT_early/ALG, lower is better. Found is a floor; proved is a ceiling.",
     "OPT_early: the offline optimum if it has to stop two segments before the end.",
@@ -26,15 +27,16 @@ def count_seeds(results: Results) -> str:
     return counted(len(seeds), "seed")
 
 
-def legend(results: Results, tables: Iterable[Table], full: bool) -> list[str]:
-    """Return the legend for these tables. The short form has only what they need."""
+def legend(results: Results, full: bool) -> list[str]:
+    """Say what the figures are, and what they were measured over."""
     lines = [*_ABOUT_THE_RATIO, *_about_the_mean(results), *_about_the_hunts(results)]
     if full:
         lines += _in_full(results)
-    return lines + explain_marks(tables)
+    return lines
 
 
 def explain_marks(tables: Iterable[Table]) -> list[str]:
+    """Return a line for each mark that appears in these tables."""
     marks = dict.fromkeys(mark for table in tables for mark in table.marks())
     return [f"{mark.sign}: {mark.meaning}." for mark in marks]
 
@@ -60,7 +62,11 @@ def _about_the_hunts(results: Results) -> Iterator[str]:
     names = adversary_names(results)
     for label, findings in group_by(results.findings, lambda each: each.hunt).items():
         searched = [finding.coverage for finding in findings if finding.coverage]
-        name = "The hunt" if len(results.hunts) == 1 else one_line(names[label], 60)
+        name = (
+            "The hunt"
+            if len(results.hunts) == 1
+            else one_line(names[label], _NAME_WIDTH)
+        )
         if searched:
             yield f"{name} tried {_extent(searched)}."
         elif segments := results.entries["adversary"][label].parameters.get("segments"):
@@ -113,13 +119,14 @@ def about_findings(results: Results) -> Iterator[str]:
     names = algorithm_names(results)
     order = {line.algorithm: line.rank for line in results.standings}
     findings = [each for each in results.findings if each.algorithm in order]
-    for finding in sorted(findings, key=lambda each: order[each.algorithm]):
-        sentences = [describe_growth(growth) for growth in finding.growth]
-        if finding.coverage:
-            sentences.insert(0, describe_coverage(finding.coverage))
-        if sentences:
-            name = one_line(names[finding.algorithm], _NAME_WIDTH)
-            yield f"{name}: {' '.join(sentences)}"
+    findings.sort(key=lambda finding: order[finding.algorithm])
+    for coverage, alike in group_by(findings, lambda each: each.coverage).items():
+        if coverage is not None:
+            who = list(dict.fromkeys(names[finding.algorithm] for finding in alike))
+            yield f"{listing(who, most=len(who))}: {describe_coverage(coverage)}"
+    for finding in findings:
+        name = one_line(names[finding.algorithm], _NAME_WIDTH)
+        yield from (f"{name}: {describe_growth(each)}" for each in finding.growth)
 
 
 def about_adversaries(results: Results) -> Iterator[str]:
@@ -130,7 +137,7 @@ def about_adversaries(results: Results) -> Iterator[str]:
         lambda match: match.adversary,
     )
     for label, identity in results.entries["adversary"].items():
-        sentences = [one_line(identity.summary, 300).strip()]
+        sentences = [one_line(identity.summary, _SUMMARY_WIDTH).replace("`", "")]
         if label in results.hunts:
             sentences = ["A search for each algorithm's worst case."]
         elif sizes := [match.shape for match in shapes[label] if match.shape]:

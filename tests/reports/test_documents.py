@@ -46,7 +46,8 @@ def test_a_document_has_a_title_a_date_and_a_line_on_each_adversary(results, nam
     before = datetime.date.today()
     text = document(results, name, title="Week 3 results")
     assert "Week 3 results" in text
-    assert str(before) in text or str(datetime.date.today()) in text
+    dates = {str(before), str(datetime.date.today())}
+    assert any(date in text.replace("{-}", "-") for date in dates)
     assert "decoy: Keep the server on slightly better rides" in text
 
 
