@@ -33,7 +33,7 @@ AT_LEAST = Mark(">=", "an optimum was not proved, so the mean may be higher")
 RANGE = Mark("a..b", "an optimum was not proved; the worse end counts")
 ESTIMATE = Mark(
     "~",
-    f"randomised, so mean OPT_early over mean ALG in {MEASURING_RUNS} runs; an estimate",
+    f"an estimate, from {MEASURING_RUNS} runs of a randomised algorithm",
 )
 ROUGH_ESTIMATE = Mark(
     "~~", "randomised, with too few runs to trust; run the tournament again"
