@@ -32,8 +32,8 @@ def show_scoreboard(
     """Print the scoreboard. `asked` are comparisons that the user has asked for."""
     means = tables.means_table(results)
     seeds = legend.count_seeds(results)
-    meaning = "revenue as a share of the offline optimum; 1 is best"
-    _show_grid(screen, f"Mean ALG/OPT of {seeds}: {meaning}.", means)
+    meaning = "the share of the offline optimum earned; 1 is best"
+    _show_grid(screen, f"Mean ALG/OPT over {seeds}: {meaning}.", means)
     shown = [means]
     if details:
         shown += _show_details(screen, results, with_comparisons=not asked)

@@ -64,7 +64,6 @@ def _match_columns(match: Match, algorithm_file: str, adversary_file: str) -> Ro
         "algorithm_file": algorithm_file,
         "adversary_file": adversary_file,
         "algorithm_seed": match.seed if own_seed is None else own_seed,
-        "wide": shape.wide if shape else None,
         "advice_asked": match.advice.asked if match.advice else None,
         "advice_overruled": match.advice.overruled if match.advice else None,
     }
