@@ -14,11 +14,19 @@ Debug = Annotated[
     ),
 ]
 
+AlgorithmSeed = Annotated[
+    int | None,
+    typer.Option(
+        metavar="N", help="Another seed for the algorithm's own random numbers."
+    ),
+]
+
 
 def play(
     algorithm: options.Algorithm,
     adversary: options.Adversary,
     seed: options.Seed = 0,
+    algorithm_seed: AlgorithmSeed = None,
     save: options.Save = None,
     html: Html = None,
     plot: Plot = None,
@@ -58,6 +66,7 @@ def play(
                 algorithm,
                 adversary,
                 seed=seed,
+                algorithm_seed=algorithm_seed,
                 plugins=plugins,
                 timeout=timeout,
                 memory=memory,

@@ -6,23 +6,19 @@ from itertools import groupby
 from rich.text import Text
 
 from ..display.numbers import in_units
-from ..display.text import short_name
+from ..display.text import one_line, short_name
 from ..game.instance import Instance, Pickup, Request
-from ..game.record import Match
-from ..paper.guarantees import guarantees
+from ..game.record import Advice, Match
 from ..replays import words
 from ..replays.missed import explain_missed
 from ..replays.routes import Leg, Route, algorithm_route, optimal_route
 from .events import RELEASED, Event, show_events
 from .screen import Screen, columns, plain
 from .story_distances import show_distances
+from .story_guarantees import show_guarantees
 from .story_timeline import show_timeline
 
-_VERDICTS = {
-    True: ("met", "green"),
-    False: ("NOT met", "red"),
-    None: ("undecided", "yellow"),
-}
+_MAX_OVERRULINGS = 10
 
 
 def tell(
@@ -75,14 +71,16 @@ def _show_game(
     events = list(_adversary_events(match, instance))
     events += [_leg_event(leg, instance) for leg in algorithm.legs]
     events.sort(key=lambda event: event.time)
-    moves_folded = show_events(screen, events, instance, fold)
+    folded = show_events(screen, events, instance, fold)
+    if match.advice:
+        folded |= _show_advice(screen, match.advice, instance, fold)
 
-    optimum_folded = _show_optimum(screen, instance, optimum, fold)
+    folded |= _show_optimum(screen, instance, optimum, fold)
     _show_missed(screen, instance, algorithm, optimum)
-    if moves_folded or optimum_folded:
+    if folded:
         screen.show("", plain("With --all, play and replay fold nothing.", "dim"))
     if not match.fault:
-        _show_guarantees(screen, match, instance)
+        show_guarantees(screen, match, instance)
     screen.show("")
 
 
@@ -107,7 +105,7 @@ def _leg_event(leg: Leg, instance: Instance) -> Event:
         text = "and does nothing more"
     elif leg.kind == "wait":
         verb, style = "waits", "yellow"
-        text = f"at {place} until {'the end' if leg.end == time_limit else end}"
+        text = f"at {place} until {words.end_of_wait(leg, instance)}"
     elif leg.kind == "ride" and request:
         verb, style = "serves", "green"
         text = f"{words.ride(request, instance)}, ends at {end}"
@@ -116,8 +114,14 @@ def _leg_event(leg: Leg, instance: Instance) -> Event:
             text += ", too late"
     else:
         verb, style = "moves", "yellow"
-        purpose = f" for #{request.id}" if request else ""
-        text = f"empty to {place}{purpose}, arrives at {end}"
+        if request and leg.kind == "approach":
+            place += f" for #{request.id}"
+        elif request:
+            place += f", the source of #{request.id}"
+        text = f"empty to {place}, arrives at {end}"
+        if leg.turns_from:
+            verb, style = "turns", "magenta"
+            text = f"away from #{leg.turns_from.id}: {text}"
     revenue = request.revenue if request else None
     repeat_key = (leg.origin, leg.destination, leg.end - leg.start, revenue, style)
     return Event(leg.start, verb, text, style, repeat_key)
@@ -160,22 +164,20 @@ def _show_missed(
         screen.show("", plain("The richest of these that the algorithm missed", "bold"))
     for ride in missed:
         screen.show(ride.description, indent=2)
-        screen.show(plain(ride.explanation, "dim"), indent=4)
+        screen.show(ride.explanation, indent=4)
 
 
-def _show_guarantees(screen: Screen, match: Match, instance: Instance) -> None:
-    unit = instance.scale.revenue
-    applicable = guarantees(match)
-    if applicable:
-        screen.show("", plain("SBP's guarantees that apply to this instance", "bold"))
-    for guarantee in applicable:
-        theorem = guarantee.name.removeprefix("theorem")
-        bound = f"{guarantee.factor} x ALG"
-        if guarantee.added:
-            bound += f" + {in_units(guarantee.added, unit)}"
-        allowed = in_units(guarantee.allowed, unit)
-        claim = f"Theorem {theorem}: {guarantee.optimum_name} <= {bound} = {allowed}: "
-        screen.show(Text.assemble(claim, _VERDICTS[guarantee.met]), indent=2)
+def _show_advice(screen: Screen, advice: Advice, instance: Instance, fold: bool) -> bool:
+    """Print how often and why advice was overruled. Return whether any was folded."""
+    screen.show("", plain(words.advice_summary(advice), "bold"))
+    shown = advice.overrulings[:_MAX_OVERRULINGS] if fold else advice.overrulings
+    for overruling in shown:
+        place = words.overruling_place(overruling, instance)
+        screen.show(f"{place}: {one_line(overruling.objection)}", indent=2)
+    if shown and advice.overruled > len(shown):
+        more = advice.overruled - len(shown)
+        screen.show(plain(f"and {more:,} more", "dim"), indent=2)
+    return len(shown) < len(advice.overrulings)
 
 
 def _show_scores(screen: Screen, match: Match, beside: Match | None) -> None:

@@ -21,6 +21,8 @@ _MAP_ASPECT = 1.5
 """The preferred ratio of the map's width to its height."""
 _MAX_REFINED_NODES = 300
 """Refining is cubic in the nodes, so a larger board is only projected."""
+_FEW_NODES = 16
+_MAX_SCHEMATIC_NODES = 60
 _MAX_LANDMARKS = 100
 _ITERATIONS = 100
 _ROW_WIDTHS_TRIED = 30
@@ -44,6 +46,19 @@ def layout(board: Board, rides: Iterable[Request] = ()) -> Floats:
     return scaled
 
 
+def is_schematic(board: Board) -> bool:
+    """Say whether a board is better drawn as a diagram than as a map.
+
+    That is so if it has few nodes, or if most of its distances are the same. Its points
+    then say little, and a drawing may move them to make room for labels.
+    """
+    if len(board.nodes) <= _FEW_NODES:
+        return True
+    if len(board.nodes) > _MAX_SCHEMATIC_NODES:
+        return False
+    return _usual_distance(board) is not None
+
+
 def _split_into_groups(
     board: Board, rides: Iterable[Request]
 ) -> tuple[Floats, Indices]:
@@ -52,7 +67,7 @@ def _split_into_groups(
     from scipy.sparse.csgraph import connected_components, floyd_warshall
 
     distances = board._distances
-    far = _far_distance(board)
+    far = _usual_distance(board) or board.diameter
     links = np.where(distances < far, distances / far, 0)
     _, clusters = connected_components(links > 0)
     for ride in rides:
@@ -65,13 +80,13 @@ def _split_into_groups(
     return floyd_warshall(graph, directed=False), groups
 
 
-def _far_distance(board: Board) -> int:
-    """Return the distance that most pairs have, or if none does, the longest."""
+def _usual_distance(board: Board) -> int | None:
+    """Return the distance that most pairs of nodes have, if there is one."""
     distances = board._distances
     values, counts = np.unique(distances[distances > 0], return_counts=True)
     if 2 * counts.max() > counts.sum():
         return int(values[counts.argmax()])
-    return board.diameter
+    return None
 
 
 def _draw_groups(distances: Floats, groups: Indices) -> Floats:

@@ -1,43 +1,46 @@
-"""A figure for a paper that explains a match's ratio."""
+"""Draw a figure for a paper that explains a match's ratio.
 
-from collections import defaultdict
-from typing import TYPE_CHECKING, Any
+Three panels share one time axis: a row for each request, a lane for each server, and
+the revenue that each has earned. `figure_marks.py` draws what goes in the rows and the
+lanes.
+"""
 
-from ..display.numbers import bounds_text, in_units, interval_text
+from typing import TYPE_CHECKING
+
+from ..display.numbers import bounds_text, interval_text
 from ..display.text import short_name
 from ..formats.files import FilePath
 from ..game.errors import InputError
-from ..game.instance import Instance, Request
+from ..game.instance import Instance
 from ..game.record import Match
 from . import words
+from .figure_marks import ALGORITHM, INK, OPTIMUM, Marks
 from .plotting import check_plot_path, make_figure
-from .routes import Leg, Route, algorithm_route, optimal_route
+from .request_rows import RequestRow, request_rows
+from .routes import Route, algorithm_route, decision_times, optimal_route
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_BLUE, _ORANGE, _INK = "#0068a5", "#c24e00", "#222222"
-_MOST_ROWS, _LEAST_ROWS = 24, 12
-_LONGEST_LABEL = 22
-_ROW = 0.22
-"""A row's height in inches."""
+# Sizes in inches.
+_WIDTH = 7
+_ROW_HEIGHT = 0.21
+_SERVERS_HEIGHT = 0.75
+_REVENUE_HEIGHT = 1.0
+_TITLE_AND_LEGEND_HEIGHT = 1.6
 
-# The two servers differ in fill and dashes too, so the figure can be printed in grey.
-_OURS: dict[str, Any] = {"facecolor": _ORANGE, "edgecolor": _ORANGE, "linewidth": 0.7}
-_BEST: dict[str, Any] = _OURS | {
-    "facecolor": "white",
-    "edgecolor": _BLUE,
-    "hatch": "//////",
-}
-_EMPTY: dict[str, Any] = {"linewidth": 1, "linestyle": (0, (3, 1.5))}
-_WAIT: dict[str, Any] = {"linewidth": 0.8, "linestyle": (0, (1, 2.5))}
-_RELEASE: dict[str, Any] = {
-    "color": _INK,
-    "linestyle": "",
-    "marker": ">",
-    "markersize": 4,
-}
+# Sizes in rows.
+_BAR_OFFSET = 0.2
+_BAR_HEIGHT = 0.36
+_LANE_BAR_HEIGHT = 0.5
+_COLUMN_HEADING_ROW = -0.6
+
+_TITLE_LABEL_WIDTH = 40
+_MAX_ENDS_LENGTH = 22
+"""If some row's "source → destination" is longer, rows show only request numbers."""
+_MAX_SHADED_SEGMENTS = 200
+_SEGMENTS_WITH_A_TICK_EACH = range(3, 13)
 
 
 def plot_match(
@@ -46,227 +49,178 @@ def plot_match(
     """Draw who carried which request and when, above the revenue of each server.
 
     Args:
-        path: also write the figure here, as SVG, PNG or PDF.
-        early: Compare with OPT_early, and not with OPT.
+        match: The match to draw.
+        path: If given, also write the figure here, as SVG, PNG or PDF.
+        early: Compare with OPT_early, from which the competitive ratio is made. If
+            false, compare with OPT.
+
+    Returns:
+        The Matplotlib figure.
+
+    Raises:
+        InputError: Matplotlib is not installed, the file cannot be written, or the
+            match has no moves to draw.
     """
     check_plot_path(path)
-    if match.instance is None or match.opt is None:
-        raise InputError("this match was not played out, so there is nothing to draw")
     instance = match.instance
-    return make_figure(
-        lambda: _figure(
-            match, instance, algorithm_route(match), optimal_route(match, early)
-        ),
-        path,
-    )
+    if instance is None and match.shape is not None:
+        raise InputError(words.MOVES_DROPPED)
+    if instance is None or match.opt is None:
+        raise InputError("this match was not played out, so there is nothing to draw")
+    return make_figure(lambda: _draw(match, instance, early), path)
 
 
-def _figure(match: Match, instance: Instance, ours: Route, best: Route) -> "Figure":
+def _draw(match: Match, instance: Instance, early: bool) -> "Figure":
     from matplotlib.figure import Figure
 
-    rows = _rows(instance, ours, best)
-    heights = [_ROW * max(2, len(rows)), _ROW * 2.2, 1.2]
-    figure = Figure(figsize=(7, sum(heights) + 1.45), layout="constrained")
+    algorithm, optimum = algorithm_route(match), optimal_route(match, early)
+    rows = request_rows(instance, algorithm, optimum)
+    heights = [_ROW_HEIGHT * max(2, len(rows)), _SERVERS_HEIGHT, _REVENUE_HEIGHT]
+    size = (_WIDTH, sum(heights) + _TITLE_AND_LEGEND_HEIGHT)
+    figure = Figure(figsize=size, layout="constrained")
     panels = figure.subplot_mosaic(
         [["requests", "pay"], ["servers", "."], ["revenue", "."]],
         height_ratios=heights,
         width_ratios=[8, 1],
     )
     for name in ("requests", "servers", "revenue"):
-        _clock(panels[name], instance, labelled=name == "revenue")
-    _requests(panels["requests"], instance, rows, ours, best)
-    _pay(panels["pay"], instance, rows)
-    for row, (route, style) in enumerate([(ours, _OURS), (best, _BEST)]):
-        _legs(
-            panels["servers"],
-            instance,
-            route,
-            dict.fromkeys(route.legs, row),
-            0.55,
-            style,
-        )
-    _label_rows(panels["servers"], [ours.name, best.name])
-    _revenue(panels["revenue"], instance, ours, best)
-    figure.suptitle(
-        f"{words.title(match, 40)}\n{_verdict(match, best)}",
-        fontsize=9,
-        linespacing=1.5,
-    )
-    figure.legend(*_legend(best), loc="outside lower center", ncols=5, frameon=False)
+        _draw_time_axis(panels[name], instance, labelled=name == "revenue")
+
+    marks = Marks(instance)
+    _draw_requests(panels["requests"], marks, rows, algorithm, optimum)
+    _label_requests(panels["requests"], instance, rows)
+    _draw_pay(panels["pay"], rows)
+    _draw_servers(panels["servers"], marks, match, algorithm, optimum)
+    _draw_revenue(panels["revenue"], instance, algorithm, optimum)
+
+    title = f"{words.title(match, _TITLE_LABEL_WIDTH)}\n{_verdict(match, optimum)}"
+    figure.suptitle(title, fontsize=9, linespacing=1.5)
+    figure.legend(*marks.legend(), loc="outside lower center", ncols=4, frameon=False)
     return figure
 
 
-def _verdict(match: Match, best: Route) -> str:
+def _verdict(match: Match, optimum: Route) -> str:
     if match.fault:
         return f"{words.failure(match)}, and forfeits its revenue"
-    if best.name == "OPT":
+    if optimum.name == "OPT":
         return f"ALG/OPT: {interval_text(match.alg_over_opt)}"
     return f"competitive ratio, OPT_early/ALG: {interval_text(match.competitive_ratio)}"
 
 
-def _rows(instance: Instance, ours: Route, best: Route) -> list[list[Request]]:
-    """Choose the richest requests that a server set off for, then the richest others.
-
-    Identical requests share a row.
-    """
-    taken = {
-        leg.request[:4] for route in (ours, best) for leg in route.legs if leg.request
-    }
-    groups = defaultdict(list)
-    for request in instance.requests:
-        groups[request[:4]].append(request)
-    ranked = sorted(
-        groups.values(), key=lambda row: (row[0][:4] not in taken, -_worth(row))
-    )
-    rows = ranked[: min(_MOST_ROWS, max(_LEAST_ROWS, len(taken)))]
-    return sorted(rows, key=lambda row: row[0].id)
-
-
-def _worth(row: list[Request]) -> int:
-    return len(row) * row[0].revenue
-
-
-def _clock(axes: "Axes", instance: Instance, labelled: bool) -> None:
-    """The time axis, with every other segment shaded and T - 2X marked."""
-    board, unit = instance.board, instance.scale.time
-    for segment in range(board.segments - 1, -1, -2) if board.segments <= 200 else ():
-        start = segment * board.segment
-        axes.axvspan(
-            start / unit,
-            (start + board.segment) / unit,
-            color="#f1f1f1",
-            lw=0,
-            zorder=0,
-        )
+def _draw_time_axis(axes: "Axes", instance: Instance, labelled: bool) -> None:
+    """Set up the time axis, with every other segment shaded and a line at T - 2X."""
+    board, tick = instance.board, instance.scale.time
+    segment = board.segment / tick
+    if board.segments <= _MAX_SHADED_SEGMENTS:
+        for end in range(board.segments, 0, -2):
+            span = (end - 1) * segment, end * segment
+            axes.axvspan(*span, color="#f1f1f1", linewidth=0, zorder=0)
     if board.early_limit > 0:
-        axes.axvline(board.early_limit / unit, color=_INK, linewidth=0.6, zorder=1)
-    axes.set_xlim(0, board.time_limit / unit)
-    if board.segments in range(3, 13):
-        axes.set_xticks([n * board.segment / unit for n in range(board.segments + 1)])
+        axes.axvline(board.early_limit / tick, color=INK, linewidth=0.6, zorder=1)
+    axes.set_xlim(0, board.time_limit / tick)
+    if board.segments in _SEGMENTS_WITH_A_TICK_EACH:
+        axes.set_xticks([border * segment for border in range(board.segments + 1)])
     axes.spines[["top", "right"]].set_visible(False)
     axes.spines["bottom"].set_visible(labelled)
     axes.tick_params(bottom=labelled, labelbottom=labelled)
 
 
 def _label_rows(axes: "Axes", labels: list[str]) -> None:
+    """Number the rows from the top, and name them."""
     axes.set_yticks(range(len(labels)), labels)
     axes.set_ylim(max(1, len(labels)) - 0.5, -0.5)
     axes.tick_params(left=False)
 
 
-def _requests(
-    axes: "Axes",
-    instance: Instance,
-    rows: list[list[Request]],
-    ours: Route,
-    best: Route,
+def _draw_requests(
+    axes: "Axes", marks: Marks, rows: list[RequestRow], algorithm: Route, optimum: Route
 ) -> None:
-    board, unit = instance.board, instance.scale.time
-    row_of = {request: number for number, row in enumerate(rows) for request in row}
-    releases = [row[0].release / unit for row in rows]
-    axes.hlines(
-        range(len(rows)),
-        releases,
-        board.time_limit / unit,
-        color="#cccccc",
-        lw=0.5,
-        zorder=1,
-    )
-    axes.plot(
-        releases, range(len(rows)), clip_on=False, in_layout=False, zorder=4, **_RELEASE
-    )
-    for route, style, offset in [(ours, _OURS, -0.2), (best, _BEST, 0.2)]:
-        places = {
-            leg: row_of[leg.request] + offset
+    """In each request's row, draw the algorithm's legs above the optimum's."""
+    row_of = {
+        request: number for number, row in enumerate(rows) for request in row.requests
+    }
+    marks.releases(axes, [row.first.release for row in rows])
+    for route, look, offset in [
+        (algorithm, ALGORITHM, -_BAR_OFFSET),
+        (optimum, OPTIMUM, _BAR_OFFSET),
+    ]:
+        placed = [
+            (leg, row_of[leg.request] + offset)
             for leg in route.legs
             if leg.request in row_of
-        }
-        _legs(axes, instance, route, places, 0.34, style)
-    numbers = [f"#{row[0].id}" + ", ..." * (len(row) > 1) for row in rows]
-    ends = [" → ".join(map(short_name, row[0][:2])) for row in rows]
-    fit = all(len(each) <= _LONGEST_LABEL for each in ends)
-    _label_rows(
-        axes,
-        [f"{a}: {b}" for a, b in zip(numbers, ends, strict=True)] if fit else numbers,
-    )
-    if len(row_of) < len(instance.requests):
-        axes.set_ylabel(f"{len(row_of):,} of {len(instance.requests):,} requests")
-    if board.early_limit > 0:
-        axes.text(board.early_limit / unit, -0.6, "T - 2X", ha="center", va="bottom")
+        ]
+        marks.legs(axes, route, placed, look, _BAR_HEIGHT)
+    turns = [
+        (leg.start, row_of[leg.turns_from] - _BAR_OFFSET)
+        for leg in algorithm.legs
+        if leg.turns_from in row_of
+    ]
+    marks.turns(axes, turns)
 
 
-def _legs(
-    axes: "Axes",
-    instance: Instance,
-    route: Route,
-    rows: dict[Leg, float],
-    height: float,
-    style: dict[str, Any],
-) -> None:
-    """Draw rides as bars, pale if they ended too late, and other legs as lines."""
-    from matplotlib.collections import LineCollection, PolyCollection
-
-    unit, half = instance.scale.time, height / 2
-    shapes: dict[str, list[Any]] = defaultdict(list)
-    for leg, row in rows.items():
-        start, end = leg.start / unit, leg.end / unit
-        if leg.kind == "ride":
-            bar = [
-                (start, row - half),
-                (end, row - half),
-                (end, row + half),
-                (start, row + half),
-            ]
-            shapes["paid" if leg.end <= route.limit else "late"].append(bar)
-        else:
-            shapes[leg.kind].append([(start, row), (end, row)])
-    drives = shapes["move"] + shapes["approach"]
-    axes.add_collection(
-        LineCollection(shapes["wait"], color=style["edgecolor"], **_WAIT)
-    )
-    axes.add_collection(LineCollection(drives, color=style["edgecolor"], **_EMPTY))
-    axes.add_collection(PolyCollection(shapes["paid"], zorder=3, **style))
-    axes.add_collection(PolyCollection(shapes["late"], zorder=3, alpha=0.3, **style))
-
-
-def _pay(axes: "Axes", instance: Instance, rows: list[list[Request]]) -> None:
-    revenues = list(map(_worth, rows))
-    bars = axes.barh(range(len(rows)), revenues, height=0.6, color="#b5b5b5")
-    unit = instance.scale.revenue
+def _label_requests(axes: "Axes", instance: Instance, rows: list[RequestRow]) -> None:
     labels = [
-        f"{len(row)} x " * (len(row) > 1) + in_units(row[0].revenue, unit)
+        f"#{row.first.id}, …" if len(row.requests) > 1 else f"#{row.first.id}"
         for row in rows
     ]
-    axes.bar_label(bars, labels, padding=2)
+    ends = [
+        f"{short_name(row.first.source)} → {short_name(row.first.destination)}"
+        for row in rows
+    ]
+    if all(len(text) <= _MAX_ENDS_LENGTH for text in ends):
+        labels = [f"{label}  {text}" for label, text in zip(labels, ends, strict=True)]
+    _label_rows(axes, labels)
+
+    shown = sum(len(row.requests) for row in rows)
+    if shown < len(instance.requests):
+        axes.set_ylabel(f"{shown:,} of {len(instance.requests):,} requests")
+    board, tick = instance.board, instance.scale.time
+    heading = {"y": _COLUMN_HEADING_ROW, "verticalalignment": "bottom"}
+    if board.early_limit > 0:
+        axes.text(board.early_limit / tick, s="T - 2X", ha="right", **heading)
+    axes.text(board.time_limit / tick, s="T", ha="center", **heading)
+
+
+def _draw_pay(axes: "Axes", rows: list[RequestRow]) -> None:
+    revenues = [row.revenue for row in rows]
+    bars = axes.barh(range(len(rows)), revenues, height=0.6, color="#b5b5b5")
+    axes.bar_label(bars, [row.pay for row in rows], padding=2)
     _label_rows(axes, [""] * len(rows))
-    axes.set_xlim(0, 1.6 * max([1, *revenues]))
-    axes.text(0, -0.6, "pays", va="bottom")
+    axes.set_xlim(0, 1.6 * max([1, *revenues]))  # The rest is room for the labels.
+    axes.text(0, _COLUMN_HEADING_ROW, "pays", verticalalignment="bottom")
     axes.set_axis_off()
 
 
-def _revenue(axes: "Axes", instance: Instance, ours: Route, best: Route) -> None:
+def _draw_servers(
+    axes: "Axes", marks: Marks, match: Match, algorithm: Route, optimum: Route
+) -> None:
+    """Draw both whole routes. The algorithm's has its decisions marked."""
+    for lane, (route, look) in enumerate([(algorithm, ALGORITHM), (optimum, OPTIMUM)]):
+        placed = [(leg, float(lane)) for leg in route.legs]
+        marks.legs(axes, route, placed, look, _LANE_BAR_HEIGHT)
+    decisions = decision_times(algorithm, marks.instance)
+    marks.decisions(axes, [(time, 0) for time in decisions])
+    marks.turns(axes, [(leg.start, 0) for leg in algorithm.legs if leg.turns_from])
+    marks.targets(axes, algorithm, row=-_LANE_BAR_HEIGHT / 2)
+    overrulings = match.advice.overrulings if match.advice else ()
+    marks.overrulings(axes, [(each.time, _LANE_BAR_HEIGHT) for each in overrulings])
+    _label_rows(axes, [algorithm.name, optimum.name])
+    axes.set_ylim(top=-0.85)  # Room for the targets' names.
+
+
+def _draw_revenue(
+    axes: "Axes", instance: Instance, algorithm: Route, optimum: Route
+) -> None:
     tick, unit = instance.scale
     limit = instance.board.time_limit
-    for route, colour, dashes in [(best, _BLUE, "-."), (ours, _ORANGE, "-")]:
+    for route, look in [(optimum, OPTIMUM), (algorithm, ALGORITHM)]:
         steps = [*route.totals, (limit, route.score.lower)]
         times = [min(time, limit) / tick for time, _ in steps]
         totals = [total / unit for _, total in steps]
         relation = "=" if route.score.proved else "in"
         label = f"{route.name} {relation} {bounds_text(route.score, unit)}"
-        axes.step(times, totals, dashes, where="post", color=colour, label=label)
-    axes.legend(loc="upper left", frameon=False, labelcolor="linecolor")
+        axes.step(
+            times, totals, look.line, where="post", color=look.colour, label=label
+        )
+    axes.legend(loc="best", frameon=False, labelcolor="linecolor")
     axes.set(xlabel="time", ylabel="revenue")
-
-
-def _legend(best: Route) -> tuple[list[Any], list[str]]:
-    from matplotlib.lines import Line2D
-    from matplotlib.patches import Patch
-
-    handles = {
-        "release": Line2D([], [], **_RELEASE),
-        "ALG carries": Patch(**_OURS),
-        f"{best.name} carries": Patch(**_BEST),
-        "driving empty": Line2D([], [], color=_INK, **_EMPTY),
-        "waiting": Line2D([], [], color=_INK, **_WAIT),
-    }
-    return list(handles.values()), list(handles)

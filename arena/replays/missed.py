@@ -1,5 +1,6 @@
 """Find the optimum's rides that the algorithm missed, and say why it missed them."""
 
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Hashable
 from dataclasses import dataclass
@@ -8,9 +9,10 @@ from ..display.numbers import in_units
 from ..display.text import short_name
 from ..game.instance import Instance, Request
 from . import words
-from .routes import Route
+from .routes import Leg, Route
 
 _MAX_EXPLAINED = 5
+_MAX_LATER_CHOICES = 3
 
 
 @dataclass(frozen=True)
@@ -59,37 +61,85 @@ def explain_missed(
         description = words.ride(request, instance)
         if identical:
             description += f", and {len(identical):,} like it"
-        explanation = _at_release(request, algorithm, instance)
-        explained.append(MissedRide(request, description, explanation))
+        sentences = _explain(request, algorithm, instance)
+        explained.append(MissedRide(request, description, " ".join(sentences)))
     return explained
 
 
-def _at_release(request: Request, algorithm: Route, instance: Instance) -> str:
-    """Say what the algorithm's server was doing when a request was released."""
-    board, tick = instance.board, instance.scale.time
-    leg = algorithm.leg_at(request.release)
-    released = f"released at {in_units(request.release, tick)}"
+def _explain(request: Request, algorithm: Route, instance: Instance) -> list[str]:
+    """Say where the server was at a release, and what it chose when next it could."""
+    board = instance.board
+
+    def time(ticks: int) -> str:
+        return in_units(ticks, instance.scale.time)
+
+    index = _choice_at(algorithm, request.release)
+    leg = algorithm.choices[index]
+    sentences = []
+    if leg.kind == "failed" and leg.start < request.release:
+        return [f"Released at {time(request.release)}, after the algorithm had failed."]
+    if leg.kind == "wait" or leg.start == request.release:
+        chosen_at = request.release
+        sentences.append(f"Released at {time(chosen_at)}.")
+        free = "The server was free"
+    else:
+        doing = _describe_trip(leg)
+        sentences.append(f"Released at {time(request.release)}, during {doing}.")
+        index += 1
+        if index == len(algorithm.choices):
+            return [*sentences, "The server was not free again before T."]
+        leg = algorithm.choices[index]
+        chosen_at = leg.start
+        free = f"At {time(chosen_at)} the server was free"
+
+    distance = board.distance(leg.origin, request.source)
+    where = "at its source" if distance == 0 else f"{time(distance)} away"
+    length = board.distance(request.source, request.destination)
+    if chosen_at + distance + length > board.time_limit:
+        return [*sentences, f"{free} and {where}, too late to end it by T."]
+    choice = _describe_choice(leg, request, instance)
+    conjunction = "and" if _moves_to(leg, request) else "but"
+    sentences.append(f"{free} and {where}, {conjunction} {choice}.")
+
+    # Waiting, or driving to the source, only puts the choice off.
+    for following in algorithm.choices[index + 1 :][:_MAX_LATER_CHOICES]:
+        if leg.kind != "wait" and not _moves_to(leg, request):
+            break
+        when = "Then" if leg.kind == "wait" else f"There, at {time(following.start)},"
+        leg = following
+        sentences.append(f"{when} it {_describe_choice(leg, request, instance)}.")
+    return sentences
+
+
+def _choice_at(algorithm: Route, time: int) -> int:
+    """Return the index of the first choice made at `time`, or of the one under way."""
+    choices = algorithm.choices
+    index = bisect_left(choices, time, key=lambda leg: leg.start)
+    if index < len(choices) and choices[index].start == time:
+        return index
+    return index - 1
+
+
+def _moves_to(leg: Leg, request: Request) -> bool:
+    return leg.kind == "move" and leg.destination == request.source
+
+
+def _describe_trip(leg: Leg) -> str:
+    if leg.kind != "move" and leg.request:
+        return f"the trip for #{leg.request.id}"
+    return f"an empty drive to {short_name(leg.destination)}"
+
+
+def _describe_choice(leg: Leg, missed: Request, instance: Instance) -> str:
+    """Finish the sentence "The server ..." for a leg that began with a choice."""
     if leg.kind == "failed":
-        return f"{released}, when the algorithm had failed"
-    place, free_at = short_name(leg.destination), leg.end
-    if leg.kind == "approach" and leg.request:
-        free_at += board.distance(leg.request.source, leg.request.destination)
-    number = leg.request.id if leg.request else None
-    began, busy = {
-        "wait": (f"chose to wait at {place}", f"waiting at {place}"),
-        "move": (f"set off empty for {place}", f"driving empty to {place}"),
-        "approach": (f"set off to fetch #{number}", f"fetching #{number}"),
-        "ride": (f"picked up #{number}", f"carrying #{number}"),
-    }[leg.kind]
-    if leg.start == request.release:
-        text = f"{released} as the server {began}"
-    else:
-        text = f"{released} while the server was {busy}"
+        return "failed"
     if leg.kind == "wait":
-        text += f", {in_units(board.distance(leg.origin, request.source), tick)} away"
-    else:
-        text += f", free at {in_units(free_at, tick)}"
-    last_leg = algorithm.legs[-1]
-    if last_leg.request == request:
-        text += f"; served too late, ending at {in_units(last_leg.end, tick)}"
-    return text
+        return f"chose to wait until {words.end_of_wait(leg, instance)}"
+    if _moves_to(leg, missed):
+        return "chose to drive there"
+    if leg.kind == "move" or leg.request is None:
+        return f"chose to drive empty to {words.move_target(leg, instance)}"
+    if leg.request == missed:
+        return "chose it, but could not end it by T"
+    return f"chose {words.request_in_brief(leg.request, instance)}"

@@ -11,7 +11,7 @@ from importlib.resources import files
 from string import Template
 from typing import Any
 
-from ..display.map_layout import layout
+from ..display.map_layout import is_schematic, layout
 from ..display.numbers import bounds_text
 from ..display.text import one_line
 from ..formats.files import FilePath, write_whole
@@ -20,7 +20,8 @@ from ..game.instance import Instance, Request
 from ..game.record import Match
 from . import words
 from .missed import explain_missed
-from .routes import Leg, Route, algorithm_route, optimal_route
+from .request_rows import request_rows
+from .routes import Leg, Route, algorithm_route, decision_times, optimal_route
 
 MAX_NODES_WITH_DISTANCES = 1_000
 """A page holds all of a board's distances up to this size, and beyond it none."""
@@ -30,8 +31,13 @@ _ALGORITHM_LABEL_WIDTH = 60
 _SCRIPTS = (
     "replay-helpers.js",
     "replay-game.js",
+    "replay-geometry.js",
+    "replay-layout.js",
+    "replay-labels.js",
+    "replay-arrows.js",
     "replay-map.js",
     "replay-timeline.js",
+    "replay-legends.js",
     "replay-tooltip.js",
     "replay-controls.js",
     "replay-player.js",
@@ -112,6 +118,7 @@ def replay_data(match: Match, early: bool = True) -> dict[str, Any]:
         "outline": words.outline(instance) if instance else None,
         "failure": failure,
         "notes": words.notes(match),
+        "advice": words.advice_summary(match.advice) if match.advice else None,
         "scores": scores,
         "game": _game_data(match, instance, early) if instance and scores else None,
     }
@@ -138,6 +145,9 @@ def _game_data(match: Match, instance: Instance, early: bool) -> dict[str, Any]:
         "player": one_line(match.algorithm, _ALGORITHM_LABEL_WIDTH),
         "algorithm": _route_data(algorithm, instance),
         "optima": [_optimum_data(each, algorithm, instance) for each in optima],
+        "decisions": decision_times(algorithm, instance),
+        "overrulings": _overruling_data(match, instance),
+        "schematic": is_schematic(board),
         "shown": optima[0].name if early else "OPT",
     }
 
@@ -176,6 +186,7 @@ def _leg_row(leg: Leg, board: Board) -> list[Any]:
         board.index(leg.origin),
         board.index(leg.destination),
         leg.request.id if leg.request else None,
+        leg.turns_from.id if leg.turns_from else None,
     ]
 
 
@@ -201,7 +212,22 @@ def _optimum_data(
         }
         for ride in explain_missed(algorithm, optimum, instance)
     ]
-    return _route_data(optimum, instance) | {"missed": missed}
+    rows = [
+        {"requests": [request.id for request in row.requests], "pay": row.pay}
+        for row in request_rows(instance, algorithm, optimum)
+    ]
+    return _route_data(optimum, instance) | {"missed": missed, "rows": rows}
+
+
+def _overruling_data(match: Match, instance: Instance) -> list[dict[str, Any]]:
+    return [
+        {
+            "time": overruling.time,
+            "place": words.overruling_place(overruling, instance),
+            "objection": one_line(overruling.objection),
+        }
+        for overruling in (match.advice.overrulings if match.advice else ())
+    ]
 
 
 def _read_asset(name: str) -> str:

@@ -14,6 +14,10 @@ class BoardNode {
   }
 }
 
+function pairKey(from, to) {
+  return `${from.id} ${to.id}`;
+}
+
 /** One server's whole game. See `Route` in routes.py. */
 class Route {
   constructor(data, game) {
@@ -22,22 +26,36 @@ class Route {
     this.proved = data.proved;
     this.limit = data.limit;
     this.totals = data.totals.map(([time, total]) => ({ time, total }));
-    this.missed = data.missed ?? [];
-    this.legs = data.legs.map(([kind, start, end, from, to, request]) => ({
+    this.legs = data.legs.map(([kind, start, end, from, to, request, turnsFrom]) => ({
       kind,
       start,
       end,
       from: game.nodes[from],
       to: game.nodes[to],
       request: game.requests[request],
+      turnsFrom: game.requests[turnsFrom],
     }));
     const rides = this.legs.filter((leg) => leg.kind === "ride");
     /** For each request that this server picked up, the leg that carried it. */
     this.rides = new Map(rides.map((leg) => [leg.request, leg]));
+    this.emptyDrives = this.legs.filter((leg) => ["move", "approach"].includes(leg.kind));
+    this.emptyPairs = new Set(this.emptyDrives.map((leg) => pairKey(leg.from, leg.to)));
+    this.turns = this.emptyDrives.filter((leg) => leg.turnsFrom);
+
+    // Only an optimum has these, since they compare it with the algorithm.
+    this.missed = data.missed ?? [];
+    this.rows = (data.rows ?? []).map(({ requests, pay }) => ({
+      requests: requests.map((id) => game.requests[id]),
+      pay: pay.replace(" x ", " × "),
+    }));
   }
 
   get finalTotal() {
     return this.totals.at(-1).total;
+  }
+
+  drivesEmpty(from, to) {
+    return this.emptyPairs.has(pairKey(from, to));
   }
 
   legAt(time) {
@@ -59,26 +77,29 @@ class Game {
     this.distances = data.distances;
     this.nodes = data.nodes.map((row, id) => new BoardNode(row, id));
     this.origin = this.nodes[data.origin];
-    this.requests = this.readRequests(data.requests);
+    this.schematic = data.schematic;
+    /** Requests between the same two nodes share a connection, drawn as one arrow. */
+    this.connections = new Map();
+    this.requests = data.requests.map((row, id) => this.readRequest(row, id));
     this.richestFirst = [...this.requests].sort((a, b) => b.revenue - a.revenue);
     this.algorithmLabel = data.player;
     this.algorithm = new Route(data.algorithm, this);
+    this.decisionTimes = data.decisions;
+    this.overrulings = data.overrulings;
     this.optima = data.optima.map((route) => new Route(route, this));
     this.firstOptimum = this.optima.find((route) => route.name === data.shown);
   }
 
-  readRequests(rows) {
-    // Requests between the same two nodes share a `pair`, and are drawn as one arrow.
-    const pairs = new Map();
-    return rows.map(([source, destination, release, revenue, length], id) => {
-      const key = `${source} ${destination}`;
-      if (!pairs.has(key)) pairs.set(key, { requestCount: 0 });
-      const pair = pairs.get(key);
-      pair.requestCount += 1;
-      const from = this.nodes[source];
-      const to = this.nodes[destination];
-      return { id, from, to, release, revenue, length, pair };
-    });
+  readRequest([source, destination, release, revenue, length], id) {
+    const from = this.nodes[source];
+    const to = this.nodes[destination];
+    if (!this.hasRide(from, to)) this.connections.set(pairKey(from, to), { from, to });
+    const connection = this.connections.get(pairKey(from, to));
+    return { id, from, to, release, revenue, length, connection };
+  }
+
+  hasRide(from, to) {
+    return this.connections.has(pairKey(from, to));
   }
 
   /** False on a board that is too large for the page to hold its distances. */
@@ -114,6 +135,7 @@ class Game {
       this.limit,
       ...this.nodes.map((node) => node.addedAt),
       ...this.requests.map((request) => request.release),
+      ...this.overrulings.map((overruling) => overruling.time),
       ...legs.flatMap((leg) => [leg.start, leg.end]),
     ]);
     return [...times].filter((time) => time <= this.limit).sort((a, b) => a - b);
@@ -137,7 +159,7 @@ class Game {
 
   /** Say what a server is doing. */
   describeServer(route, time) {
-    const { kind, end, to, request } = route.legAt(time);
+    const { kind, end, to, request, turnsFrom } = route.legAt(time);
     if (kind === "failed") return "failed, and forfeits its revenue";
     const late = end > route.limit;
     if (time >= route.limit && !late) {
@@ -147,7 +169,10 @@ class Game {
     if (kind === "wait") return `waiting at ${to.shortName}`;
     const until = `until ${this.formatTime(end)}${late ? ", too late" : ""}`;
     if (kind === "ride") return `carrying ${this.describeRequest(request)}, ${until}`;
-    const purpose = request ? ` for #${request.id}` : "";
-    return `driving empty to ${to.shortName}${purpose}, ${until}`;
+    let target = to.shortName;
+    if (kind === "approach") target += ` for #${request.id}`;
+    else if (request) target += `, the source of #${request.id}`;
+    const verb = turnsFrom ? `turned from #${turnsFrom.id}` : "driving empty";
+    return `${verb} to ${target}, ${until}`;
   }
 }

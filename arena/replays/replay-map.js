@@ -1,257 +1,321 @@
-// One server on the map. It is drawn in pixels, so that text keeps its size on a phone.
+// One server's map. It is drawn in pixels, so that text keeps its size on a phone.
 
-const MOST_ARROWS = 120;
-const FEW_ARROWS = 24;
-const FEW_NODES = 20;
-/** Of more than a few arrows, only so many are bold and labelled. */
-const MOST_BOLD = { served: 4, waiting: 10 };
-const LETTER = 6.6;
+const NARROW_MAP_WIDTH = 450;
+/** Nodes with names this short are discs with the name inside, if there is room. */
+const MAX_INSIDE_NAME_LENGTH = 2;
+const MAX_MAP_NAME_LENGTH = 18;
+const NODE_RADIUS = { named: 10, dot: 3.5, tiny: 1.5 };
+/** The square pixels that a map must have for each node, or for each letter of a name. */
+const AREA_NEEDED = { namedNode: 3000, dot: 1200, letter: 900 };
+/** How far an arrow's middle is from the straight line, where it would hide another. */
+const BEND = { twoWay: 15, emptyBesideRide: 22, emptyTwoWay: 9 };
+const LOOP_SIZE = 30;
+const MAX_EMPTY_DRIVES = { schematic: 12, geographic: 2 };
+const MAX_DISTANCE_LABELS = 200;
+const TEXT_HEIGHT = 13;
 
-const apart = (a, b) => Math.hypot(b.x - a.x, b.y - a.y);
-const along = (a, b, share) => ({ x: a.x + (b.x - a.x) * share, y: a.y + (b.y - a.y) * share });
+/** What the two maps share at one size: the nodes' places, their names, the curves. */
+class MapPlan {
+  /** `textWidth` measures labels. */
+  constructor(game, { width, height, points }, textWidth) {
+    this.game = game;
+    this.width = width;
+    this.height = height;
+    this.points = points;
+    this.textWidth = textWidth;
 
-/** A cubic curve. It bends left, to stay clear of its reverse and of nodes on the straight line. */
-class Curve {
-  constructor(a, b, lane) {
-    this.length = apart(a, b);
-    const loop = this.length < 1;
-    this.side = loop ? { x: 0, y: -1 } : { x: (b.y - a.y) / this.length, y: (a.x - b.x) / this.length };
-    const bend = (loop ? 34 : 4 + Math.min(30, this.length / 9)) + 18 * lane;
-    const handle = (share, spread) => {
-      const { x, y } = along(a, b, share);
-      return { x: x + this.side.x * bend + loop * spread * bend, y: y + this.side.y * bend };
+    const areaPerNode = (width * height) / points.length;
+    const shortNames = game.nodes.every(
+      ({ name }) => name.length <= MAX_INSIDE_NAME_LENGTH,
+    );
+    this.namesInside =
+      game.schematic && shortNames && areaPerNode >= AREA_NEEDED.namedNode;
+    if (this.namesInside) this.radius = NODE_RADIUS.named;
+    else if (areaPerNode >= AREA_NEEDED.dot) this.radius = NODE_RADIUS.dot;
+    else this.radius = NODE_RADIUS.tiny;
+
+    // Among tiny dots, a label that avoided them all would find no room.
+    const avoided = this.radius === NODE_RADIUS.tiny ? [] : points;
+    const side = 2 * this.radius + (this.namesInside ? 10 : 4);
+    /** The boxes that are taken at all times. */
+    this.fixedBoxes = avoided.map((point) => squareAround(point, side));
+    /** For each node whose name is always shown beside it, that name's box. */
+    this.nameBoxes = new Map();
+    if (!this.namesInside) this.placeNames();
+  }
+
+  placeNames() {
+    const { game, width, height } = this;
+    const letters = game.nodes.reduce((sum, node) => sum + mapName(node).length + 2, 0);
+    const allFit = letters * AREA_NEEDED.letter < width * height || game.schematic;
+    const curves = game.schematic
+      ? [...game.connections.values()].map((each) => this.rideCurve(each))
+      : [];
+    const lines = curves.map((curve) => lineToAvoid(curve, 1));
+    const space = new LabelSpace(width, height, this.fixedBoxes, lines);
+    for (const node of allFit ? game.nodes : [game.origin]) {
+      const box = this.claimBeside(node, mapName(node), space);
+      if (box) this.nameBoxes.set(node, box);
+    }
+    this.fixedBoxes = space.boxes;
+  }
+
+  /** Claim a place for some text beside a node, and return its box, or else null. */
+  claimBeside(node, text, space) {
+    const size = { width: this.textWidth(text) + 2, height: TEXT_HEIGHT };
+    const gap = this.radius + 7;
+    const point = this.points[node.id];
+    const places = [gap, gap + 9].flatMap((each) => placesAround(point, size, each));
+    return space.claim(places, size);
+  }
+
+  /** Return the curve of the rides between two nodes. */
+  rideCurve({ from, to }) {
+    const [a, b] = [this.points[from.id], this.points[to.id]];
+    if (from === to) return Curve.loop(a, this.openDirection(from), LOOP_SIZE);
+    return Curve.arc(a, b, this.game.hasRide(to, from) ? BEND.twoWay : 0);
+  }
+
+  /** Return the curve of an empty drive, which keeps clear of rides between its nodes. */
+  driveCurve({ from, to }, route) {
+    const { game } = this;
+    const rides = game.hasRide(from, to) + game.hasRide(to, from);
+    let bend = 0;
+    if (rides === 2) bend = BEND.twoWay + BEND.emptyBesideRide;
+    else if (rides === 1) bend = BEND.emptyBesideRide;
+    else if (route.drivesEmpty(to, from)) bend = BEND.emptyTwoWay;
+    return Curve.arc(this.points[from.id], this.points[to.id], bend);
+  }
+
+  /** Return the direction in which a loop has the most room around a node. */
+  openDirection(node) {
+    const point = this.points[node.id];
+    const others = [...this.game.connections.values()]
+      .filter(({ from, to }) => from !== to && (from === node || to === node))
+      .map(({ from, to }) => this.points[(from === node ? to : from).id]);
+    const room = (direction) => {
+      const tip = moved(point, direction, LOOP_SIZE + CHIP.height);
+      const toEdge = Math.min(tip.x, tip.y, this.width - tip.x, this.height - tip.y);
+      const toRides = others.map((other) => distanceToSegment(tip, point, other));
+      return Math.min(toEdge + LOOP_SIZE, ...toRides);
     };
-    this.points = [a, handle(1 / 3, -0.7), handle(2 / 3, 0.7), b];
-  }
-
-  at(share) {
-    let points = this.points;
-    while (points.length > 1) points = points.slice(1).map((p, n) => along(points[n], p, share));
-    return points[0];
-  }
-
-  path(end = this.points[3]) {
-    const [a, b, c] = this.points;
-    return `M${a.x},${a.y}C${b.x},${b.y} ${c.x},${c.y} ${end.x},${end.y}`;
-  }
-
-  /** The line, which stops short of its last node, and the arrowhead. */
-  shapes(head) {
-    const [, , c, d] = this.points;
-    const [tip, base] = [5, 4 + head].map((back) => along(d, c, back / apart(c, d)));
-    const turn = (Math.atan2(d.y - c.y, d.x - c.x) * 180) / Math.PI;
-    const line = this.path(base);
-    return [
-      svg("path", { class: "reach", d: line }),
-      svg("path", { class: "line", d: line }),
-      svg("path", {
-        class: "head", d: `M0,0l${-head},${head / 2.4}v${-head / 1.2}z`,
-        transform: `translate(${tip.x},${tip.y}) rotate(${turn})`,
-      }),
-    ];
+    return DIRECTIONS_AROUND_NODE.reduce((a, b) => (room(b) > room(a) ? b : a));
   }
 }
 
-/** Hands out room for labels, so that none covers another. */
-class Room {
-  constructor(width, height, taken = []) {
-    Object.assign(this, { width, height, taken: [...taken] });
-  }
+function mapName(node) {
+  return shorten(node.name, MAX_MAP_NAME_LENGTH);
+}
 
-  /** The first of the spots at which a box is free, or with `insist` the first of all. */
-  claim(spots, w, h, insist = false) {
-    const boxes = spots.map(({ x, y }) => ({
-      x: clamp(x, w / 2, this.width - w / 2), y: clamp(y, h / 2, this.height - h / 2), w, h,
-    }));
-    const clear = (a, b) => Math.abs(a.x - b.x) * 2 >= a.w + b.w || Math.abs(a.y - b.y) * 2 >= a.h + b.h;
-    const box = boxes.find((a) => this.taken.every((b) => clear(a, b))) ?? (insist && boxes[0]);
-    if (box) this.taken.push(box);
-    return box;
-  }
+function lineToAvoid(curve, weight) {
+  return { owner: curve, points: curve.points(6), weight };
 }
 
 class MapView {
-  /** `hover(subject, event)` is told of the node or rides under the pointer, or of none. */
-  constructor(game, hover) {
-    Object.assign(this, { game, hover });
-    this.layers = { trail: svg("g"), rides: svg("g"), nodes: svg("g"), labels: svg("g") };
+  /** `onHover(subject, event)` is told of the node or requests under the pointer. */
+  constructor(game, onHover) {
+    this.game = game;
+    this.onHover = onHover;
+    this.driveLayer = svg("g");
+    this.rideLayer = svg("g");
     this.server = svg("path", { class: "server" });
-    const { trail, rides, nodes, labels } = this.layers;
-    this.element = svg("svg", { class: "map", role: "img" }, trail, rides, nodes, this.server, labels);
+    this.nodeLayer = svg("g");
+    this.labelLayer = svg("g");
+    this.element = svg("svg", { class: "map", role: "img" }, [
+      this.driveLayer,
+      this.rideLayer,
+      this.server,
+      this.nodeLayer,
+      this.labelLayer,
+    ]);
     this.footnote = html("div", { class: "footnote" });
   }
 
-  resize(width, tallest) {
-    const { nodes, origin } = this.game;
-    const [wide, tall] = ["x", "y"].map((axis) => Math.max(...nodes.map((node) => node[axis])));
-    const margin = width < 450 ? 30 : 46;
-    const across = width - 2 * margin;
-    const arches = 2 * margin * (nodes.length <= FEW_NODES / 2 ? 1.7 : 1);
-    const height = Math.round(clamp(across * tall * 1.4 + arches, 200, tallest));
-    const fits = [across / wide, (height - arches) / tall].map((fit) => Math.min(fit, 1e6));
-    // A little stretch fills the panel; more would mislead.
-    const [sx, sy] = fits.map((fit) => Math.min(fit, 1.4 * Math.min(...fits)));
-    this.spots = nodes.map(({ x, y }) => ({
-      x: width / 2 + (x - wide / 2) * sx, y: height / 2 + (y - tall / 2) * sy, w: 9, h: 9,
-    }));
-    this.element.setAttribute("viewBox", `0 0 ${width} ${height}`);
-    this.room = new Room(width, height, nodes.length * 4000 < width * height ? this.spots : []);
-    const letters = nodes.reduce((sum, node) => sum + Math.min(node.name.length, 18) + 2, 0);
-    const named = letters < (width * height) / 900 ? nodes : [origin];
-    this.names = new Map(named.map((node) => [node, this.placeText(this.room, node, node.name)]));
-    this.drawn = this.known = null;
+  setPlan(plan) {
+    this.plan = plan;
+    this.element.setAttribute("viewBox", `0 0 ${plan.width} ${plan.height}`);
+    this.drawnScene = [];
+    this.drawnNodeCount = 0;
   }
 
-  placeText(room, node, words) {
-    const text = shorten(words, 18);
-    const { x, y } = this.spots[node.id];
-    const w = text.length * LETTER;
-    const spots = [[0, 18], [0, -18], [w / 2 + 11, 0], [-w / 2 - 11, 0]];
-    const box = room.claim(spots.map(([dx, dy]) => ({ x: x + dx, y: y + dy })), w, 12);
-    return box && { x: box.x, y: box.y, text };
+  /** Between two events only the server moves, so nothing else is drawn again. */
+  show(route, rival, { time, eventTime, focus }) {
+    const scene = [route, rival, eventTime, focus];
+    if (scene.some((part, index) => part !== this.drawnScene[index])) {
+      this.draw(route, rival, eventTime, focus);
+      this.drawnScene = scene;
+    }
+    this.moveServer(route, time);
   }
 
-  curve({ from, to }, lane = 0) {
-    const [a, b] = [this.spots[from.id], this.spots[to.id]];
-    const between = (c) => c !== a && c !== b && apart(a, c) + apart(c, b) < apart(a, b) + 1;
-    // On a small map, a curve arches higher for each node that it passes.
-    const passed = this.spots.length <= FEW_NODES ? this.spots.filter(between).length : 0;
-    return new Curve(a, b, lane + 1.3 * Math.min(passed, 2));
-  }
-
-  /** `moment` is the last event up to `time`; between events only the server moves. */
-  show(route, rival, { time, eventTime: moment, focus }) {
+  moveServer(route, time) {
+    const { plan } = this;
     const leg = route.legAt(time);
-    const scene = [route, rival, moment, focus];
-    if (scene.some((part, n) => part !== this.drawn?.[n])) this.draw(...scene);
-    this.drawn = scene;
-    const share = leg.end > leg.start ? clamp((time - leg.start) / (leg.end - leg.start), 0, 1) : 1;
-    const { x, y } = leg.from === leg.to ? this.spots[leg.to.id] : this.curve(leg).at(share);
-    this.server.setAttribute("transform", `translate(${x},${y})`);
+    const underWay = leg.from !== leg.to && leg.start < time && time < leg.end;
+    let point = plan.points[(time < leg.end ? leg.from : leg.to).id];
+    if (underWay) {
+      const curve = leg.kind === "ride" ? plan.rideCurve(leg) : plan.driveCurve(leg, route);
+      point = curve.at((time - leg.start) / (leg.end - leg.start));
+    }
+    // At a node, the server is a ring around it.
+    const r = underWay ? 8 : Math.max(8, plan.radius + 4);
+    const disc = `M${-r},0a${r},${r} 0 1,0 ${2 * r},0a${r},${r} 0 1,0 ${-2 * r},0`;
+    this.server.setAttribute("d", disc);
+    this.server.setAttribute("transform", `translate(${point.x},${point.y})`);
     this.server.classList.toggle("loaded", leg.kind === "ride" && time < leg.end);
   }
 
   draw(route, rival, time, focus) {
+    const { game, plan } = this;
     const leg = route.legAt(time);
-    const room = new Room(this.room.width, this.room.height, this.room.taken);
-    const disc = "M-9,0a9,9 0 1,0 18,0a9,9 0 1,0 -18,0";
-    this.server.setAttribute("d", route.name === "ALG" ? disc : "M-11,0L0,-11L11,0L0,11z");
     this.element.setAttribute("aria-label", `Map of ${route.name}'s server`);
-    this.layers.labels.replaceChildren();
     this.drawNodes(time);
-    this.drawTrail(route, time, leg);
-    // Distances take the place of revenues, or nobody could tell which number is which.
-    const measuring = focus instanceof BoardNode && this.game.distances.length > 0;
-    if (measuring) this.drawDistances(focus, time, room);
-    this.drawArrows(this.arrows(route, rival, time, focus), !measuring && room);
-    for (const node of new Set([...this.names.keys(), leg.to, leg.from])) {
-      const label = this.names.get(node) || this.placeText(room, node, node.name);
-      if (node.addedAt <= time || node === leg.to) this.write(label, "name");
+    const drives = this.drawEmptyDrives(route, time);
+    const allArrows = arrowsAt(game, route, rival, time, focus);
+    const arrows = chooseArrows(allArrows, game, plan.width < NARROW_MAP_WIDTH);
+    for (const arrow of arrows) arrow.curve = plan.rideCurve(arrow.connection);
+    this.drawArrows(arrows);
+    this.writeFootnote(allArrows, arrows.length < allArrows.length);
+
+    const bold = arrows.filter((arrow) => arrow.bold);
+    const space = new LabelSpace(plan.width, plan.height, plan.fixedBoxes, [
+      ...bold.map((arrow) => lineToAvoid(arrow.curve, 1)),
+      ...drives.map((drive) => lineToAvoid(drive.curve, 0.25)),
+    ]);
+    this.labelLayer.replaceChildren();
+    // Distances replace the other numbers, or nobody could tell which is which.
+    if (focus instanceof BoardNode && game.hasDistances) {
+      this.labelDistances(focus, time, space);
+    } else {
+      for (const arrow of bold) this.labelArrow(arrow, space);
+      for (const drive of drives) this.labelDrive(drive, space);
     }
+    if (!plan.namesInside) this.labelNodes(leg, time, space);
   }
 
-  write(label, kind) {
-    if (label) this.layers.labels.append(svg("text", { class: kind, x: label.x, y: label.y }, label.text));
-  }
-
-  hovered(subject) {
-    const over = (event) => this.hover(subject, event);
-    return { pointerenter: over, click: over, mouseleave: () => this.hover(null) };
+  /** Return the listeners that report `subject` as being under the pointer. */
+  hoverListeners(subject) {
+    const enter = (event) => this.onHover(subject, event);
+    return { pointerenter: enter, click: enter, mouseleave: () => this.onHover(null) };
   }
 
   drawNodes(time) {
     const known = this.game.nodes.filter((node) => node.addedAt <= time);
-    if (known.length === this.known) return;
-    this.known = known.length;
-    const r = this.game.nodes.length > 200 ? 1.5 : 3.5;
-    this.layers.nodes.replaceChildren(...known.map((node) => {
-      const { x, y } = this.spots[node.id];
-      const mark = node === this.game.origin
-        ? svg("rect", { x: x - 4.5, y: y - 4.5, width: 9, height: 9 })
-        : svg("circle", { cx: x, cy: y, r });
-      return svg("g", { class: "node", "stroke-width": 4 * r, ...this.hovered(node) }, mark);
-    }));
+    if (known.length === this.drawnNodeCount) return;
+    this.drawnNodeCount = known.length;
+    this.nodeLayer.replaceChildren(...known.map((node) => this.nodeShape(node)));
   }
 
-  drawTrail(route, time, leg) {
-    const empty = route.legs.filter((l) => l.start <= time && l.kind !== "ride" && l.from !== l.to);
-    const lines = empty.slice(this.game.requests.length > FEW_ARROWS ? -2 : -6).map((each) =>
-      svg("path", { class: each === leg ? "empty" : "empty past", d: this.curve(each).path() }));
+  nodeShape(node) {
+    const { radius, points, namesInside } = this.plan;
+    const { x, y } = points[node.id];
+    const half = namesInside ? radius - 1 : NODE_RADIUS.dot + 1;
+    const square = { x: x - half, y: y - half, width: 2 * half, height: 2 * half };
+    const shape =
+      node === this.game.origin
+        ? svg("rect", { ...square, rx: namesInside ? 2 : 0 })
+        : svg("circle", { cx: x, cy: y, r: radius });
+    const name = namesInside && svg("text", { x, y }, node.name);
+    // The stroke is invisible. It makes a small dot easier to point at.
+    const attributes = { class: "node", "stroke-width": namesInside ? 0 : 4 * radius };
+    return svg("g", { ...attributes, ...this.hoverListeners(node) }, shape, name);
+  }
+
+  /** Draw the latest empty drives. Return each one's curve, and when it was begun. */
+  drawEmptyDrives(route, time) {
+    const { game, plan } = this;
+    const count = MAX_EMPTY_DRIVES[game.schematic ? "schematic" : "geographic"];
+    const drives = new Map();
+    for (const leg of route.emptyDrives.filter((each) => each.start <= time).slice(-count)) {
+      const key = pairKey(leg.from, leg.to);
+      const starts = [...(drives.get(key)?.starts ?? []), leg.start];
+      drives.set(key, { curve: plan.driveCurve(leg, route), starts, past: leg.end <= time });
+    }
+    const shapes = [...drives.values()].map(({ curve, past }) => {
+      const className = past ? "drive past" : "drive";
+      return svg("g", { class: className }, arrowShapes(curve, plan.radius + 2, 7));
+    });
     // The optimum knows the future, and may head for a node that is not there yet.
-    const { x, y } = this.spots[leg.to.id];
-    if (leg.to.addedAt > time) lines.push(svg("circle", { class: "ghost", cx: x, cy: y, r: 5 }));
-    this.layers.trail.replaceChildren(...lines);
+    const { to } = route.legAt(time);
+    if (to.addedAt > time) {
+      const { x, y } = plan.points[to.id];
+      shapes.push(svg("circle", { class: "ghost", cx: x, cy: y, r: plan.radius + 1 }));
+    }
+    this.driveLayer.replaceChildren(...shapes);
+    return [...drives.values()];
   }
 
-  drawDistances(from, time, room) {
+  drawArrows(arrows) {
+    const richest = this.game.richestFirst[0]?.revenue || 1;
+    const shapes = arrows.map((arrow) => {
+      const { requests, bold, state, focus, curve } = arrow;
+      const width = bold ? 1.1 + 1.4 * Math.sqrt(requests[0].revenue / richest) : 1;
+      const attributes = {
+        class: `ride ${state} ${bold ? "" : "faint"} ${focus ? "focus" : ""}`,
+        "stroke-width": width,
+        ...this.hoverListeners(requests),
+      };
+      const gap = this.plan.radius + 2;
+      return svg("g", attributes, arrowShapes(curve, gap, 5 + 2 * width));
+    });
+    // The most important come last, so that they are on top.
+    this.rideLayer.replaceChildren(...shapes.reverse());
+  }
+
+  writeFootnote(arrows, someHidden) {
+    const count = (state) =>
+      arrows.reduce((sum, arrow) => sum + arrow.byState[state].length, 0);
+    const counts = `${count("served")} served, ${count("waiting")} pending`;
+    this.footnote.textContent = someHidden ? `${counts}, not all drawn` : counts;
+  }
+
+  labelArrow(arrow, space) {
+    const { curve } = arrow;
+    const label = new ArrowLabel(arrow, this.game, this.plan.textWidth);
+    // A label sits on its arrow, unless it would hide the head or the server on it.
+    const direction = directionTo(curve.start, curve.end);
+    const needed = 2 * (halfExtent(label.size, direction) + this.plan.radius + 14);
+    const longEnough = distanceBetween(curve.start, curve.end) >= needed;
+    const riding = arrow.state === "riding";
+    const places = placesBesideCurve(curve, label.size, riding ? 10 : 2);
+    if (longEnough && !riding) places.unshift(...placesOnCurve(curve));
+    const box = space.claim(places, label.size, curve);
+    if (box) this.labelLayer.append(...label.drawAt(box));
+  }
+
+  /** Write when the server set off on an empty drive. */
+  labelDrive({ curve, starts }, space) {
+    const times = starts.map((start) => this.game.formatTime(start));
+    const text = `t=${listSome(times, 2)}`;
+    const size = { width: this.plan.textWidth(text), height: TEXT_HEIGHT };
+    const places = [...placesOnCurve(curve), ...placesBesideCurve(curve, size, 1)];
+    this.write(text, "set-off", space.claim(places, size, curve));
+  }
+
+  labelDistances(from, time, space) {
     const { game } = this;
     const others = game.nodes.filter((node) => node !== from && node.addedAt <= time);
     others.sort((a, b) => game.distance(from, a) - game.distance(from, b));
-    for (const node of others.slice(0, 200)) {
-      this.write(this.placeText(room, node, game.formatTime(game.distance(from, node))), "distance");
+    for (const node of others.slice(0, MAX_DISTANCE_LABELS)) {
+      const text = game.formatTime(game.distance(from, node));
+      this.write(text, "distance", this.plan.claimBeside(node, text, space));
     }
   }
 
-  /** The arrows to draw, the most important first. Each has rides of one pair and one state. */
-  arrows(route, rival, time, focus) {
-    const groups = { riding: new Map(), served: new Map(), waiting: new Map() };
-    const counts = { riding: 0, served: 0, waiting: 0 };
-    for (const ride of this.game.richestFirst.filter((each) => each.release <= time)) {
-      const leg = route.rides.get(ride);
-      const state = !leg || time < leg.start ? "waiting" : time < leg.end ? "riding" : "served";
-      const arrow = groups[state].get(ride.pair) ?? { state, rides: [], rank: 0 };
-      groups[state].set(ride.pair, arrow);
-      counts[state] += 1;
-      arrow.rides.push(ride);
-      arrow.focus ||= ride === focus;
-      // First come the rides served last, and of those waiting, the ones that a server wants.
-      const rank = state === "served" ? leg.end : 2 * rival.rides.has(ride) + Boolean(leg);
-      arrow.rank = Math.max(arrow.rank, rank);
+  /** Write the names that are always shown, and those of the present leg's ends. */
+  labelNodes(leg, time, space) {
+    const { plan } = this;
+    for (const node of new Set([...plan.nameBoxes.keys(), leg.to, leg.from])) {
+      if (node.addedAt > time && node !== leg.to) continue;
+      const name = mapName(node);
+      const box = plan.nameBoxes.get(node) ?? plan.claimBeside(node, name, space);
+      this.write(name, "name", box);
     }
-    const share = this.room.width < 450 ? 0.5 : 1;
-    const all = Object.values(groups).reduce((sum, group) => sum + group.size, 0);
-    const few = all <= FEW_ARROWS * share;
-    const some = groups.waiting.size > MOST_ARROWS ? ", not all drawn" : "";
-    this.footnote.textContent = `${counts.served} served, ${counts.waiting} waiting${some}`;
-    return Object.entries(groups).flatMap(([state, group]) => [...group.values()]
-      .sort((a, b) => b.rank - a.rank)
-      .map((arrow) => ({ ...arrow, vital: few || arrow.focus || state === "riding" }))
-      .map((arrow, n) => ({ ...arrow, bold: arrow.vital || n < MOST_BOLD[state] * share }))
-      .filter((arrow, n) => arrow.bold || n < MOST_ARROWS));
   }
 
-  drawArrows(arrows, room) {
-    const top = this.game.richestFirst[0]?.revenue || 1;
-    const drawn = arrows.map(({ state, rides, bold, vital, focus }) => {
-      const [ride] = rides;
-      const curve = this.curve(ride, Number(state === "waiting" && ride.pair.requestCount > 1));
-      const width = bold ? 1.1 + 1.5 * Math.sqrt(ride.revenue / top) : 1;
-      const kind = `${state} ${bold ? "" : "faint"} ${focus ? "focus" : ""}`;
-      if (bold && room) this.drawRevenue(rides, curve, kind, room, vital);
-      const attributes = { class: `ride ${kind}`, "stroke-width": width, ...this.hovered(rides) };
-      return svg("g", attributes, curve.shapes(5 + 2 * width));
-    });
-    this.layers.rides.replaceChildren(...drawn.reverse());
-  }
-
-  drawRevenue(rides, curve, kind, room, vital) {
-    const pay = this.game.formatRevenue(rides[0].revenue);
-    const alike = rides[0].revenue === rides.at(-1).revenue;
-    const several = alike ? `${rides.length} × ${pay}` : `${pay}, ${rides.length - 1} more`;
-    const text = (kind.includes("served") ? "✓ " : "") + (rides.length > 1 ? several : pay);
-    const w = text.length * LETTER + 10;
-    const beside = (share, by) => {
-      const { x, y } = curve.at(share);
-      return { x: x + curve.side.x * by * (w / 2 + 6), y: y + curve.side.y * by * 14 };
-    };
-    // A label sits on its arrow, unless it would hide the arrow or the server on it.
-    const on = curve.length > w + 50 && !kind.includes("riding") ? [0.5, 0.36, 0.64] : [];
-    const off = [1.2, -1.2, 1.9, -2.1].map((by) => beside(0.5, by));
-    const spots = [...on.map((share) => curve.at(share)), ...off];
-    const box = room.claim(spots, w, 17, vital);
+  /** Write text in a box. If there is no box, there was no room. */
+  write(text, className, box) {
     if (!box) return;
-    this.layers.labels.append(svg("g", { class: `revenue ${kind}` },
-      svg("rect", { x: box.x - w / 2, y: box.y - 8, width: w, height: 16, rx: 8 }),
-      svg("text", { x: box.x, y: box.y }, text)));
+    this.labelLayer.append(svg("text", { class: className, x: box.x, y: box.y }, text));
   }
 }

@@ -1,7 +1,7 @@
 // The page around the player, and `mount`, the one function that other scripts call.
 
 const MAP_HELP =
-  "The map is not to scale: point at a node or an arrow for true distances. ";
+  "The maps are not to scale: point at a node or an arrow for true distances. ";
 const KEY_HELP =
   "Keys: space plays, ← → step by event (with Shift, by segment), Home, End, " +
   "O swaps the optimum.";
@@ -27,36 +27,14 @@ function failureBox({ message, traceback }) {
   ]);
 }
 
-function legendEntry(label, className, ...shapes) {
-  const size = { viewBox: "0 0 30 16", width: 30, height: 16 };
-  const sample = svg("svg", size, svg("g", { class: className }, ...shapes));
-  return html("span", {}, sample, label);
-}
-
-function legend() {
-  const arrow = () => [
-    svg("path", { class: "line", d: "M1,8H22", "stroke-width": 2 }),
-    svg("path", { class: "head", d: "M30,8l-9,4v-8z" }),
-  ];
-  const line = (className) => svg("path", { class: className, d: "M0,8H30" });
-  const square = svg("rect", { x: 18, y: 3.5, width: 9, height: 9 });
-  const entries = [
-    legendEntry("request, with its revenue", "ride waiting", arrow()),
-    legendEntry("✓ served", "ride served", arrow()),
-    legendEntry("driving empty", "", line("empty")),
-    legendEntry("waiting", "", line("wait")),
-    legendEntry("origin", "node", square),
-  ];
-  return html("footer", {}, [
-    html("div", { class: "legend" }, entries),
-    html("p", {}, MAP_HELP, html("span", { class: "keys" }, KEY_HELP)),
-  ]);
+function footer() {
+  return html("footer", {}, MAP_HELP, html("span", { class: "keys" }, KEY_HELP));
 }
 
 /** Start a player in `root`, and return a function that stops it. */
-function startPlayer(gameData, root, time, keyTarget) {
-  const player = new Player(gameData, root);
-  if (Number.isFinite(time)) player.jump(Math.round(time * gameData.scale.time));
+function startPlayer(data, root, time, keyTarget) {
+  const player = new Player(data, root);
+  if (Number.isFinite(time)) player.jump(Math.round(time * data.game.scale.time));
 
   const handleKey = (event) => player.controls.handleKey(event);
   keyTarget.addEventListener("keydown", handleKey);
@@ -87,7 +65,7 @@ function mount(element, data, { time, keys } = {}) {
   mountedReplays.get(element)?.destroy();
   const root = html("div", { class: "arena-replay", tabindex: 0 }, header(data));
   element.replaceChildren(root);
-  const stopPlayer = data.game && startPlayer(data.game, root, time, keys ?? root);
+  const stopPlayer = data.game && startPlayer(data, root, time, keys ?? root);
   const replay = {
     destroy() {
       stopPlayer?.();

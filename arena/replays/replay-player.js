@@ -4,7 +4,8 @@
 const PLAYBACK_MS = { perEvent: 700, min: 12_000, max: 90_000 };
 /** A longer gap between frames means that the tab was hidden, and is not played. */
 const MAX_FRAME_MS = 200;
-const MAP_HEIGHT = { inFrame: 380, min: 300, restOfPage: 450 };
+/** The nodes are laid out afresh only if the width changes by more than this share. */
+const RELAYOUT_CHANGE = 0.15;
 
 /** One server's heading, revenue, status line and map. */
 class Panel {
@@ -28,18 +29,26 @@ class Panel {
     const { game } = this;
     this.map.show(route, rival, moment);
     this.total.textContent = game.formatRevenue(route.totalAt(moment.time));
-    this.remark.textContent = route.proved
-      ? ` of ${route.score}`
-      : ` best found; ${route.score}`;
+    this.remark.textContent = this.remarkOn(route, rival, moment.time);
     const status = game.describeServer(route, moment.time);
     this.status.textContent = status;
     this.status.title = status;
   }
+
+  /** The algorithm's total is set against the optimum's, never against its own. */
+  remarkOn(route, rival, time) {
+    const { game } = this;
+    if (route === game.algorithm) {
+      return ` vs ${rival.name}'s ${game.formatRevenue(rival.totalAt(time))}`;
+    }
+    return route.proved ? "" : ` best found; ${route.score}`;
+  }
 }
 
 class Player {
+  /** `data` is what `replay_data` in page.py returned. */
   constructor(data, root) {
-    const game = new Game(data);
+    const game = new Game(data.game);
     this.game = game;
     this.root = root;
     this.time = game.limit;
@@ -48,6 +57,7 @@ class Player {
     /** The id of the next animation frame while playing, and null while paused. */
     this.frameRequest = null;
     this.width = 0;
+    this.layout = null;
 
     this.optimumButtons = game.optima.map((route) => {
       const click = () => this.chooseOptimum(route);
@@ -66,10 +76,13 @@ class Player {
     const panels = [this.algorithmPanel.element, this.optimumPanel.element];
     root.append(
       html("div", { class: "panels" }, panels),
+      mapLegend(),
       this.controls.element,
       this.timeline.element,
+      timelineLegend(game),
+      data.advice ? this.adviceSection(data.advice) : "",
       this.missed,
-      legend(),
+      footer(),
       this.tooltip.element,
     );
     this.chooseOptimum(game.firstOptimum);
@@ -95,36 +108,56 @@ class Player {
     if (other) this.chooseOptimum(other);
   }
 
+  /** Return a heading and a list. Each entry leads to its `time` and `focus`. */
+  entryList(heading, entries) {
+    const buttons = entries.map(({ title, text, time, focus }) => {
+      const click = () => this.jump(time, focus);
+      return html("button", { type: "button", click }, html("b", {}, title), ` ${text}`);
+    });
+    return [html("h2", {}, heading), html("div", { class: "entries" }, buttons)];
+  }
+
   listMissed() {
-    const { name, missed } = this.optimum;
-    this.missed.replaceChildren();
-    if (missed.length === 0) return;
-    const heading = `The richest rides of ${name} that the algorithm missed`;
-    this.missed.append(html("h2", {}, heading));
-    for (const ride of missed) {
+    const entries = this.optimum.missed.map((ride) => {
       const request = this.game.requests[ride.request];
-      const click = () => this.jump(request.release, request);
-      const what = html("b", {}, ride.description.replace(" -> ", " → "));
-      const why = ` ${ride.explanation}`;
-      this.missed.append(html("button", { type: "button", click }, what, why));
-    }
+      const title = ride.description.replace(" -> ", " → ");
+      return { title, text: ride.explanation, time: request.release, focus: request };
+    });
+    const heading = `The richest rides of ${this.optimum.name} that the algorithm missed`;
+    this.missed.replaceChildren();
+    if (entries.length > 0) this.missed.append(...this.entryList(heading, entries));
+  }
+
+  adviceSection(summary) {
+    const entries = this.game.overrulings.map(({ time, place, objection }) => ({
+      title: place,
+      text: objection,
+      time,
+    }));
+    return html("section", { class: "overrulings" }, this.entryList(summary, entries));
   }
 
   resize() {
     this.width = this.root.clientWidth;
     // A hidden player has no width. It is resized again once it is shown.
     if (this.width === 0) return;
-    const width = this.algorithmPanel.element.clientWidth;
-    // A frame grows with its page, so its own height cannot limit the maps.
-    const available = window.frameElement
-      ? MAP_HEIGHT.inFrame
-      : Math.max(MAP_HEIGHT.min, innerHeight - MAP_HEIGHT.restOfPage);
-    const maxHeight = Math.min(available, width * 0.75);
-    this.algorithmPanel.map.resize(width, maxHeight);
-    this.optimumPanel.map.resize(width, maxHeight);
+    const layout = this.layoutFor(this.algorithmPanel.element.clientWidth);
+    const plan = new MapPlan(this.game, layout, textMeasurer(this.root));
+    this.algorithmPanel.map.setPlan(plan);
+    this.optimumPanel.map.setPlan(plan);
     this.timeline.draw(this.optimum);
     this.shownEventTime = null;
     this.show();
+  }
+
+  /** Nodes should not jump about while a window is resized, so a layout is stretched. */
+  layoutFor(width) {
+    if (!this.layout || Math.abs(width / this.layout.width - 1) > RELAYOUT_CHANGE) {
+      this.layout = layOutNodes(this.game, width);
+    }
+    const stretch = width / this.layout.width;
+    const points = this.layout.points.map(({ x, y }) => ({ x: x * stretch, y }));
+    return { width, height: this.layout.height, points };
   }
 
   show() {

@@ -1,97 +1,45 @@
-// The scrubber: both running totals and both servers' legs, over the segments.
+// The chart that also sets the time. From the top: both servers' revenue, the releases,
+// a lane for each server, the time axis, and a row for each request.
 
-const CHART = { top: 22, bottom: 92 };
-const LANES = { releases: 102, algorithm: 117, optimum: 134 };
-const AXIS = 160;
+/** The vertical positions of the chart's parts. */
+const TIMELINE_Y = {
+  limitNames: 8,
+  top: 18,
+  revenueTop: 22,
+  revenueBottom: 76,
+  releases: 85,
+  targets: 102,
+  algorithm: 115,
+  overrulings: 127,
+  optimum: 138,
+  bottom: 148,
+  axis: 160,
+  rows: 172,
+};
+const ROW_HEIGHT = 19;
+const ROW_BAR_HEIGHT = 6;
+const MAX_ROW_NAME_WIDTH = { wide: 190, narrow: 88 };
+const NARROW_TIMELINE_WIDTH = 600;
+const MIN_BAR_WIDTH = 2.5;
+/** Marks that would be closer than this, on average, are left out. */
+const MIN_MARK_SPACING = 5;
 
 class Timeline {
-  constructor(game, seek) {
+  /** `onSeek(time)` is called when the reader drags the cursor. */
+  constructor(game, onSeek) {
     this.game = game;
     this.picture = svg("svg", { "aria-hidden": "true" });
     this.future = html("div", { class: "future" });
     this.slider = html("input", {
-      type: "range", min: 0, max: game.limit, step: 1, "aria-label": "Time",
-      input: () => seek(Number(this.slider.value)),
+      type: "range",
+      min: 0,
+      max: game.limit,
+      step: 1,
+      "aria-label": "Time",
+      input: () => onSeek(Number(this.slider.value)),
     });
     this.track = html("div", { class: "track" }, this.future, this.slider);
     this.element = html("div", { class: "timeline" }, this.picture, this.track);
-  }
-
-  draw(best) {
-    const width = this.element.clientWidth;
-    const { game } = this;
-    const routes = { algorithm: game.algorithm, optimum: best };
-    const ends = Object.values(routes).map((route) => game.formatRevenue(route.finalTotal));
-    const left = 76;
-    const right = width - 12 - LETTER * 1.15 * Math.max(...ends.map((text) => text.length));
-    this.x = (time) => left + ((right - left) * Math.min(time, game.limit)) / game.limit;
-    Object.assign(this.track.style, { left: `${left}px`, width: `${right - left}px` });
-    const lane = (name, y) => svg("text", { class: "lane", x: left - 8, y }, name);
-    const releases = new Set(game.requests.map((ride) => Math.round(this.x(ride.release))));
-    this.picture.setAttribute("viewBox", `0 0 ${width} ${AXIS + 8}`);
-    this.picture.replaceChildren(
-      ...this.segments(right - left),
-      lane("revenue", (CHART.top + CHART.bottom) / 2),
-      lane("releases", LANES.releases),
-      svg("path", {
-        class: "releases", d: [...releases].map((x) => `M${x},${LANES.releases - 4}v8`).join(""),
-      }),
-      ...Object.entries(routes).map(([side, route]) => svg("g", { class: side },
-        lane(route.name, LANES[side]), this.legs(route, LANES[side]), this.totals(route, routes))),
-    );
-  }
-
-  segments(span) {
-    const { game, x } = this;
-    const count = game.limit / game.segment;
-    const tall = AXIS - 14 - CHART.top;
-    const parts = [];
-    for (let n = count - 1; n >= 0 && count < span / 3; n -= 2) {
-      const box = { x: x(n * game.segment), y: CHART.top - 4, width: span / count, height: tall + 4 };
-      parts.push(svg("rect", { class: "segment", ...box }));
-    }
-    const room = (game.formatTime(game.limit).length + 4) * LETTER;
-    for (let n = count; n >= 0; n -= Math.ceil((room * count) / span)) {
-      const time = n * game.segment;
-      parts.push(svg("text", { class: "tick", x: x(time), y: AXIS }, game.formatTime(time)));
-    }
-    const tight = x(game.limit) - x(game.earlyLimit) < 40;
-    for (const [name, time] of [["T − 2X", game.earlyLimit], ["T", game.limit]]) {
-      if (time < 0) continue;
-      const shift = tight && time < game.limit ? -26 : 0;
-      parts.push(
-        svg("path", { class: "limit", d: `M${x(time)},${CHART.top - 6}v${tall + 6}` }),
-        svg("text", { class: "tick mark", x: x(time) + shift, y: 8 }, name),
-      );
-    }
-    return parts;
-  }
-
-  legs(route, y) {
-    const paths = { wait: "", empty: "", carried: "", late: "" };
-    for (const { kind, start, end } of route.legs) {
-      if (kind === "failed" || start > this.game.limit) continue;
-      const [a, b] = [this.x(start), this.x(end)];
-      const box = `M${a},${y - 5}h${Math.max(1.5, b - a - 1)}v10H${a}z`;
-      if (kind === "ride") paths[end > route.limit ? "late" : "carried"] += box;
-      else paths[kind === "wait" ? "wait" : "empty"] += `M${a},${y}H${b}`;
-    }
-    return Object.entries(paths).map(([kind, d]) => svg("path", { class: kind, d }));
-  }
-
-  totals(route, routes) {
-    const peak = (each) => each.totals.reduce((most, { total }) => Math.max(most, total), 1);
-    const top = Math.max(...Object.values(routes).map(peak));
-    const y = (total) => CHART.bottom - ((CHART.bottom - CHART.top) * total) / top;
-    const steps = route.totals.map(({ time, total }) => `H${this.x(time)}V${y(total)}`).join("");
-    const [ours, best] = Object.values(routes).map((each) => y(each.finalTotal));
-    const nudge = (Math.max(0, 13 - Math.abs(ours - best)) / 2) * (ours >= best ? 1 : -1);
-    const end = this.x(this.game.limit);
-    return [
-      svg("path", { class: "total", d: `M${this.x(0)},${y(0)}${steps}H${end}` }),
-      svg("text", { class: "sum", x: end + 8, y: route === routes.algorithm ? ours + nudge : best - nudge },
-        this.game.formatRevenue(route.finalTotal)),
-    ];
   }
 
   show(time) {
@@ -99,4 +47,236 @@ class Timeline {
     this.slider.setAttribute("aria-valuetext", this.game.formatTime(Math.floor(time)));
     this.future.style.left = `${(100 * time) / this.game.limit}%`;
   }
+
+  draw(optimum) {
+    const { game } = this;
+    const width = this.element.clientWidth;
+    this.textWidth = textMeasurer(this.element);
+    const routes = [game.algorithm, optimum];
+    const { rows } = optimum;
+
+    const rowNames = this.rowNames(rows, width);
+    const totals = routes.map((route) => game.formatRevenue(route.finalTotal));
+    const widest = (texts) => Math.max(...texts.map(this.textWidth));
+    this.left = widest([optimum.name, "releases", ...rowNames]) + 12;
+    this.right = width - widest([...totals, ...rows.map((row) => row.pay)]) - 10;
+    this.span = this.right - this.left;
+    this.track.style.left = `${this.left}px`;
+    this.track.style.width = `${this.span}px`;
+
+    const rowsHeight = rows.length * ROW_HEIGHT;
+    const height = TIMELINE_Y.rows + rowsHeight;
+    this.picture.setAttribute("viewBox", `0 0 ${width} ${height}`);
+    this.picture.replaceChildren(
+      ...this.background(TIMELINE_Y.top, TIMELINE_Y.bottom - TIMELINE_Y.top),
+      ...this.background(TIMELINE_Y.rows, rowsHeight),
+      ...this.axisLabels(),
+      ...this.revenues(routes),
+      ...this.releases(),
+      this.lane("optimum", optimum),
+      ...this.decisions(),
+      this.lane("algorithm", game.algorithm),
+      ...this.requestRows(rows, rowNames, optimum),
+    );
+  }
+
+  x(time) {
+    const { limit } = this.game;
+    return this.left + (this.span * Math.min(time, limit)) / limit;
+  }
+
+  leftLabel(text, y, className = "") {
+    return svg("text", { class: `lane ${className}`, x: this.left - 10, y }, text);
+  }
+
+  /** Shade every other segment, counting from the end, and draw T − 2X and T. */
+  background(y, height) {
+    const { game } = this;
+    const count = game.limit / game.segment;
+    const width = this.span / count;
+    const shapes = [];
+    if (width > 3) {
+      for (let segment = count - 1; segment >= 0; segment -= 2) {
+        const x = this.x(segment * game.segment);
+        shapes.push(svg("rect", { class: "segment", x, y, width, height }));
+      }
+    }
+    for (const time of [game.earlyLimit, game.limit].filter((each) => each >= 0)) {
+      shapes.push(svg("path", { class: "limit", d: `M${this.x(time)},${y}v${height}` }));
+    }
+    return shapes;
+  }
+
+  axisLabels() {
+    const { game } = this;
+    const count = game.limit / game.segment;
+    const roomNeeded = this.textWidth(game.formatTime(game.limit)) + 16;
+    const stride = Math.ceil((roomNeeded * count) / this.span);
+    const labels = [];
+    for (let border = count; border >= 0; border -= stride) {
+      const time = border * game.segment;
+      const place = { x: this.x(time), y: TIMELINE_Y.axis };
+      labels.push(svg("text", place, game.formatTime(time)));
+    }
+    const y = TIMELINE_Y.limitNames;
+    labels.push(svg("text", { class: "mark", x: this.right, y }, "T"));
+    if (game.earlyLimit >= 0) {
+      const name = "T − 2X";
+      const clearOfT = this.right - this.textWidth(name) / 2 - 12;
+      const x = Math.min(this.x(game.earlyLimit), clearOfT);
+      labels.push(svg("text", { class: "mark", x, y }, name));
+    }
+    return labels;
+  }
+
+  revenues([algorithm, optimum]) {
+    const { revenueTop, revenueBottom } = TIMELINE_Y;
+    const steps = [...algorithm.totals, ...optimum.totals];
+    const peak = steps.reduce((most, { total }) => Math.max(most, total), 1);
+    const y = (total) => revenueBottom - ((revenueBottom - revenueTop) * total) / peak;
+
+    // The two final totals are pushed apart if they would overlap.
+    const gap = y(algorithm.finalTotal) - y(optimum.finalTotal);
+    const push = (Math.max(0, TEXT_HEIGHT + 1 - Math.abs(gap)) / 2) * (gap >= 0 ? 1 : -1);
+    const curve = (side, route, shift) => {
+      const corners = route.totals.map(({ time, total }) => `H${this.x(time)}V${y(total)}`);
+      const d = `M${this.left},${y(0)}${corners.join("")}H${this.right}`;
+      const place = { x: this.right + 8, y: y(route.finalTotal) + shift };
+      return svg("g", { class: side }, [
+        svg("path", { class: "total", d }),
+        svg("text", { class: "sum", ...place }, this.game.formatRevenue(route.finalTotal)),
+      ]);
+    };
+    return [
+      this.leftLabel("revenue", (revenueTop + revenueBottom) / 2),
+      curve("optimum", optimum, -push),
+      curve("algorithm", algorithm, push),
+    ];
+  }
+
+  releases() {
+    const y = TIMELINE_Y.releases;
+    const columns = new Set(
+      this.game.requests.map((request) => Math.round(this.x(request.release))),
+    );
+    const d = [...columns].map((x) => `M${x},${y - 4}v8`).join("");
+    return [this.leftLabel("releases", y), svg("path", { class: "releases", d })];
+  }
+
+  lane(side, route) {
+    const y = TIMELINE_Y[side];
+    const legs = this.legShapes(route, route.legs, () => y, 10);
+    return svg("g", { class: side }, this.leftLabel(route.name, y, "server-name"), legs);
+  }
+
+  /** Draw legs at the heights that `yOf` gives: rides as bars, the rest as lines. */
+  legShapes(route, legs, yOf, barHeight) {
+    const paths = { wait: "", empty: "", carried: "", late: "" };
+    for (const leg of legs) {
+      if (leg.kind === "failed" || leg.start > this.game.limit) continue;
+      const [start, end, y] = [this.x(leg.start), this.x(leg.end), yOf(leg)];
+      if (leg.kind === "ride") {
+        // The pixel that is left out keeps two rides in a row apart.
+        const width = Math.max(MIN_BAR_WIDTH, end - start - 1);
+        const bar = `M${start},${y - barHeight / 2}h${width}v${barHeight}H${start}z`;
+        paths[leg.end > route.limit ? "late" : "carried"] += bar;
+      } else {
+        paths[leg.kind === "wait" ? "wait" : "empty"] += `M${start},${y}H${end}`;
+      }
+    }
+    return Object.entries(paths).map(([kind, d]) => svg("path", { class: kind, d }));
+  }
+
+  /** Mark the algorithm's decisions, its targets, its turns and overruled advice. */
+  decisions() {
+    const { game } = this;
+    const y = TIMELINE_Y.algorithm;
+    const ifRoom = (times) => (times.length * MIN_MARK_SPACING <= this.span ? times : []);
+    const turnTimes = game.algorithm.turns.map((leg) => leg.start);
+    const overruledColumns = new Set(
+      game.overrulings.map(({ time }) => Math.round(this.x(time))),
+    );
+    return [
+      ...ifRoom(game.decisionTimes).map((time) => decisionMark(this.x(time), y)),
+      ...ifRoom(turnTimes).map((time) => turnMark(this.x(time), y)),
+      ...[...overruledColumns].map((x) => overrulingMark(x, TIMELINE_Y.overrulings)),
+      svg("g", { class: "algorithm" }, this.targets()),
+    ];
+  }
+
+  /** Above each of the algorithm's empty drives, write where it goes, if there is room. */
+  targets() {
+    const labels = [];
+    let freeFrom = 0;
+    for (const leg of this.game.algorithm.emptyDrives) {
+      const text = `→${mapName(leg.to)}`;
+      const x = this.x(leg.start) + 2;
+      const end = x + this.textWidth(text);
+      // A label may outgrow its leg a little, but never meets the next label.
+      if (x < freeFrom || end > Math.min(this.x(leg.end) + 20, this.right)) continue;
+      labels.push(svg("text", { class: "target", x, y: TIMELINE_Y.targets }, text));
+      freeFrom = end + 1;
+    }
+    return labels;
+  }
+
+  /** Name the rows by number and by both ends, or by number alone if that is too wide. */
+  rowNames(rows, width) {
+    const maxWidth = MAX_ROW_NAME_WIDTH[width < NARROW_TIMELINE_WIDTH ? "narrow" : "wide"];
+    const firsts = rows.map((row) => row.requests[0]);
+    const full = firsts.map(({ id, from, to }) => `#${id} ${from.name}→${to.name}`);
+    const fit = full.every((name) => this.textWidth(name) <= maxWidth);
+    return fit ? full : firsts.map(({ id }) => `#${id}`);
+  }
+
+  /** In each request's row, draw its release, and the algorithm above the optimum. */
+  requestRows(rows, names, optimum) {
+    const { algorithm } = this.game;
+    const yOfRequest = new Map();
+    const shapes = [];
+    for (const [index, row] of rows.entries()) {
+      const y = TIMELINE_Y.rows + (index + 0.5) * ROW_HEIGHT;
+      for (const request of row.requests) yOfRequest.set(request, y);
+      const x = this.x(row.requests[0].release);
+      shapes.push(
+        this.leftLabel(names[index], y, "row-name"),
+        svg("path", { class: "pending", d: `M${x},${y}H${this.right}` }),
+        releaseMark(x, y),
+        svg("text", { class: "pay", x: this.right + 8, y }, row.pay),
+      );
+    }
+    const offset = ROW_BAR_HEIGHT / 2;
+    const legsOf = (side, route, shift) => {
+      const legs = route.legs.filter((leg) => yOfRequest.has(leg.request));
+      const yOf = (leg) => yOfRequest.get(leg.request) + shift;
+      return svg("g", { class: side }, this.legShapes(route, legs, yOf, ROW_BAR_HEIGHT));
+    };
+    const turns = algorithm.turns
+      .filter((leg) => yOfRequest.has(leg.turnsFrom))
+      .map((leg) => turnMark(this.x(leg.start), yOfRequest.get(leg.turnsFrom) - offset));
+    return [
+      ...shapes,
+      legsOf("algorithm", algorithm, -offset),
+      legsOf("optimum", optimum, offset),
+      ...turns,
+    ];
+  }
+}
+
+/** A triangle with its tip at the point, so that it covers no bar that starts there. */
+function releaseMark(x, y) {
+  return svg("path", { class: "release", d: `M${x},${y}l-6,-4v8z` });
+}
+
+/** A tick that rises from a lane, so that it hides no short ride. */
+function decisionMark(x, y) {
+  return svg("path", { class: "decision", d: `M${x},${y}v-12` });
+}
+
+function turnMark(x, y) {
+  return svg("path", { class: "turn", d: `M${x - 4},${y - 4}l8,8m0,-8l-8,8` });
+}
+
+function overrulingMark(x, y) {
+  return svg("path", { class: "overruled", d: `M${x},${y - 4}l4,7h-8z` });
 }

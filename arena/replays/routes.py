@@ -1,13 +1,16 @@
 """Describe what each server did in a match, as a list of legs."""
 
-from bisect import bisect_right
+import heapq
+from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from ..game.board import Board, Node
-from ..game.instance import Pickup, Request
+from ..game.instance import Instance, Pickup, Request
 from ..game.moves import Trip
 from ..game.record import Bounds, Match
 
@@ -16,9 +19,13 @@ class Leg(NamedTuple):
     """A stretch of time in which a server does one thing.
 
     Attributes:
-        kind: A "ride" carries `request`, and an "approach" is the empty drive to its
+        kind: A "ride" carries a request, and an "approach" is the empty drive to its
             source. A "move" is an empty drive to a node. "failed" is the time after
             the algorithm has failed.
+        request: The request of a ride or an approach. A move names only a node, so
+            its request is the one that was pending there, if any was.
+        turns_from: The request that the server had moved to, if it now drives away
+            without having picked up anything there.
     """
 
     kind: Literal["wait", "move", "approach", "ride", "failed"]
@@ -27,6 +34,7 @@ class Leg(NamedTuple):
     origin: Node
     destination: Node
     request: Request | None = None
+    turns_from: Request | None = None
 
 
 @dataclass(frozen=True)
@@ -66,9 +74,12 @@ class Route:
             totals.append((self.legs[-1].start, 0))
         return totals
 
-    def leg_at(self, time: int) -> Leg:
-        """Return the last leg that starts at or before `time`."""
-        return self.legs[bisect_right(self.legs, time, key=lambda leg: leg.start) - 1]
+    @cached_property
+    def choices(self) -> list[Leg]:
+        """The legs that began with a choice: all but the rides after an approach."""
+        pairs = pairwise(self.legs)
+        later = [leg for previous, leg in pairs if previous.kind != "approach"]
+        return [self.legs[0], *later]
 
 
 def algorithm_route(match: Match) -> Route:
@@ -84,7 +95,24 @@ def algorithm_route(match: Match) -> Route:
         legs.append(Leg("failed", failed_at, end, position, position))
     else:
         legs = _legs(match.trips, board, board.time_limit)
+    legs = _mark_turns(_name_targets(legs, match.instance))
     return Route("ALG", Bounds(match.alg, match.alg), board.time_limit, tuple(legs))
+
+
+def decision_times(algorithm: Route, instance: Instance) -> list[int]:
+    """Return the times at which the record shows that the algorithm was asked to act.
+
+    These are the start of each trip and each wait, and each release that ended a wait.
+    """
+    releases = sorted({request.release for request in instance.requests})
+    times = set()
+    for leg in algorithm.choices:
+        if leg.kind != "failed":
+            times.add(leg.start)
+        if leg.kind == "wait":
+            first = bisect_left(releases, leg.start)
+            times.update(releases[first : bisect_left(releases, leg.end)])
+    return sorted(times)
 
 
 def optimal_route(match: Match, early: bool = True) -> Route:
@@ -138,3 +166,58 @@ def _legs_of_trip(trip: Trip, board: Board) -> Iterator[Leg]:
     if pickup > trip.start:
         yield Leg("approach", trip.start, pickup, trip.origin, request.source, request)
     yield Leg("ride", pickup, trip.end, request.source, request.destination, request)
+
+
+def _name_targets(legs: Sequence[Leg], instance: Instance) -> list[Leg]:
+    """Give each move the request that was pending at its destination as it began.
+
+    Of several, that is the one which the server picked up next, or else the richest.
+    """
+    unreleased = sorted(instance.requests, key=lambda each: each.release, reverse=True)
+    # For each source, a heap of its released requests, with the richest on top.
+    released: dict[Node, list[tuple[int, int]]] = defaultdict(list)
+    picked_up = set()
+
+    def richest_pending(node: Node, time: int) -> Request | None:
+        while unreleased and unreleased[-1].release <= time:
+            request = unreleased.pop()
+            heapq.heappush(released[request.source], (-request.revenue, request.id))
+        while released[node]:
+            _, request_id = released[node][0]
+            if request_id not in picked_up:
+                return instance.requests[request_id]
+            heapq.heappop(released[node])
+        return None
+
+    named = []
+    for index, leg in enumerate(legs):
+        if leg.kind == "ride" and leg.request:
+            picked_up.add(leg.request.id)
+        elif leg.kind == "move":
+            target = _next_pickup(legs, index)
+            if target is None or target.release > leg.start:
+                target = richest_pending(leg.destination, leg.start)
+            leg = leg._replace(request=target)
+        named.append(leg)
+    return named
+
+
+def _next_pickup(legs: Sequence[Leg], index: int) -> Request | None:
+    """Return the request that the server carries right after a leg, or after a wait."""
+    for leg in legs[index + 1 : index + 3]:
+        if leg.kind != "wait":
+            return leg.request if leg.kind == "ride" else None
+    return None
+
+
+def _mark_turns(legs: Sequence[Leg]) -> list[Leg]:
+    """Fill in `turns_from` on each empty drive that follows a move to a request."""
+    marked = []
+    target = None
+    for leg in legs:
+        if leg.kind in ("move", "approach"):
+            leg = leg._replace(turns_from=target)
+        if leg.kind != "wait":
+            target = leg.request if leg.kind == "move" else None
+        marked.append(leg)
+    return marked

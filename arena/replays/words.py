@@ -6,7 +6,13 @@ from typing import NamedTuple
 from ..display.numbers import bounds_text, counted, in_units, interval_text
 from ..display.text import one_line, short_name
 from ..game.instance import Instance, Request
-from ..game.record import Match
+from ..game.record import Advice, Match, Overruling
+from .routes import Leg
+
+MOVES_DROPPED = (
+    "a tournament keeps only this match's scores; results.worst_match(algorithm) has "
+    "the moves too, and results.command(match) plays it again"
+)
 
 _MAX_LISTED_NAMES = 12
 _NO_REQUESTS = (
@@ -67,6 +73,40 @@ def ride(request: Request, instance: Instance) -> str:
     return f"#{request.id} {source} -> {destination}, pays {revenue}"
 
 
+def request_in_brief(request: Request, instance: Instance) -> str:
+    """Name a request within a sentence, as in "#3 (pays 100)"."""
+    return f"#{request.id} (pays {in_units(request.revenue, instance.scale.revenue)})"
+
+
+def move_target(move: Leg, instance: Instance) -> str:
+    """Name the node that a move goes to, and the request that is pending there."""
+    node = short_name(move.destination)
+    if move.request is None:
+        return node
+    return f"{node}, the source of {request_in_brief(move.request, instance)}"
+
+
+def end_of_wait(wait: Leg, instance: Instance) -> str:
+    """Say until when a wait lasts."""
+    if wait.end == instance.board.time_limit:
+        return "the end"
+    return in_units(wait.end, instance.scale.time)
+
+
+def advice_summary(advice: Advice) -> str:
+    """Say how often a guard overruled its adviser."""
+    decisions = counted(advice.asked, "decision")
+    if advice.overruled == 0:
+        return f"The guard followed its adviser at every decision ({advice.asked:,})."
+    return f"The guard overruled its adviser at {advice.overruled:,} of {decisions}."
+
+
+def overruling_place(overruling: Overruling, instance: Instance) -> str:
+    """Say when and where advice was overruled."""
+    time = in_units(overruling.time, instance.scale.time)
+    return f"At time {time}, at {short_name(overruling.node)}"
+
+
 def failure(match: Match) -> str:
     """Say who failed, when and how. The text is empty if nobody did."""
     fault = match.fault
@@ -86,6 +126,8 @@ def notes(match: Match) -> list[str]:
         sentences.append(f"Note: {match.caveat}.")
     if match.fault and not match.forfeited:
         sentences.append("The match does not count against the algorithm.")
+    if match.instance is None and match.shape is not None:
+        sentences.append(f"Note: {MOVES_DROPPED}.")
     if match.instance and not match.instance.requests:
         sentences.append(_NO_REQUESTS)
     if any(bounds and not bounds.proved for bounds in (match.opt, match.opt_early)):

@@ -1,0 +1,240 @@
+// Decide where the nodes go in a panel of a given width.
+//
+// A board with real geography keeps the points that map_layout.py gave it. A schematic
+// one, such as a hunt's finding, only starts from them. Its nodes are then moved by
+// simulated annealing, so that arrows are long enough for their labels, cross little
+// and pass no node. The search is seeded, so a page looks the same every time.
+
+const MAP_MARGIN = 30;
+const MAP_HEIGHT = { min: 170, geographic: 440, schematic: 620 };
+/** A schematic map of n nodes gets this many square pixels, times n to the power. */
+const SCHEMATIC_AREA = { perNode: 36_000, power: 0.72 };
+/** A little stretch fills the panel. More would mislead, or spoil the angles. */
+const MAX_STRETCH = 1.4;
+const MAX_ARRANGED_LINKS = 120;
+
+const ANNEALING = {
+  movesPerNode: 700,
+  /** Small boards are cheap, so they get several starts, up to this many nodes in all. */
+  nodesOverAllStarts: 40,
+  firstTemperature: 1.5,
+  lastTemperature: 0.01,
+};
+
+/** The distances in pixels below which two things get in each other's way. */
+const CLEARANCE = { nodes: 56, nodeToLink: 34, labelWidth: 62, labelHeight: 26 };
+const MIN_LINK_LENGTH = 95;
+const MAX_LINK_LENGTH = 230;
+
+/** What each blemish costs. */
+const COST = {
+  nodesNear: 2,
+  nodesTouch: 30,
+  linkTooShort: 25,
+  linkLength: 1,
+  linkSlanted: 0.15,
+  twoWayUpright: 0.7,
+  nodeOnLink: 9,
+  crossing: 2,
+  labelsMeet: 1.5,
+};
+/** How much each kind of link matters. "near" joins close nodes, and is not drawn. */
+const LINK_WEIGHT = { ride: 1, empty: 0.3, near: 0.08 };
+
+/** Return `{ width, height, points }`, with a point for each node. */
+function layOutNodes(game, width) {
+  const links = game.schematic ? findLinks(game) : [];
+  if (!game.schematic || links.length > MAX_ARRANGED_LINKS) {
+    const { spanX, spanY } = boundsOf(game.nodes);
+    const trueHeight = (width * spanY) / (spanX || 1) + 2 * MAP_MARGIN;
+    const height = Math.round(clamp(trueHeight, MAP_HEIGHT.min, MAP_HEIGHT.geographic));
+    return { width, height, points: fitToPanel(game.nodes, width, height) };
+  }
+  const area = SCHEMATIC_AREA.perNode * game.nodes.length ** SCHEMATIC_AREA.power;
+  // A narrow panel cannot have as much area, or the map would be a long strip.
+  const idealHeight = area / Math.sqrt(width * Math.max(width, 900)) + 2 * MAP_MARGIN;
+  const height = Math.round(clamp(idealHeight, MAP_HEIGHT.min, MAP_HEIGHT.schematic));
+  const start = fitToPanel(game.nodes, width, height);
+  const arranged = new Arrangement(links, start.length, width, height).search(start);
+  return { width, height, points: fitToPanel(arranged, width, height, MAX_STRETCH) };
+}
+
+function boundsOf(points) {
+  const xs = points.map((point) => point.x);
+  const ys = points.map((point) => point.y);
+  const left = Math.min(...xs);
+  const top = Math.min(...ys);
+  return { left, top, spanX: Math.max(...xs) - left, spanY: Math.max(...ys) - top };
+}
+
+/** Centre points in a panel, and enlarge them to fill it, by at most `maxScale`. */
+function fitToPanel(points, width, height, maxScale = Infinity) {
+  const { left, top, spanX, spanY } = boundsOf(points);
+  const fitX = (width - 2 * MAP_MARGIN) / Math.max(spanX, 1e-6);
+  const fitY = (height - 2 * MAP_MARGIN) / Math.max(spanY, 1e-6);
+  const scaleX = Math.min(fitX, MAX_STRETCH * fitY, maxScale);
+  const scaleY = Math.min(fitY, MAX_STRETCH * fitX, maxScale);
+  return points.map(({ x, y }) => ({
+    x: width / 2 + (x - left - spanX / 2) * scaleX,
+    y: height / 2 + (y - top - spanY / 2) * scaleY,
+  }));
+}
+
+/** Return one link for each pair of nodes that an arrow joins, or that are close. */
+function findLinks(game) {
+  const links = new Map();
+  const longest = Math.max(1, ...game.distances.flat());
+  const add = (kind, from, to) => {
+    const [a, b] = [Math.min(from.id, to.id), Math.max(from.id, to.id)];
+    if (a === b || links.has(`${a} ${b}`)) return;
+    const share = game.hasDistances ? game.distance(from, to) / longest : 1;
+    const twoWay = game.hasRide(from, to) && game.hasRide(to, from);
+    links.set(`${a} ${b}`, { a, b, kind, weight: LINK_WEIGHT[kind], share, twoWay });
+  };
+  for (const { from, to } of game.requests) add("ride", from, to);
+  for (const route of [game.algorithm, game.optima[0]]) {
+    for (const { from, to } of route.emptyDrives) add("empty", from, to);
+  }
+  if (game.hasDistances) {
+    for (const node of game.nodes) {
+      const isNear = (other) => other !== node && 2 * game.distance(node, other) < longest;
+      const byDistance = (a, b) => game.distance(node, a) - game.distance(node, b);
+      const [nearest] = game.nodes.filter(isNear).sort(byDistance);
+      if (nearest) add("near", node, nearest);
+    }
+  }
+  return [...links.values()];
+}
+
+/** Return a function that gives the same numbers in [0, 1) every time (Park-Miller). */
+function seededRandom() {
+  const modulus = 2 ** 31 - 1;
+  let state = 20_191_213;
+  return () => {
+    state = (state * 48_271) % modulus;
+    return state / modulus;
+  };
+}
+
+/** Return 0 if `distance` is at least `wanted`, rising to 1 as it falls to 0. */
+function shortfall(distance, wanted) {
+  return distance < wanted ? (1 - distance / wanted) ** 2 : 0;
+}
+
+/** The search for points at which a schematic board is easy to read. */
+class Arrangement {
+  constructor(links, nodeCount, width, height) {
+    this.drawnLinks = links.filter((link) => link.kind !== "near");
+    this.linksAt = Array.from({ length: nodeCount }, (_, node) =>
+      links.filter((link) => link.a === node || link.b === node),
+    );
+    this.innerWidth = width - 2 * MAP_MARGIN;
+    this.innerHeight = height - 2 * MAP_MARGIN;
+    const evenSpacing = Math.sqrt((width * height) / nodeCount);
+    this.spacing = Math.min(evenSpacing, MAX_LINK_LENGTH);
+    this.random = seededRandom();
+    this.points = [];
+  }
+
+  /** Anneal from `start` a few times, and return the best points found. */
+  search(start) {
+    const tries = Math.max(1, Math.floor(ANNEALING.nodesOverAllStarts / start.length));
+    let best = { cost: Infinity };
+    for (let attempt = 0; attempt < tries; attempt += 1) {
+      this.points = [...start];
+      this.anneal();
+      const cost = start.reduce((sum, _, node) => sum + this.costAt(node), 0);
+      if (cost < best.cost) best = { cost, points: this.points };
+    }
+    return best.points;
+  }
+
+  anneal() {
+    const { points, random } = this;
+    const { firstTemperature, lastTemperature, movesPerNode } = ANNEALING;
+    const moves = movesPerNode * points.length;
+    for (let move = 0; move < moves; move += 1) {
+      const progress = move / moves;
+      const cooling = (lastTemperature / firstTemperature) ** progress;
+      const node = move % points.length;
+      const before = { point: points[node], cost: this.costAt(node) };
+      points[node] = this.propose(before.point, progress);
+      const worsening = this.costAt(node) - before.cost;
+      const acceptance = Math.exp(-worsening / (firstTemperature * cooling));
+      if (random() > acceptance) points[node] = before.point;
+    }
+  }
+
+  /** Return a point near `point`. Steps shrink as the search goes on, but vary. */
+  propose(point, progress) {
+    const { random } = this;
+    const reach = this.spacing * (0.05 + 2.5 * (1 - progress) * random() ** 2);
+    const step = (value, span) =>
+      clamp(value + reach * (2 * random() - 1), MAP_MARGIN, MAP_MARGIN + span);
+    return { x: step(point.x, this.innerWidth), y: step(point.y, this.innerHeight) };
+  }
+
+  /** Return the cost of all the blemishes that involve one node. */
+  costAt(node) {
+    const { points } = this;
+    let cost = 0;
+    for (let other = 0; other < points.length; other += 1) {
+      if (other === node) continue;
+      const distance = distanceBetween(points[node], points[other]);
+      cost += COST.nodesNear * shortfall(distance, 1.2 * this.spacing);
+      cost += COST.nodesTouch * shortfall(distance, CLEARANCE.nodes);
+    }
+    for (const link of this.drawnLinks) cost += this.costOfPassing(link, node);
+    for (const link of this.linksAt[node]) {
+      cost += this.costOfShape(link);
+      if (link.kind !== "near") cost += this.costOfCollisions(link);
+    }
+    return cost;
+  }
+
+  costOfPassing(link, node) {
+    if (link.a === node || link.b === node) return 0;
+    const { points } = this;
+    const distance = distanceToSegment(points[node], points[link.a], points[link.b]);
+    const weight = Math.sqrt(link.weight);
+    return COST.nodeOnLink * weight * shortfall(distance, CLEARANCE.nodeToLink);
+  }
+
+  costOfShape(link) {
+    const [a, b] = [this.points[link.a], this.points[link.b]];
+    const length = distanceBetween(a, b);
+    // Longer trips get longer arrows, though not in proportion.
+    const wanted = this.spacing * (0.75 + 0.4 * link.share);
+    let cost = COST.linkLength * ((length - wanted) / this.spacing) ** 2;
+    if (link.kind === "ride") {
+      const { x, y } = directionTo(a, b);
+      // A label is wider than it is tall, so a steep arrow may be shorter.
+      const needed = MIN_LINK_LENGTH * (0.75 + 0.25 * Math.abs(x));
+      cost += COST.linkTooShort * shortfall(length, needed);
+      cost += COST.linkSlanted * Math.abs(2 * x * y);
+      // The labels of an arrow and its reverse fit best one above the other.
+      if (link.twoWay) cost += COST.twoWayUpright * y ** 2;
+    }
+    return link.weight * cost;
+  }
+
+  costOfCollisions(link) {
+    const { points } = this;
+    const [a, b] = [points[link.a], points[link.b]];
+    let cost = 0;
+    for (let node = 0; node < points.length; node += 1) {
+      cost += this.costOfPassing(link, node);
+    }
+    for (const other of this.drawnLinks) {
+      if (other === link) continue;
+      const [c, d] = [points[other.a], points[other.b]];
+      const weight = link.weight * other.weight;
+      if (segmentsCross(a, b, c, d)) cost += COST.crossing * weight;
+      // Labels sit at the middles of the links.
+      const apartX = Math.abs(a.x + b.x - c.x - d.x) / 2 / CLEARANCE.labelWidth;
+      const apartY = Math.abs(a.y + b.y - c.y - d.y) / 2 / CLEARANCE.labelHeight;
+      cost += COST.labelsMeet * weight * Math.max(0, 1 - Math.max(apartX, apartY));
+    }
+    return cost;
+  }
+}
