@@ -121,7 +121,7 @@ def _leg_event(leg: Leg, instance: Instance) -> Event:
         text = f"empty to {place}, arrives at {end}"
         if leg.turns_from:
             verb, style = "turns", "magenta"
-            text = f"away from #{leg.turns_from.id}: {text}"
+            text = f"away from #{leg.turns_from.id}, and drives {text}"
     revenue = request.revenue if request else None
     repeat_key = (leg.origin, leg.destination, leg.end - leg.start, revenue, style)
     return Event(leg.start, verb, text, style, repeat_key)

@@ -95,7 +95,7 @@ def referee(
         match,
         caveat=_caveats(algorithm, game.adversary if game else None),
         randomised=algorithm._drew(),
-        advice=getattr(algorithm, "_advice", lambda: None)(),  # TEMPORARY
+        advice=algorithm._advice(),
     )
 
 

@@ -7,7 +7,7 @@ lanes.
 
 from typing import TYPE_CHECKING
 
-from ..display.numbers import bounds_text, interval_text
+from ..display.numbers import bounds_text, in_units, interval_text
 from ..display.text import short_name
 from ..formats.files import FilePath
 from ..game.errors import InputError
@@ -16,7 +16,7 @@ from ..game.record import Match
 from . import words
 from .figure_marks import ALGORITHM, INK, OPTIMUM, Marks
 from .plotting import check_plot_path, make_figure
-from .request_rows import RequestRow, request_rows
+from .chart import RequestRow, chart_start, request_rows
 from .routes import Route, algorithm_route, decision_times, optimal_route
 
 if TYPE_CHECKING:
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 # Sizes in inches.
 _WIDTH = 7
 _ROW_HEIGHT = 0.21
+_MAX_ROWS_HEIGHT = 6.5
 _SERVERS_HEIGHT = 0.75
 _REVENUE_HEIGHT = 1.0
 _TITLE_AND_LEGEND_HEIGHT = 1.6
@@ -35,6 +36,7 @@ _BAR_OFFSET = 0.2
 _BAR_HEIGHT = 0.36
 _LANE_BAR_HEIGHT = 0.5
 _COLUMN_HEADING_ROW = -0.6
+_PIN_ROW = -0.55
 
 _TITLE_LABEL_WIDTH = 40
 _MAX_ENDS_LENGTH = 22
@@ -75,23 +77,26 @@ def _draw(match: Match, instance: Instance, early: bool) -> "Figure":
 
     algorithm, optimum = algorithm_route(match), optimal_route(match, early)
     rows = request_rows(instance, algorithm, optimum)
-    heights = [_ROW_HEIGHT * max(2, len(rows)), _SERVERS_HEIGHT, _REVENUE_HEIGHT]
+    rows_height = min(_ROW_HEIGHT * max(2, len(rows)), _MAX_ROWS_HEIGHT)
+    heights = [rows_height, _SERVERS_HEIGHT, _REVENUE_HEIGHT]
     size = (_WIDTH, sum(heights) + _TITLE_AND_LEGEND_HEIGHT)
     figure = Figure(figsize=size, layout="constrained")
     panels = figure.subplot_mosaic(
-        [["requests", "pay"], ["servers", "."], ["revenue", "."]],
+        [["requests", "pay"], ["servers", "."], ["revenue", "scores"]],
         height_ratios=heights,
         width_ratios=[8, 1],
     )
+    start = chart_start(match, [algorithm, optimum])
     for name in ("requests", "servers", "revenue"):
-        _draw_time_axis(panels[name], instance, labelled=name == "revenue")
+        _draw_time_axis(panels[name], instance, start, labelled=name == "revenue")
 
-    marks = Marks(instance)
+    marks = Marks(instance, start)
     _draw_requests(panels["requests"], marks, rows, algorithm, optimum)
     _label_requests(panels["requests"], instance, rows)
     _draw_pay(panels["pay"], rows)
     _draw_servers(panels["servers"], marks, match, algorithm, optimum)
     _draw_revenue(panels["revenue"], instance, algorithm, optimum)
+    _write_scores(panels["scores"], instance, algorithm, optimum)
 
     title = f"{words.title(match, _TITLE_LABEL_WIDTH)}\n{_verdict(match, optimum)}"
     figure.suptitle(title, fontsize=9, linespacing=1.5)
@@ -107,7 +112,7 @@ def _verdict(match: Match, optimum: Route) -> str:
     return f"competitive ratio, OPT_early/ALG: {interval_text(match.competitive_ratio)}"
 
 
-def _draw_time_axis(axes: "Axes", instance: Instance, labelled: bool) -> None:
+def _draw_time_axis(axes: "Axes", instance: Instance, start: int, labelled: bool) -> None:
     """Set up the time axis, with every other segment shaded and a line at T - 2X."""
     board, tick = instance.board, instance.scale.time
     segment = board.segment / tick
@@ -117,9 +122,14 @@ def _draw_time_axis(axes: "Axes", instance: Instance, labelled: bool) -> None:
             axes.axvspan(*span, color="#f1f1f1", linewidth=0, zorder=0)
     if board.early_limit > 0:
         axes.axvline(board.early_limit / tick, color=INK, linewidth=0.6, zorder=1)
-    axes.set_xlim(0, board.time_limit / tick)
-    if board.segments in _SEGMENTS_WITH_A_TICK_EACH:
-        axes.set_xticks([border * segment for border in range(board.segments + 1)])
+    borders = range(start, board.time_limit + 1, board.segment)
+    if len(borders) - 1 in _SEGMENTS_WITH_A_TICK_EACH:
+        axes.set_xticks([border / tick for border in borders])
+    axes.set_xlim(start / tick, board.time_limit / tick)
+    if labelled and start > 0:
+        axes.set_xlabel(f"time (nothing happens before {in_units(start, tick)})")
+    elif labelled:
+        axes.set_xlabel("time")
     axes.spines[["top", "right"]].set_visible(False)
     axes.spines["bottom"].set_visible(labelled)
     axes.tick_params(bottom=labelled, labelbottom=labelled)
@@ -199,9 +209,9 @@ def _draw_servers(
         placed = [(leg, float(lane)) for leg in route.legs]
         marks.legs(axes, route, placed, look, _LANE_BAR_HEIGHT)
     decisions = decision_times(algorithm, marks.instance)
-    marks.decisions(axes, [(time, 0) for time in decisions])
+    marks.decisions(axes, decisions, lane=0, row=_PIN_ROW)
     marks.turns(axes, [(leg.start, 0) for leg in algorithm.legs if leg.turns_from])
-    marks.targets(axes, algorithm, row=-_LANE_BAR_HEIGHT / 2)
+    marks.targets(axes, algorithm, decisions, row=_PIN_ROW)
     overrulings = match.advice.overrulings if match.advice else ()
     marks.overrulings(axes, [(each.time, _LANE_BAR_HEIGHT) for each in overrulings])
     _label_rows(axes, [algorithm.name, optimum.name])
@@ -211,16 +221,30 @@ def _draw_servers(
 def _draw_revenue(
     axes: "Axes", instance: Instance, algorithm: Route, optimum: Route
 ) -> None:
+    from matplotlib.ticker import MaxNLocator
+
     tick, unit = instance.scale
     limit = instance.board.time_limit
     for route, look in [(optimum, OPTIMUM), (algorithm, ALGORITHM)]:
         steps = [*route.totals, (limit, route.score.lower)]
         times = [min(time, limit) / tick for time, _ in steps]
         totals = [total / unit for _, total in steps]
-        relation = "=" if route.score.proved else "in"
-        label = f"{route.name} {relation} {bounds_text(route.score, unit)}"
         axes.step(
-            times, totals, look.line, where="post", color=look.colour, label=label
+            times, totals, look.line, where="post", color=look.colour, label=route.name
         )
-    axes.legend(loc="best", frameon=False, labelcolor="linecolor")
-    axes.set(xlabel="time", ylabel="revenue")
+    axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10], integer=unit == 1))
+    axes.set_ylabel("revenue")
+
+
+def _write_scores(
+    axes: "Axes", instance: Instance, algorithm: Route, optimum: Route
+) -> None:
+    """Write both scores beside the revenue panel, the higher above the lower."""
+    entries = [(algorithm, ALGORITHM), (optimum, OPTIMUM)]
+    entries.sort(key=lambda entry: entry[0].score.lower)
+    for (route, look), height in zip(entries, (0.18, 0.82), strict=True):
+        relation = "=" if route.score.proved else "in"
+        score = bounds_text(route.score, instance.scale.revenue)
+        text = f"{route.name}\n{relation} {score}"
+        axes.text(0, height, text, color=look.colour, verticalalignment="center")
+    axes.set_axis_off()

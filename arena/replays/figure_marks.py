@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 from ..display.text import short_name
@@ -45,22 +46,24 @@ OPTIMUM = Look(colour="#0068a5", fill="white", hatch="//////", line="-.")
 _DRIVING: dict[str, Any] = {"linewidth": 1, "linestyle": (0, (3, 1.5))}
 _WAITING: dict[str, Any] = {"linewidth": 0.8, "linestyle": (0, (1, 2.5))}
 _LATE_OPACITY = 0.3
-_TICK_UP, _CARET_RIGHT = 2, 5  # Matplotlib's numbers for these markers
+_CARET_RIGHT = 5  # Matplotlib's number for this marker
 
 # Shares of the time axis.
 _MIN_BAR_WIDTH = 0.005
 _LETTER_WIDTH = 0.014
 
 _MAX_MARKED_DECISIONS = 100
-"""More dots than this would run into one line."""
+"""More pins than this would run into one line."""
 
 
 class Marks:
     """Draws marks by time and row, and remembers which kinds the legend must name."""
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, start: int) -> None:
+        """`start` is the time at which the axis begins."""
         self.instance = instance
         self._tick = instance.scale.time
+        self._start = start / self._tick
         self._end = instance.board.time_limit / self._tick
         self._legend: dict[str, Artist] = {}
 
@@ -77,11 +80,17 @@ class Marks:
         # This triangle has its tip at the spot, so it covers no bar that starts there.
         self._markers(axes, "release", spots, marker=_CARET_RIGHT, color=INK)
 
-    def decisions(self, axes: "Axes", spots: Sequence[Spot]) -> None:
-        if len(spots) <= _MAX_MARKED_DECISIONS:
-            # A tick that rises from the lane hides no short ride.
-            style = {"markersize": 11, "markeredgewidth": 0.6, "color": INK}
-            self._markers(axes, "decision", spots, marker=_TICK_UP, **style)
+    def decisions(
+        self, axes: "Axes", times: Sequence[int], lane: float, row: float
+    ) -> None:
+        """Stand a pin on a lane at each time. Its head, at `row`, hides no ride."""
+        times = [time for time in times if time / self._tick >= self._start]
+        if len(times) > _MAX_MARKED_DECISIONS:
+            return
+        stems = [time / self._tick for time in times]
+        axes.vlines(stems, lane, row, color=INK, linewidth=0.5, zorder=2)
+        heads = [(time, row) for time in times]
+        self._markers(axes, "decision", heads, marker="o", markersize=2.2, color=INK)
 
     def turns(self, axes: "Axes", spots: Sequence[Spot]) -> None:
         style = {"markersize": 5.5, "markeredgewidth": 1.4, "color": INK}
@@ -102,22 +111,22 @@ class Marks:
         [line] = axes.plot(times, rows, linestyle="", label=name, **on_top, **style)
         self._legend[name] = line
 
-    def targets(self, axes: "Axes", route: Route, row: float) -> None:
-        """Above each empty drive, write where it goes, if there is room."""
-        letter = _LETTER_WIDTH * self._end
-        free_from = 0.0
+    def targets(
+        self, axes: "Axes", route: Route, decisions: Sequence[int], row: float
+    ) -> None:
+        """Write where each empty drive goes, if that fits before the next decision."""
+        letter = _LETTER_WIDTH * (self._end - self._start)
+        next_decision = dict(pairwise([*decisions, self.instance.board.time_limit]))
+        style = {"color": ALGORITHM.colour, "fontsize": 7, "va": "center"}
         for leg in route.legs:
             if leg.kind not in ("move", "approach"):
                 continue
-            text = f" →{short_name(leg.destination)}"
-            start = leg.start / self._tick
-            end = start + letter * len(text)
-            # A label may outgrow its leg a little, but never meets the next label.
-            fits = end <= min(leg.end / self._tick + 2 * letter, self._end)
-            if fits and start >= free_from:
-                style = {"color": ALGORITHM.colour, "fontsize": 7}
-                axes.text(start, row, text, verticalalignment="bottom", **style)
-                free_from = end
+            room = (next_decision[leg.start] - leg.start) / self._tick
+            name = short_name(leg.destination)
+            for text in (f" →{name}", f" {name}"):
+                if letter * len(text) <= room:
+                    axes.text(leg.start / self._tick, row, text, **style)
+                    break
 
     def legs(
         self,
@@ -163,7 +172,7 @@ class Marks:
         self, start: float, end: float, row: float, height: float
     ) -> list[tuple[float, float]]:
         """Return a bar's corners. Even a ride of length 0 is wide enough to see."""
-        min_width = _MIN_BAR_WIDTH * self._end
+        min_width = _MIN_BAR_WIDTH * (self._end - self._start)
         start = min(start, self._end - min_width)
         end = max(end, start + min_width)
         top, bottom = row - height / 2, row + height / 2

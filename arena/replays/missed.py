@@ -135,7 +135,7 @@ def _describe_choice(leg: Leg, missed: Request, instance: Instance) -> str:
     if leg.kind == "failed":
         return "failed"
     if leg.kind == "wait":
-        return f"chose to wait until {words.end_of_wait(leg, instance)}"
+        return f"waited until {words.end_of_wait(leg, instance)}"
     if _moves_to(leg, missed):
         return "chose to drive there"
     if leg.kind == "move" or leg.request is None:

@@ -20,7 +20,7 @@ from ..game.instance import Instance, Request
 from ..game.record import Match
 from . import words
 from .missed import explain_missed
-from .request_rows import request_rows
+from .chart import chart_start, request_rows
 from .routes import Leg, Route, algorithm_route, decision_times, optimal_route
 
 MAX_NODES_WITH_DISTANCES = 1_000
@@ -145,6 +145,7 @@ def _game_data(match: Match, instance: Instance, early: bool) -> dict[str, Any]:
         "player": one_line(match.algorithm, _ALGORITHM_LABEL_WIDTH),
         "algorithm": _route_data(algorithm, instance),
         "optima": [_optimum_data(each, algorithm, instance) for each in optima],
+        "chartStart": chart_start(match, [algorithm, *optima]),
         "decisions": decision_times(algorithm, instance),
         "overrulings": _overruling_data(match, instance),
         "schematic": is_schematic(board),

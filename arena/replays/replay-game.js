@@ -73,6 +73,8 @@ class Game {
     this.limit = data.limit;
     this.segment = data.segment;
     this.earlyLimit = data.limit - 2 * data.segment;
+    /** Nothing happens before this time, so the timeline leaves it out. */
+    this.chartStart = data.chartStart;
     this.scale = data.scale;
     this.distances = data.distances;
     this.nodes = data.nodes.map((row, id) => new BoardNode(row, id));

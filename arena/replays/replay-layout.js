@@ -5,7 +5,8 @@
 // simulated annealing, so that arrows are long enough for their labels, cross little
 // and pass no node. The search is seeded, so a page looks the same every time.
 
-const MAP_MARGIN = 30;
+/** Room around the nodes, for bent arrows and their labels. */
+const MAP_MARGIN = { x: 32, y: 42 };
 const MAP_HEIGHT = { min: 170, geographic: 440, schematic: 620 };
 /** A schematic map of n nodes gets this many square pixels, times n to the power. */
 const SCHEMATIC_AREA = { perNode: 36_000, power: 0.72 };
@@ -46,17 +47,27 @@ function layOutNodes(game, width) {
   const links = game.schematic ? findLinks(game) : [];
   if (!game.schematic || links.length > MAX_ARRANGED_LINKS) {
     const { spanX, spanY } = boundsOf(game.nodes);
-    const trueHeight = (width * spanY) / (spanX || 1) + 2 * MAP_MARGIN;
+    const trueHeight = (width * spanY) / (spanX || 1) + 2 * MAP_MARGIN.y;
     const height = Math.round(clamp(trueHeight, MAP_HEIGHT.min, MAP_HEIGHT.geographic));
     return { width, height, points: fitToPanel(game.nodes, width, height) };
   }
   const area = SCHEMATIC_AREA.perNode * game.nodes.length ** SCHEMATIC_AREA.power;
   // A narrow panel cannot have as much area, or the map would be a long strip.
-  const idealHeight = area / Math.sqrt(width * Math.max(width, 900)) + 2 * MAP_MARGIN;
+  const idealHeight = area / Math.sqrt(width * Math.max(width, 900)) + 2 * MAP_MARGIN.y;
   const height = Math.round(clamp(idealHeight, MAP_HEIGHT.min, MAP_HEIGHT.schematic));
   const start = fitToPanel(game.nodes, width, height);
   const arranged = new Arrangement(links, start.length, width, height).search(start);
-  return { width, height, points: fitToPanel(arranged, width, height, MAX_STRETCH) };
+  const fitted = fitToPanel(arranged, width, height, MAX_STRETCH);
+  return { width, height, points: mirrored(fitted, game.origin.id, width, height) };
+}
+
+/** Mirror a panel so that the origin is at its top left, where reading begins. */
+function mirrored(points, originId, width, height) {
+  const origin = points[originId];
+  return points.map(({ x, y }) => ({
+    x: origin.x > width / 2 ? width - x : x,
+    y: origin.y > height / 2 ? height - y : y,
+  }));
 }
 
 function boundsOf(points) {
@@ -70,8 +81,8 @@ function boundsOf(points) {
 /** Centre points in a panel, and enlarge them to fill it, by at most `maxScale`. */
 function fitToPanel(points, width, height, maxScale = Infinity) {
   const { left, top, spanX, spanY } = boundsOf(points);
-  const fitX = (width - 2 * MAP_MARGIN) / Math.max(spanX, 1e-6);
-  const fitY = (height - 2 * MAP_MARGIN) / Math.max(spanY, 1e-6);
+  const fitX = (width - 2 * MAP_MARGIN.x) / Math.max(spanX, 1e-6);
+  const fitY = (height - 2 * MAP_MARGIN.y) / Math.max(spanY, 1e-6);
   const scaleX = Math.min(fitX, MAX_STRETCH * fitY, maxScale);
   const scaleY = Math.min(fitY, MAX_STRETCH * fitX, maxScale);
   return points.map(({ x, y }) => ({
@@ -128,8 +139,8 @@ class Arrangement {
     this.linksAt = Array.from({ length: nodeCount }, (_, node) =>
       links.filter((link) => link.a === node || link.b === node),
     );
-    this.innerWidth = width - 2 * MAP_MARGIN;
-    this.innerHeight = height - 2 * MAP_MARGIN;
+    this.width = width;
+    this.height = height;
     const evenSpacing = Math.sqrt((width * height) / nodeCount);
     this.spacing = Math.min(evenSpacing, MAX_LINK_LENGTH);
     this.random = seededRandom();
@@ -169,9 +180,11 @@ class Arrangement {
   propose(point, progress) {
     const { random } = this;
     const reach = this.spacing * (0.05 + 2.5 * (1 - progress) * random() ** 2);
-    const step = (value, span) =>
-      clamp(value + reach * (2 * random() - 1), MAP_MARGIN, MAP_MARGIN + span);
-    return { x: step(point.x, this.innerWidth), y: step(point.y, this.innerHeight) };
+    const step = () => reach * (2 * random() - 1);
+    return {
+      x: clamp(point.x + step(), MAP_MARGIN.x, this.width - MAP_MARGIN.x),
+      y: clamp(point.y + step(), MAP_MARGIN.y, this.height - MAP_MARGIN.y),
+    };
   }
 
   /** Return the cost of all the blemishes that involve one node. */

@@ -36,12 +36,14 @@ function timelineLegend(game) {
     hasLateRide && legendEntry("ends too late", 20, "", bar("late")),
     legendEntry("driving empty", 24, "", line("empty")),
     legendEntry("waiting", 24, "", line("wait")),
-    legendEntry("decision", 10, "", decisionMark(5, 14)),
+    legendEntry("decision", 10, "", decisionMark(5, 16)),
     game.algorithm.turns.length > 0 &&
       legendEntry("turns away from a request", 12, "", turnMark(6, 8)),
     game.overrulings.length > 0 &&
       legendEntry("advice overruled", 12, "", overrulingMark(6, 8)),
+    game.chartStart > 0 &&
+      html("span", {}, `Nothing happens before ${game.formatTime(game.chartStart)}.`),
     shownRequests < game.requests.length &&
-      html("span", {}, `Of ${game.requests.length} requests, only some have a row.`),
+      html("span", {}, `Only some of the ${game.requests.length} requests have a row.`),
   ]);
 }

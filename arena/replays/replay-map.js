@@ -8,7 +8,7 @@ const NODE_RADIUS = { named: 10, dot: 3.5, tiny: 1.5 };
 /** The square pixels that a map must have for each node, or for each letter of a name. */
 const AREA_NEEDED = { namedNode: 3000, dot: 1200, letter: 900 };
 /** How far an arrow's middle is from the straight line, where it would hide another. */
-const BEND = { twoWay: 15, emptyBesideRide: 22, emptyTwoWay: 9 };
+const BEND = { twoWay: 14, emptyBesideRide: 20, emptyTwoWay: 9 };
 const LOOP_SIZE = 30;
 const MAX_EMPTY_DRIVES = { schematic: 12, geographic: 2 };
 const MAX_DISTANCE_LABELS = 200;

@@ -204,11 +204,12 @@ class Player {
   }
 
   play() {
-    const { limit } = this.game;
-    this.jump(this.time < limit ? this.time : 0);
+    const { limit, chartStart } = this.game;
+    this.jump(this.time < limit ? Math.max(this.time, chartStart) : chartStart);
     this.controls.showPlaying(true);
     const { perEvent, min, max } = PLAYBACK_MS;
-    const ticksPerMs = limit / clamp(this.eventTimes.length * perEvent, min, max);
+    const duration = clamp(this.eventTimes.length * perEvent, min, max);
+    const ticksPerMs = (limit - chartStart) / duration;
     let lastFrame = null;
     const advance = (now) => {
       const elapsed = Math.min(now - (lastFrame ?? now), MAX_FRAME_MS);

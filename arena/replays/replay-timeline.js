@@ -32,7 +32,7 @@ class Timeline {
     this.future = html("div", { class: "future" });
     this.slider = html("input", {
       type: "range",
-      min: 0,
+      min: game.chartStart,
       max: game.limit,
       step: 1,
       "aria-label": "Time",
@@ -45,7 +45,7 @@ class Timeline {
   show(time) {
     this.slider.value = time;
     this.slider.setAttribute("aria-valuetext", this.game.formatTime(Math.floor(time)));
-    this.future.style.left = `${(100 * time) / this.game.limit}%`;
+    this.future.style.left = `${100 * this.share(time)}%`;
   }
 
   draw(optimum) {
@@ -80,9 +80,19 @@ class Timeline {
     );
   }
 
+  /** Return how far along the axis a time is, from 0 to 1. */
+  share(time) {
+    const { chartStart, limit } = this.game;
+    return clamp((time - chartStart) / (limit - chartStart), 0, 1);
+  }
+
   x(time) {
-    const { limit } = this.game;
-    return this.left + (this.span * Math.min(time, limit)) / limit;
+    return this.left + this.span * this.share(time);
+  }
+
+  get segmentCount() {
+    const { chartStart, limit, segment } = this.game;
+    return (limit - chartStart) / segment;
   }
 
   leftLabel(text, y, className = "") {
@@ -92,12 +102,12 @@ class Timeline {
   /** Shade every other segment, counting from the end, and draw T − 2X and T. */
   background(y, height) {
     const { game } = this;
-    const count = game.limit / game.segment;
+    const count = this.segmentCount;
     const width = this.span / count;
     const shapes = [];
     if (width > 3) {
       for (let segment = count - 1; segment >= 0; segment -= 2) {
-        const x = this.x(segment * game.segment);
+        const x = this.left + segment * width;
         shapes.push(svg("rect", { class: "segment", x, y, width, height }));
       }
     }
@@ -109,12 +119,12 @@ class Timeline {
 
   axisLabels() {
     const { game } = this;
-    const count = game.limit / game.segment;
+    const count = this.segmentCount;
     const roomNeeded = this.textWidth(game.formatTime(game.limit)) + 16;
     const stride = Math.ceil((roomNeeded * count) / this.span);
     const labels = [];
     for (let border = count; border >= 0; border -= stride) {
-      const time = border * game.segment;
+      const time = game.chartStart + border * game.segment;
       const place = { x: this.x(time), y: TIMELINE_Y.axis };
       labels.push(svg("text", place, game.formatTime(time)));
     }
@@ -159,8 +169,8 @@ class Timeline {
     const columns = new Set(
       this.game.requests.map((request) => Math.round(this.x(request.release))),
     );
-    const d = [...columns].map((x) => `M${x},${y - 4}v8`).join("");
-    return [this.leftLabel("releases", y), svg("path", { class: "releases", d })];
+    const marks = [...columns].map((x) => releaseMark(x, y));
+    return [this.leftLabel("releases", y), ...marks];
   }
 
   lane(side, route) {
@@ -192,32 +202,32 @@ class Timeline {
     const { game } = this;
     const y = TIMELINE_Y.algorithm;
     const ifRoom = (times) => (times.length * MIN_MARK_SPACING <= this.span ? times : []);
+    const decisionTimes = game.decisionTimes.filter((time) => time >= game.chartStart);
     const turnTimes = game.algorithm.turns.map((leg) => leg.start);
     const overruledColumns = new Set(
       game.overrulings.map(({ time }) => Math.round(this.x(time))),
     );
     return [
-      ...ifRoom(game.decisionTimes).map((time) => decisionMark(this.x(time), y)),
+      ...ifRoom(decisionTimes).map((time) => decisionMark(this.x(time), y)),
       ...ifRoom(turnTimes).map((time) => turnMark(this.x(time), y)),
       ...[...overruledColumns].map((x) => overrulingMark(x, TIMELINE_Y.overrulings)),
       svg("g", { class: "algorithm" }, this.targets()),
     ];
   }
 
-  /** Above each of the algorithm's empty drives, write where it goes, if there is room. */
+  /** Write where each empty drive goes, if that fits before the next decision. */
   targets() {
-    const labels = [];
-    let freeFrom = 0;
-    for (const leg of this.game.algorithm.emptyDrives) {
-      const text = `→${mapName(leg.to)}`;
-      const x = this.x(leg.start) + 2;
-      const end = x + this.textWidth(text);
-      // A label may outgrow its leg a little, but never meets the next label.
-      if (x < freeFrom || end > Math.min(this.x(leg.end) + 20, this.right)) continue;
-      labels.push(svg("text", { class: "target", x, y: TIMELINE_Y.targets }, text));
-      freeFrom = end + 1;
-    }
-    return labels;
+    const { algorithm, decisionTimes, limit } = this.game;
+    const nextDecision = new Map(
+      decisionTimes.map((time, index) => [time, decisionTimes[index + 1] ?? limit]),
+    );
+    return algorithm.emptyDrives.map((leg) => {
+      const x = this.x(leg.start) + 3;
+      const room = this.x(nextDecision.get(leg.start)) - x - 2;
+      const name = mapName(leg.to);
+      const text = [`→${name}`, name].find((each) => this.textWidth(each) <= room);
+      return text && svg("text", { class: "target", x, y: TIMELINE_Y.targets }, text);
+    });
   }
 
   /** Name the rows by number and by both ends, or by number alone if that is too wide. */
@@ -268,9 +278,12 @@ function releaseMark(x, y) {
   return svg("path", { class: "release", d: `M${x},${y}l-6,-4v8z` });
 }
 
-/** A tick that rises from a lane, so that it hides no short ride. */
+/** A pin that stands on a lane. Its head is above the lane, and hides no short ride. */
 function decisionMark(x, y) {
-  return svg("path", { class: "decision", d: `M${x},${y}v-12` });
+  return svg("g", { class: "decision" }, [
+    svg("path", { d: `M${x},${y}v-12` }),
+    svg("circle", { cx: x, cy: y - 12, r: 1.6 }),
+  ]);
 }
 
 function turnMark(x, y) {

@@ -1,16 +1,20 @@
-"""Choose the requests that get a row in the figure and in the page's timeline."""
+"""Choose what the figure and the page's timeline show: which requests, from when."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ..display.numbers import in_units
 from ..game.instance import Instance, Request
+from ..game.record import Match
 from .missed import identical_key
 from .routes import Route
 
 _MAX_ROWS = 48
-_MAX_ROWS_WITH_IGNORED = 24
-"""Requests that neither server set off for are added only up to this many rows."""
+_ROWS_OF_A_LARGE_GAME = 24
+"""A game that needs more than `_MAX_ROWS` is shown by a sample of this many."""
+_MAX_IDLE_SHARE = 1 / 3
+"""A chart leaves out the start of a game if nothing happens for longer than this."""
 
 
 @dataclass(frozen=True)
@@ -29,6 +33,24 @@ class RequestRow:
         return _total_revenue(self.requests)
 
 
+def chart_start(match: Match, routes: Iterable[Route]) -> int:
+    """Return the time at which a chart of these routes should begin.
+
+    That is 0, unless much of the game passes before anything happens, as in many
+    findings. Then it is the start of the segment in which something first does.
+    """
+    assert match.instance is not None
+    board = match.instance.board
+    times = [request.release for request in match.instance.requests]
+    times += [leg.start for route in routes for leg in route.legs if leg.kind != "wait"]
+    if match.advice:
+        times += [overruling.time for overruling in match.advice.overrulings]
+    # The last two segments are always shown, so that T - 2X is.
+    first = min(min(times, default=0), board.early_limit)
+    start = first - first % board.segment
+    return start if start > _MAX_IDLE_SHARE * board.time_limit else 0
+
+
 def request_rows(
     instance: Instance, algorithm: Route, optimum: Route
 ) -> list[RequestRow]:
@@ -45,8 +67,9 @@ def request_rows(
     ranked = sorted(
         groups, key=lambda key: (key not in wanted, -_total_revenue(groups[key]))
     )
-    count = min(_MAX_ROWS, max(_MAX_ROWS_WITH_IGNORED, len(wanted)))
-    rows = [_row(groups[key], instance) for key in ranked[:count]]
+    if len(ranked) > _MAX_ROWS:
+        ranked = ranked[:_ROWS_OF_A_LARGE_GAME]
+    rows = [_row(groups[key], instance) for key in ranked]
     return sorted(rows, key=lambda row: (row.first.release, row.first.id))
 
 
