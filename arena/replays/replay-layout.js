@@ -1,25 +1,27 @@
 // Decide where the nodes go in a panel of a given width.
 //
-// A board with real geography keeps the points that map_layout.py gave it. A schematic
-// one, such as a hunt's finding, only starts from them. Its nodes are then moved by
-// simulated annealing, so that arrows are long enough for their labels, cross little
-// and pass no node. The search is seeded, so a page looks the same every time.
+// A board with real geography keeps the points that map_layout.py gave it. On a
+// schematic one, such as a hunt's finding, the nodes are moved by simulated annealing,
+// so that arrows are long enough for their labels, cross little and pass no node. The
+// search is seeded, so a page looks the same every time.
 
 /** Room around the nodes, for bent arrows and their labels. */
 const MAP_MARGIN = { x: 32, y: 42 };
-const MAP_HEIGHT = { min: 170, geographic: 440, schematic: 620 };
-/** A schematic map of n nodes gets this many square pixels, times n to the power. */
-const SCHEMATIC_AREA = { perNode: 36_000, power: 0.72 };
+const MAP_HEIGHT = { min: 170, geographic: 440, schematic: 1100 };
+/** A schematic map is `base` high, and has this many square pixels for each node. */
+const SCHEMATIC_SIZE = { base: 200, areaPerNode: 6500 };
 /** A little stretch fills the panel. More would mislead, or spoil the angles. */
 const MAX_STRETCH = 1.4;
 const MAX_ARRANGED_LINKS = 120;
 
 const ANNEALING = {
-  movesPerNode: 700,
-  /** Small boards are cheap, so they get several starts, up to this many nodes in all. */
-  nodesOverAllStarts: 40,
-  firstTemperature: 1.5,
-  lastTemperature: 0.01,
+  movesPerNode: 600,
+  /** Small boards are cheap, so they get several tries, up to this many nodes in all. */
+  nodesOverAllTries: 40,
+  /** A hot start forgets its points. A warm one keeps their order, and tidies them. */
+  hot: 1.5,
+  warm: 0.15,
+  cold: 0.01,
 };
 
 /** The distances in pixels below which two things get in each other's way. */
@@ -51,14 +53,36 @@ function layOutNodes(game, width) {
     const height = Math.round(clamp(trueHeight, MAP_HEIGHT.min, MAP_HEIGHT.geographic));
     return { width, height, points: fitToPanel(game.nodes, width, height) };
   }
-  const area = SCHEMATIC_AREA.perNode * game.nodes.length ** SCHEMATIC_AREA.power;
-  // A narrow panel cannot have as much area, or the map would be a long strip.
-  const idealHeight = area / Math.sqrt(width * Math.max(width, 900)) + 2 * MAP_MARGIN.y;
-  const height = Math.round(clamp(idealHeight, MAP_HEIGHT.min, MAP_HEIGHT.schematic));
-  const start = fitToPanel(game.nodes, width, height);
-  const arranged = new Arrangement(links, start.length, width, height).search(start);
+  const { base, areaPerNode } = SCHEMATIC_SIZE;
+  const idealHeight = base + (areaPerNode * game.nodes.length) / width;
+  const height = Math.round(Math.min(idealHeight, MAP_HEIGHT.schematic));
+  const search = new Arrangement(links, game.nodes.length, width, height);
+  const arranged = search.bestFrom(snake(game, width, height));
   const fitted = fitToPanel(arranged, width, height, MAX_STRETCH);
   return { width, height, points: mirrored(fitted, game.origin.id, width, height) };
+}
+
+/**
+ * Return points in rows that run to and fro, in the order in which the servers reach
+ * the nodes. Most of a finding is one long chain of rides, which then crosses nothing.
+ */
+function snake(game, width, height) {
+  const legs = [...game.optima[0].legs, ...game.algorithm.legs];
+  const order = new Set([
+    game.origin,
+    ...legs.map((leg) => leg.to),
+    ...game.requests.flatMap(({ from, to }) => [from, to]),
+    ...game.nodes,
+  ]);
+  const columns = Math.max(2, Math.round(Math.sqrt((order.size * width) / height)));
+  const rows = Math.ceil(order.size / columns);
+  const points = [];
+  for (const [index, node] of [...order].entries()) {
+    const row = Math.floor(index / columns);
+    const column = row % 2 === 0 ? index % columns : columns - 1 - (index % columns);
+    points[node.id] = { x: (column * width) / columns, y: (row * height) / rows };
+  }
+  return fitToPanel(points, width, height);
 }
 
 /** Mirror a panel so that the origin is at its top left, where reading begins. */
@@ -147,26 +171,25 @@ class Arrangement {
     this.points = [];
   }
 
-  /** Anneal from `start` a few times, and return the best points found. */
-  search(start) {
-    const tries = Math.max(1, Math.floor(ANNEALING.nodesOverAllStarts / start.length));
+  /** Anneal from `start` once warm, and then hot a few times. Return the best points. */
+  bestFrom(start) {
+    const tries = Math.ceil(ANNEALING.nodesOverAllTries / start.length);
     let best = { cost: Infinity };
     for (let attempt = 0; attempt < tries; attempt += 1) {
       this.points = [...start];
-      this.anneal();
+      this.anneal(attempt === 0 ? ANNEALING.warm : ANNEALING.hot);
       const cost = start.reduce((sum, _, node) => sum + this.costAt(node), 0);
       if (cost < best.cost) best = { cost, points: this.points };
     }
     return best.points;
   }
 
-  anneal() {
+  anneal(firstTemperature) {
     const { points, random } = this;
-    const { firstTemperature, lastTemperature, movesPerNode } = ANNEALING;
-    const moves = movesPerNode * points.length;
+    const moves = ANNEALING.movesPerNode * points.length;
     for (let move = 0; move < moves; move += 1) {
       const progress = move / moves;
-      const cooling = (lastTemperature / firstTemperature) ** progress;
+      const cooling = (ANNEALING.cold / firstTemperature) ** progress;
       const node = move % points.length;
       const before = { point: points[node], cost: this.costAt(node) };
       points[node] = this.propose(before.point, progress);

@@ -278,7 +278,10 @@ class MapView {
     const longEnough = distanceBetween(curve.start, curve.end) >= needed;
     const riding = arrow.state === "riding";
     const places = placesBesideCurve(curve, label.size, riding ? 10 : 2);
-    if (longEnough && !riding) places.unshift(...placesOnCurve(curve));
+    // A stack of chips would reach into the gap between an arrow and its reverse.
+    const { from, to } = arrow.connection;
+    const tooTall = label.chips.length > 1 && this.game.hasRide(to, from);
+    if (longEnough && !riding && !tooTall) places.unshift(...placesOnCurve(curve));
     const box = space.claim(places, label.size, curve);
     if (box) this.labelLayer.append(...label.drawAt(box));
   }
