@@ -2,6 +2,7 @@
 
 import functools
 import random
+from pathlib import Path
 
 from helpers import Scripted
 from hypothesis import strategies as st
@@ -12,6 +13,8 @@ from arena.matches.referee import MatchId, referee
 from arena.matches.scoring import score_match
 
 NEVER = 10**9
+FINDINGS = Path(__file__).parent / "replays" / "findings"
+"""Instances that hunts found, each named after the algorithm that it is bad for."""
 
 HOSTILE = [
     "</script><img src=x onerror=console.error(1)>",
@@ -40,6 +43,25 @@ class Erratic(Algorithm):
 def built_in_match(algorithm, adversary):
     """Play two built-ins once for all the tests."""
     return play(algorithm, adversary)
+
+
+@functools.cache
+def finding_match(name, algorithm=None):
+    """Play a stored finding, by default with the algorithm that it was found for."""
+    return play(algorithm or name, FINDINGS / f"{name}.json")
+
+
+class Script(Algorithm):
+    """Plays a list, and then waits: a request's number, a node, or None to wait."""
+
+    def __init__(self, *steps):
+        self.steps = list(steps)
+
+    def act(self, view):
+        step = self.steps.pop(0) if self.steps else None
+        if isinstance(step, int):
+            return Serve(next(each for each in view.pending if each.id == step))
+        return Wait() if step is None else Move(step)
 
 
 def hostile_match():

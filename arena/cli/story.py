@@ -3,8 +3,6 @@
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from rich.text import Text
-
 from ..display.numbers import in_units
 from ..display.text import one_line, short_name
 from ..game.instance import Instance, Pickup, Request
@@ -167,7 +165,9 @@ def _show_missed(
         screen.show(ride.explanation, indent=4)
 
 
-def _show_advice(screen: Screen, advice: Advice, instance: Instance, fold: bool) -> bool:
+def _show_advice(
+    screen: Screen, advice: Advice, instance: Instance, fold: bool
+) -> bool:
     """Print how often and why advice was overruled. Return whether any was folded."""
     screen.show("", plain(words.advice_summary(advice), "bold"))
     shown = advice.overrulings[:_MAX_OVERRULINGS] if fold else advice.overrulings

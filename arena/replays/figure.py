@@ -14,9 +14,9 @@ from ..game.errors import InputError
 from ..game.instance import Instance
 from ..game.record import Match
 from . import words
+from .chart import RequestRow, chart_start, request_rows
 from .figure_marks import ALGORITHM, INK, OPTIMUM, Marks
 from .plotting import check_plot_path, make_figure
-from .chart import RequestRow, chart_start, request_rows
 from .routes import Route, algorithm_route, decision_times, optimal_route
 
 if TYPE_CHECKING:
@@ -112,7 +112,9 @@ def _verdict(match: Match, optimum: Route) -> str:
     return f"competitive ratio, OPT_early/ALG: {interval_text(match.competitive_ratio)}"
 
 
-def _draw_time_axis(axes: "Axes", instance: Instance, start: int, labelled: bool) -> None:
+def _draw_time_axis(
+    axes: "Axes", instance: Instance, start: int, labelled: bool
+) -> None:
     """Set up the time axis, with every other segment shaded and a line at T - 2X."""
     board, tick = instance.board, instance.scale.time
     segment = board.segment / tick

@@ -19,8 +19,8 @@ from ..game.board import Board
 from ..game.instance import Instance, Request
 from ..game.record import Match
 from . import words
-from .missed import explain_missed
 from .chart import chart_start, request_rows
+from .missed import explain_missed
 from .routes import Leg, Route, algorithm_route, decision_times, optimal_route
 
 MAX_NODES_WITH_DISTANCES = 1_000

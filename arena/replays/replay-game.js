@@ -38,7 +38,9 @@ class Route {
     const rides = this.legs.filter((leg) => leg.kind === "ride");
     /** For each request that this server picked up, the leg that carried it. */
     this.rides = new Map(rides.map((leg) => [leg.request, leg]));
-    this.emptyDrives = this.legs.filter((leg) => ["move", "approach"].includes(leg.kind));
+    this.emptyDrives = this.legs.filter((leg) =>
+      ["move", "approach"].includes(leg.kind),
+    );
     this.emptyPairs = new Set(this.emptyDrives.map((leg) => pairKey(leg.from, leg.to)));
     this.turns = this.emptyDrives.filter((leg) => leg.turnsFrom);
 

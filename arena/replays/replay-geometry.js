@@ -27,7 +27,8 @@ function moved(point, direction, distance) {
 function distanceToSegment(point, a, b) {
   const dx = b.x - a.x;
   const dy = b.y - a.y;
-  const along = ((point.x - a.x) * dx + (point.y - a.y) * dy) / (dx ** 2 + dy ** 2 || 1);
+  const along =
+    ((point.x - a.x) * dx + (point.y - a.y) * dy) / (dx ** 2 + dy ** 2 || 1);
   return distanceBetween(point, between(a, b, clamp(along, 0, 1)));
 }
 

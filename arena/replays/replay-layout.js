@@ -54,7 +54,9 @@ function layOutNodes(game, width) {
     return { width, height, points: fitToPanel(game.nodes, width, height) };
   }
   const { base, areaPerNode } = SCHEMATIC_SIZE;
-  const idealHeight = base + (areaPerNode * game.nodes.length) / width;
+  // Each arrow beyond those of a simple chain needs about as much room as a node.
+  const things = Math.max(game.nodes.length, game.connections.size);
+  const idealHeight = base + (areaPerNode * things) / width;
   const height = Math.round(Math.min(idealHeight, MAP_HEIGHT.schematic));
   const search = new Arrangement(links, game.nodes.length, width, height);
   const arranged = search.bestFrom(snake(game, width, height));
@@ -132,7 +134,8 @@ function findLinks(game) {
   }
   if (game.hasDistances) {
     for (const node of game.nodes) {
-      const isNear = (other) => other !== node && 2 * game.distance(node, other) < longest;
+      const isNear = (other) =>
+        other !== node && 2 * game.distance(node, other) < longest;
       const byDistance = (a, b) => game.distance(node, a) - game.distance(node, b);
       const [nearest] = game.nodes.filter(isNear).sort(byDistance);
       if (nearest) add("near", node, nearest);

@@ -4,7 +4,7 @@ const NARROW_MAP_WIDTH = 450;
 /** Nodes with names this short are discs with the name inside, if there is room. */
 const MAX_INSIDE_NAME_LENGTH = 2;
 const MAX_MAP_NAME_LENGTH = 18;
-const NODE_RADIUS = { named: 10, dot: 3.5, tiny: 1.5 };
+const NODE_RADIUS = { named: 11, dot: 3.5, tiny: 1.5 };
 /** The square pixels that a map must have for each node, or for each letter of a name. */
 const AREA_NEEDED = { namedNode: 3000, dot: 1200, letter: 900 };
 /** How far an arrow's middle is from the straight line, where it would hide another. */
@@ -154,7 +154,8 @@ class MapView {
     const underWay = leg.from !== leg.to && leg.start < time && time < leg.end;
     let point = plan.points[(time < leg.end ? leg.from : leg.to).id];
     if (underWay) {
-      const curve = leg.kind === "ride" ? plan.rideCurve(leg) : plan.driveCurve(leg, route);
+      const curve =
+        leg.kind === "ride" ? plan.rideCurve(leg) : plan.driveCurve(leg, route);
       point = curve.at((time - leg.start) / (leg.end - leg.start));
     }
     // At a node, the server is a ring around it.
@@ -226,10 +227,16 @@ class MapView {
     const { game, plan } = this;
     const count = MAX_EMPTY_DRIVES[game.schematic ? "schematic" : "geographic"];
     const drives = new Map();
-    for (const leg of route.emptyDrives.filter((each) => each.start <= time).slice(-count)) {
+    for (const leg of route.emptyDrives
+      .filter((each) => each.start <= time)
+      .slice(-count)) {
       const key = pairKey(leg.from, leg.to);
       const starts = [...(drives.get(key)?.starts ?? []), leg.start];
-      drives.set(key, { curve: plan.driveCurve(leg, route), starts, past: leg.end <= time });
+      drives.set(key, {
+        curve: plan.driveCurve(leg, route),
+        starts,
+        past: leg.end <= time,
+      });
     }
     const shapes = [...drives.values()].map(({ curve, past }) => {
       const className = past ? "drive past" : "drive";

@@ -112,7 +112,12 @@ class Player {
   entryList(heading, entries) {
     const buttons = entries.map(({ title, text, time, focus }) => {
       const click = () => this.jump(time, focus);
-      return html("button", { type: "button", click }, html("b", {}, title), ` ${text}`);
+      return html(
+        "button",
+        { type: "button", click },
+        html("b", {}, title),
+        ` ${text}`,
+      );
     });
     return [html("h2", {}, heading), html("div", { class: "entries" }, buttons)];
   }

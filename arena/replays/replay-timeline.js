@@ -112,7 +112,9 @@ class Timeline {
       }
     }
     for (const time of [game.earlyLimit, game.limit].filter((each) => each >= 0)) {
-      shapes.push(svg("path", { class: "limit", d: `M${this.x(time)},${y}v${height}` }));
+      shapes.push(
+        svg("path", { class: "limit", d: `M${this.x(time)},${y}v${height}` }),
+      );
     }
     return shapes;
   }
@@ -147,14 +149,21 @@ class Timeline {
 
     // The two final totals are pushed apart if they would overlap.
     const gap = y(algorithm.finalTotal) - y(optimum.finalTotal);
-    const push = (Math.max(0, TEXT_HEIGHT + 1 - Math.abs(gap)) / 2) * (gap >= 0 ? 1 : -1);
+    const push =
+      (Math.max(0, TEXT_HEIGHT + 1 - Math.abs(gap)) / 2) * (gap >= 0 ? 1 : -1);
     const curve = (side, route, shift) => {
-      const corners = route.totals.map(({ time, total }) => `H${this.x(time)}V${y(total)}`);
+      const corners = route.totals.map(
+        ({ time, total }) => `H${this.x(time)}V${y(total)}`,
+      );
       const d = `M${this.left},${y(0)}${corners.join("")}H${this.right}`;
       const place = { x: this.right + 8, y: y(route.finalTotal) + shift };
       return svg("g", { class: side }, [
         svg("path", { class: "total", d }),
-        svg("text", { class: "sum", ...place }, this.game.formatRevenue(route.finalTotal)),
+        svg(
+          "text",
+          { class: "sum", ...place },
+          this.game.formatRevenue(route.finalTotal),
+        ),
       ]);
     };
     return [
@@ -176,7 +185,12 @@ class Timeline {
   lane(side, route) {
     const y = TIMELINE_Y[side];
     const legs = this.legShapes(route, route.legs, () => y, 10);
-    return svg("g", { class: side }, this.leftLabel(route.name, y, "server-name"), legs);
+    return svg(
+      "g",
+      { class: side },
+      this.leftLabel(route.name, y, "server-name"),
+      legs,
+    );
   }
 
   /** Draw legs at the heights that `yOf` gives: rides as bars, the rest as lines. */
@@ -201,7 +215,8 @@ class Timeline {
   decisions() {
     const { game } = this;
     const y = TIMELINE_Y.algorithm;
-    const ifRoom = (times) => (times.length * MIN_MARK_SPACING <= this.span ? times : []);
+    const ifRoom = (times) =>
+      times.length * MIN_MARK_SPACING <= this.span ? times : [];
     const decisionTimes = game.decisionTimes.filter((time) => time >= game.chartStart);
     const turnTimes = game.algorithm.turns.map((leg) => leg.start);
     const overruledColumns = new Set(
@@ -232,7 +247,8 @@ class Timeline {
 
   /** Name the rows by number and by both ends, or by number alone if that is too wide. */
   rowNames(rows, width) {
-    const maxWidth = MAX_ROW_NAME_WIDTH[width < NARROW_TIMELINE_WIDTH ? "narrow" : "wide"];
+    const maxWidth =
+      MAX_ROW_NAME_WIDTH[width < NARROW_TIMELINE_WIDTH ? "narrow" : "wide"];
     const firsts = rows.map((row) => row.requests[0]);
     const full = firsts.map(({ id, from, to }) => `#${id} ${from.name}→${to.name}`);
     const fit = full.every((name) => this.textWidth(name) <= maxWidth);
@@ -259,11 +275,17 @@ class Timeline {
     const legsOf = (side, route, shift) => {
       const legs = route.legs.filter((leg) => yOfRequest.has(leg.request));
       const yOf = (leg) => yOfRequest.get(leg.request) + shift;
-      return svg("g", { class: side }, this.legShapes(route, legs, yOf, ROW_BAR_HEIGHT));
+      return svg(
+        "g",
+        { class: side },
+        this.legShapes(route, legs, yOf, ROW_BAR_HEIGHT),
+      );
     };
     const turns = algorithm.turns
       .filter((leg) => yOfRequest.has(leg.turnsFrom))
-      .map((leg) => turnMark(this.x(leg.start), yOfRequest.get(leg.turnsFrom) - offset));
+      .map((leg) =>
+        turnMark(this.x(leg.start), yOfRequest.get(leg.turnsFrom) - offset),
+      );
     return [
       ...shapes,
       legsOf("algorithm", algorithm, -offset),

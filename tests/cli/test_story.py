@@ -2,18 +2,21 @@
 
 import io
 import re
+from dataclasses import replace
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
-from helpers import ROOT, Scripted, line_board, on_line, run, write
+from helpers import ROOT, Scripted, line_board, on_line, run, run_json, write
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from samples import Erratic, built_in_match, hostile_match, matches
+from samples import Erratic, built_in_match, finding_match, hostile_match, matches
 
-from arena import play, save_match
+from arena import Board, Instance, Request, load_match, play, save_match
 from arena.cli.events import Event, fold_events
 from arena.cli.screen import Screen
 from arena.cli.story import tell
+from arena.game.record import Bounds
 
 
 def story(match, width=80, **options):
@@ -44,7 +47,7 @@ def test_replay_shows_a_timeline_and_writes_the_figure_and_the_page():
     save_match(play("sbp", "theorem2"), "match.json")
     outputs = ["--plot", "a.svg", "--html", "a.html"]
     shown = run("replay", "match.json", *outputs, "--opt").stdout
-    assert "OPT = 10003" in Path("a.svg").read_text("utf-8")
+    assert "= 10003" in Path("a.svg").read_text("utf-8")
     assert '"shown":"OPT"' in Path("a.html").read_text("utf-8")
     assert "The optimum\n" in shown
     strips = {line.split()[0]: line for line in shown.splitlines() if line}
@@ -67,8 +70,7 @@ def test_a_bad_output_is_refused_before_anyone_plays():
         "10 moves empty to a1 for #0, arrives at 20",
         "20 serves #0 a1 -> b1, pays 1, ends at 30",
         "The optimum by T - 2X\n 11 picks up #3",
-        "#3 q0 -> q1, pays 100\n released at 11 while the server was fetching #0",
-        "fetching #0, free at 30",
+        "#3 q0 -> q1, pays 100\n Released at 11, during the trip for #0. At 30 the",
     ],
 )
 def test_the_story_explains_a_loss(words):
@@ -92,7 +94,7 @@ def test_a_small_board_is_a_table():
 def test_opts_route_is_shown_when_opt_early_has_none():
     shown = story(play("sbp", on_line(("a", "b", 12, 5))))
     assert "The optimum\n" in shown
-    assert "while the server was waiting at o, 2 away" in shown
+    assert "Released at 12. The server was free and 2 away, but waited" in shown
 
 
 def test_repeats_are_folded():
@@ -158,3 +160,75 @@ def test_an_adversary_that_releases_nothing_gets_a_hint():
     assert "released nothing" in shown
     assert "WakeAt" in shown
     assert "Theorem" not in shown
+
+
+def unwrapped(match, **options):
+    return story(match, width=200, **options)
+
+
+def test_the_story_marks_a_change_of_target():
+    shown = single_spaced(unwrapped(finding_match("legs")))
+    assert "0 moves empty to F, the source of #1, arrives at 20" in shown
+    assert "20 turns away from #1, and drives empty to E, the source of #7" in shown
+
+
+def test_the_story_says_how_often_advice_was_overruled_and_where_and_why():
+    match = finding_match("legs", "guard:adviser=legs")
+    advice, shown = match.advice, unwrapped(match)
+    assert advice.overrulings
+    assert f"its adviser at {advice.overruled} of {advice.asked} decisions" in shown
+    for each in advice.overrulings:
+        assert f"At time {each.time}, at {each.node}: {each.objection}" in shown
+
+
+def test_a_long_list_of_overrulings_is_folded():
+    match = finding_match("legs", "guard:adviser=legs")
+    overrulings = match.advice.overrulings[:1] * 25
+    advice = replace(match.advice, asked=30, overruled=25, overrulings=overrulings)
+    match = replace(match, advice=advice)
+    assert "and 15 more" in unwrapped(match)
+    assert unwrapped(match, fold=False).count("At time") == 25
+
+
+def test_a_match_without_an_adviser_or_a_declared_ratio_mentions_neither():
+    shown = story(finding_match("legs"))
+    assert "adviser" not in shown
+    assert "declared" not in shown
+
+
+def test_a_wide_board_does_not_refute_a_ratio_that_is_proved_on_the_others():
+    edges = [("o", "s", 3), ("o", "u", 3), ("u", "v", 2), ("v", "s", 3)]
+    board = Board(time_limit=12, segments=4, origin="o", edges=edges)
+    requests = [Request("s", "o", 3, 1), Request("u", "v", 4, 1000)]
+    match = play("triple", Instance(board, requests))
+    assert match.competitive_ratio.lower > match.proved_ratio
+    assert "4 x ALG: does not apply, since this board is wide" in unwrapped(match)
+    assert "4 x ALG: NOT met" in unwrapped(replace(match, proved_on="all boards"))
+
+
+@pytest.mark.parametrize(
+    ("changes", "verdict"),
+    [
+        ({"proved_ratio": Fraction(200, 101)}, "met\n"),
+        ({}, "NOT met\n"),
+        ({"opt_early": Bounds(150, 200)}, "undecided\n"),
+        ({"randomised": True}, "not met in this run"),
+        ({"caveat": "a plan was not proved best"}, "NOT met, but see the note"),
+    ],
+)
+def test_a_declared_ratio_is_called_broken_only_when_it_is(changes, verdict):
+    match = replace(built_in_match("sbp", "theorem1"), proved_ratio=Fraction(3, 2))
+    assert f" x ALG: {verdict}" in unwrapped(replace(match, **changes))
+
+
+@pytest.mark.slow
+def test_the_algorithms_seed_changes_its_moves_but_not_the_instance():
+    arguments = ["random", "random:requests=12"]
+    usual = play(*arguments, seed=1)
+    record = run_json("play", *arguments, "--seed", 1, "--algorithm-seed", 2)
+    assert (record["seed"], record["algorithm_seed"]) == (1, 2)
+    write("match.json", record)
+    other = load_match("match.json")
+    assert other.instance == usual.instance
+    assert other.trips != usual.trips
+    assert other.trips == play(*arguments, seed=1, algorithm_seed=2).trips

@@ -1,13 +1,13 @@
 """The figure of one match."""
 
 from dataclasses import replace
+from itertools import combinations
 from pathlib import Path
 
 import pytest
 from helpers import on_line
-from matplotlib.collections import PolyCollection
 from matplotlib.text import Text
-from samples import HOSTILE, Erratic, built_in_match, hostile_match
+from samples import HOSTILE, Erratic, built_in_match, finding_match, hostile_match
 
 from arena import InputError, play, plot_match
 
@@ -33,7 +33,8 @@ def theorem1():
 
 def test_the_figure_shows_who_carried_what(theorem1):
     collections = panel(theorem1, "requests").collections
-    algorithm, _, optimum, _ = [c for c in collections if isinstance(c, PolyCollection)]
+    by_name = {collection.get_label(): collection for collection in collections}
+    algorithm, optimum = by_name["ALG carries"], by_name["OPT_early carries"]
     assert bars(algorithm) == [(0, 20, 30), (4, 40, 41)]
     assert bars(optimum)[-1] == (4, 29, 30)
 
@@ -46,13 +47,52 @@ def test_the_figure_shows_what_each_request_pays(theorem1):
 def test_the_revenues_end_at_the_scores(theorem1):
     lines = panel(theorem1, "revenue").lines
     ends = {line.get_label(): line.get_ydata()[-1] for line in lines}
-    assert ends["ALG = 101"] == 101
-    assert ends["OPT_early = 200"] == 200
+    assert ends["ALG"] == 101
+    assert ends["OPT_early"] == 200
+    assert {"ALG\n= 101", "OPT_early\n= 200"} <= words_in(theorem1)
 
 
 def test_the_figure_can_compare_with_opt():
     figure = plot_match(built_in_match("sbp", "theorem1"), early=False)
-    assert "OPT = 300" in words_in(figure)
+    assert "OPT\n= 300" in words_in(figure)
+
+
+def marker_times(axes, name):
+    [line] = [line for line in axes.lines if line.get_label() == name]
+    return list(line.get_xdata())
+
+
+def test_each_decision_and_each_change_of_target_is_marked():
+    servers = panel(plot_match(finding_match("legs")), "servers")
+    assert marker_times(servers, "decision") == [0, 20, 40, 51, 71, 91, 111]
+    assert marker_times(servers, "turns away from a request") == [20, 71]
+    assert [text.get_text().strip() for text in servers.texts] == ["→F", "→E"] * 2
+
+
+def test_overruled_advice_is_marked():
+    match = finding_match("legs", "guard:adviser=legs")
+    times = [overruling.time for overruling in match.advice.overrulings]
+    assert (
+        marker_times(panel(plot_match(match), "servers"), "advice overruled") == times
+    )
+
+
+@pytest.mark.parametrize("name", ["legs", "sbp"])
+def test_no_two_labels_of_a_finding_overlap(name):
+    figure = plot_match(finding_match(name))
+    figure.draw_without_rendering()
+    labels = [*figure.texts, *figure.legends[0].get_texts()]
+    for axes in figure.axes:
+        labels += axes.texts
+    labels += panel(figure, "requests").get_yticklabels()
+    for first, second in combinations(labels, 2):
+        overlap = first.get_window_extent().overlaps(second.get_window_extent())
+        assert not overlap, (first, second)
+
+
+def test_a_match_that_a_tournament_kept_says_where_its_moves_are():
+    with pytest.raises(InputError, match="worst_match"):
+        plot_match(built_in_match("sbp", "lemma1").without_moves())
 
 
 def test_identical_requests_share_a_row():
@@ -60,8 +100,8 @@ def test_identical_requests_share_a_row():
 
 
 def test_the_figure_says_when_it_leaves_requests_out():
-    rides = [("a", "b", 0, revenue) for revenue in range(1, 31)]
-    assert "12 of 30 requests" in words_in(plot_match(play("sbp", on_line(*rides))))
+    rides = [("a", "b", 0, revenue) for revenue in range(1, 61)]
+    assert "24 of 60 requests" in words_in(plot_match(play("sbp", on_line(*rides))))
 
 
 @pytest.mark.parametrize(

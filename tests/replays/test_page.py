@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from browser import browser, complaints, opened, texts
 from helpers import on_line
-from samples import HOSTILE, Erratic, built_in_match, hostile_match
+from samples import HOSTILE, Erratic, built_in_match, finding_match, hostile_match
 from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.common.by import By
 from selenium.webdriver.support.wait import WebDriverWait
@@ -80,8 +80,8 @@ def test_the_page_loads_nothing_else(theorem1):
 def test_nodes_and_requests_appear_when_they_did_and_no_node_moves(theorem1):
     page = show(theorem1, "t=0")
     read_nodes = """
-        const shapes = document.querySelectorAll(".algorithm .node *");
-        return [...shapes].map((shape) => shape.outerHTML);
+        const nodes = document.querySelectorAll(".algorithm .node");
+        return [...nodes].map((node) => node.outerHTML);
     """
     seen, earlier_nodes = {}, []
     for _ in range(12):
@@ -150,6 +150,34 @@ def test_pointing_gives_true_distances(theorem1):
     point_at(".algorithm .ride .head", -1)
     assert "length 1, released at 29" in texts(".tip div")
     assert not texts(".distance")
+
+
+def test_the_losers_total_is_set_against_the_optimums():
+    show(finding_match("legs"))
+    assert texts(".earned") == ["1998 vs OPT_early's 7978", "7978"]
+
+
+def test_each_decision_and_each_change_of_target_is_marked():
+    show(finding_match("legs"))
+    assert len(elements(".timeline .decision")) == 7
+    assert texts(".timeline .target") == ["→F", "→E", "→F", "→E"]
+    # Each of the two turns is marked in the server's lane and in the request's row.
+    assert len(elements(".timeline .turn")) == 4
+    assert texts(".algorithm .set-off") == ["t=0", "t=20, 71", "t=51"]
+
+
+def test_overruled_advice_is_listed_and_leads_to_its_time():
+    match = finding_match("legs", "guard:adviser=legs")
+    first, *_ = overrulings = match.advice.overrulings
+    hostile = replace(first, objection=HOSTILE[0])
+    advice = replace(match.advice, overrulings=(hostile, *overrulings[1:]))
+    show(replace(match, advice=advice))
+    assert f"{advice.overruled} of {advice.asked} " in texts(".overrulings h2")[0]
+    assert len(elements(".timeline .overruled")) == advice.overruled
+    entry = elements(".overrulings button")[0]
+    assert entry.text == f"At time {first.time}, at {first.node} {HOSTILE[0]}"
+    entry.click()
+    assert clock() == f"t = {first.time}"
 
 
 def test_hostile_names_are_text():
