@@ -187,10 +187,13 @@ def _label_requests(axes: "Axes", instance: Instance, rows: list[RequestRow]) ->
     if shown < len(instance.requests):
         axes.set_ylabel(f"{shown:,} of {len(instance.requests):,} requests")
     board, tick = instance.board, instance.scale.time
-    heading = {"y": _COLUMN_HEADING_ROW, "verticalalignment": "bottom"}
     if board.early_limit > 0:
-        axes.text(board.early_limit / tick, s="T - 2X", ha="right", **heading)
-    axes.text(board.time_limit / tick, s="T", ha="center", **heading)
+        _write_heading(axes, board.early_limit / tick, "T - 2X", align="right")
+    _write_heading(axes, board.time_limit / tick, "T", align="center")
+
+
+def _write_heading(axes: "Axes", x: float, text: str, align: str) -> None:
+    axes.text(x, _COLUMN_HEADING_ROW, text, ha=align, va="bottom")
 
 
 def _draw_pay(axes: "Axes", rows: list[RequestRow]) -> None:
@@ -199,7 +202,7 @@ def _draw_pay(axes: "Axes", rows: list[RequestRow]) -> None:
     axes.bar_label(bars, [row.pay for row in rows], padding=2)
     _label_rows(axes, [""] * len(rows))
     axes.set_xlim(0, 1.6 * max([1, *revenues]))  # The rest is room for the labels.
-    axes.text(0, _COLUMN_HEADING_ROW, "pays", verticalalignment="bottom")
+    _write_heading(axes, 0, "pays", align="left")
     axes.set_axis_off()
 
 

@@ -45,6 +45,7 @@ OPTIMUM = Look(colour="#0068a5", fill="white", hatch="//////", line="-.")
 
 _DRIVING: dict[str, Any] = {"linewidth": 1, "linestyle": (0, (3, 1.5))}
 _WAITING: dict[str, Any] = {"linewidth": 0.8, "linestyle": (0, (1, 2.5))}
+_TARGET_TEXT: dict[str, Any] = {"color": ALGORITHM.colour, "size": 7, "va": "center"}
 _LATE_OPACITY = 0.3
 _CARET_RIGHT = 5  # Matplotlib's number for this marker
 
@@ -107,8 +108,8 @@ class Marks:
             return
         times = [time / self._tick for time, _ in spots]
         rows = [row for _, row in spots]
-        on_top = {"zorder": 4, "clip_on": False, "in_layout": False}
-        [line] = axes.plot(times, rows, linestyle="", label=name, **on_top, **style)
+        [line] = axes.plot(times, rows, linestyle="", label=name, zorder=4, **style)
+        line.set(clip_on=False, in_layout=False)  # A marker at time 0 is drawn whole.
         self._legend[name] = line
 
     def targets(
@@ -117,7 +118,6 @@ class Marks:
         """Write where each empty drive goes, if that fits before the next decision."""
         letter = _LETTER_WIDTH * (self._end - self._start)
         next_decision = dict(pairwise([*decisions, self.instance.board.time_limit]))
-        style = {"color": ALGORITHM.colour, "fontsize": 7, "va": "center"}
         for leg in route.legs:
             if leg.kind not in ("move", "approach"):
                 continue
@@ -125,7 +125,7 @@ class Marks:
             name = short_name(leg.destination)
             for text in (f" →{name}", f" {name}"):
                 if letter * len(text) <= room:
-                    axes.text(leg.start / self._tick, row, text, **style)
+                    axes.text(leg.start / self._tick, row, text, **_TARGET_TEXT)
                     break
 
     def legs(
@@ -156,9 +156,9 @@ class Marks:
             ("late", "ends too late", _LATE_OPACITY),
         ]:
             if shapes[kind]:
-                style = look.bar | {"alpha": opacity, "label": name}
-                axes.add_collection(PolyCollection(shapes[kind], zorder=3, **style))
-                self._legend[name] = Patch(**style)
+                bar: dict[str, Any] = {**look.bar, "alpha": opacity, "label": name}
+                axes.add_collection(PolyCollection(shapes[kind], zorder=3, **bar))
+                self._legend[name] = Patch(**bar)
         for kind, name, style in [
             ("driving", "driving empty", _DRIVING),
             ("waiting", "waiting", _WAITING),

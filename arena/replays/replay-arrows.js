@@ -5,7 +5,7 @@ const FEW_ARROWS = { schematic: 60, geographic: 24 };
 /** Of more than a few, only this many of each state are. */
 const MAX_BOLD_ARROWS = { riding: 1, served: 4, waiting: 10 };
 const MAX_ARROWS_OF_A_STATE = 120;
-/** An arrow takes the colour of the first of these states that any of its requests has. */
+/** An arrow has the colour of the first of these states that a request of it is in. */
 const REQUEST_STATES = ["riding", "served", "waiting"];
 const CHIP = { height: 16, padding: 5 };
 
@@ -76,7 +76,7 @@ function chooseArrows(arrows, game, narrow) {
   return chosen;
 }
 
-/** Return the line and the head of an arrow that stops `gap` short of both its nodes. */
+/** Return the line and the head of an arrow that stops `gap` short of its nodes. */
 function arrowShapes(curve, gap, headLength) {
   const start = curve.shareAwayFrom(0, gap);
   const neck = curve.shareAwayFrom(1, gap + headLength);

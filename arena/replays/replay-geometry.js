@@ -32,12 +32,12 @@ function distanceToSegment(point, a, b) {
   return distanceBetween(point, between(a, b, clamp(along, 0, 1)));
 }
 
-/** Positive if `c` is on one side of the line from `a` to `b`, negative on the other. */
+/** The sign of the result says on which side of the line from `a` to `b` `c` is. */
 function sideOfLine(a, b, c) {
   return (b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x);
 }
 
-/** Whether the segments from `a` to `b` and from `c` to `d` cross between their ends. */
+/** Whether the segments `a`-`b` and `c`-`d` cross between their ends. */
 function segmentsCross(a, b, c, d) {
   return (
     sideOfLine(a, b, c) * sideOfLine(a, b, d) < 0 &&
@@ -76,7 +76,7 @@ class Curve {
     this.end = controlPoints[3];
   }
 
-  /** A curve from `a` to `b`, whose middle is `bend` to the left of the straight line. */
+  /** A curve from `a` to `b`, whose middle is `bend` left of the straight line. */
   static arc(a, b, bend) {
     const left = leftOf(directionTo(a, b));
     // The curve reaches three quarters of the way to its control points.

@@ -16,7 +16,7 @@ const MAX_ARRANGED_LINKS = 120;
 
 const ANNEALING = {
   movesPerNode: 600,
-  /** Small boards are cheap, so they get several tries, up to this many nodes in all. */
+  /** Small boards get several tries, which add up to about this many nodes. */
   nodesOverAllTries: 40,
   /** A hot start forgets its points. A warm one keeps their order, and tidies them. */
   hot: 1.5,
@@ -174,7 +174,7 @@ class Arrangement {
     this.points = [];
   }
 
-  /** Anneal from `start` once warm, and then hot a few times. Return the best points. */
+  /** Anneal from `start`, once warm and then hot, and return the best points. */
   bestFrom(start) {
     const tries = Math.ceil(ANNEALING.nodesOverAllTries / start.length);
     let best = { cost: Infinity };

@@ -128,7 +128,8 @@ class Player {
       const title = ride.description.replace(" -> ", " → ");
       return { title, text: ride.explanation, time: request.release, focus: request };
     });
-    const heading = `The richest rides of ${this.optimum.name} that the algorithm missed`;
+    const { name } = this.optimum;
+    const heading = `The richest rides of ${name} that the algorithm missed`;
     this.missed.replaceChildren();
     if (entries.length > 0) this.missed.append(...this.entryList(heading, entries));
   }
@@ -155,7 +156,7 @@ class Player {
     this.show();
   }
 
-  /** Nodes should not jump about while a window is resized, so a layout is stretched. */
+  /** A layout is stretched, so that nodes do not jump while a window is resized. */
   layoutFor(width) {
     if (!this.layout || Math.abs(width / this.layout.width - 1) > RELAYOUT_CHANGE) {
       this.layout = layOutNodes(this.game, width);
