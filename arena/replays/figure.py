@@ -247,7 +247,10 @@ def _write_scores(
     """Write both scores beside the revenue panel, the higher above the lower."""
     entries = [(algorithm, ALGORITHM), (optimum, OPTIMUM)]
     entries.sort(key=lambda entry: entry[0].score.lower)
-    for (route, look), height in zip(entries, (0.18, 0.82), strict=True):
+    lower, higher = (route.score.lower for route, _ in entries)
+    # Each stands where its line ends, unless that is too near the other or the edge.
+    heights = min(0.5, max(0.15, lower / max(1, higher))), 0.85
+    for (route, look), height in zip(entries, heights, strict=True):
         relation = "=" if route.score.proved else "in"
         score = bounds_text(route.score, instance.scale.revenue)
         text = f"{route.name}\n{relation} {score}"
