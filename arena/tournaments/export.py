@@ -15,6 +15,7 @@ from ..game.record import Bounds, Interval, Match
 from ..hunting.findings import Finding, finding_to_json
 from ..registry.identity import Identity
 from .keys import name_of_finding
+from .ratios import own_seed
 from .standings import Standing
 
 if TYPE_CHECKING:
@@ -43,7 +44,7 @@ def match_rows(matches: Iterable[Match], entries: Entries) -> Iterator[Row]:
 
 
 def _match_columns(match: Match, algorithm_file: str, adversary_file: str) -> Row:
-    fault, shape, own_seed = match.fault, match.shape, match.algorithm_seed
+    fault, shape = match.fault, match.shape
     return {
         "algorithm": match.algorithm,
         "adversary": match.adversary,
@@ -63,7 +64,7 @@ def _match_columns(match: Match, algorithm_file: str, adversary_file: str) -> Ro
         "finding": match.finding,
         "algorithm_file": algorithm_file,
         "adversary_file": adversary_file,
-        "algorithm_seed": match.seed if own_seed is None else own_seed,
+        "algorithm_seed": own_seed(match),
         "advice_asked": match.advice.asked if match.advice else None,
         "advice_overruled": match.advice.overruled if match.advice else None,
     }

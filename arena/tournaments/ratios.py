@@ -71,9 +71,13 @@ def cases_worst_first(matches: Iterable[Match]) -> list[Case]:
     return sorted(cases, key=_severity, reverse=True)
 
 
+def own_seed(match: Match) -> int:
+    """Return the seed of the algorithm's random numbers in a match."""
+    return match.seed if match.algorithm_seed is None else match.algorithm_seed
+
+
 def _tie_order(match: Match) -> tuple[str, str, int, int]:
-    own_seed = -1 if match.algorithm_seed is None else match.algorithm_seed
-    return match.adversary, match.finding, match.seed, own_seed
+    return match.adversary, match.finding, match.seed, own_seed(match)
 
 
 def _case_key(match: Match) -> Hashable:
@@ -84,10 +88,10 @@ def _case_key(match: Match) -> Hashable:
 def _severity(case: Case) -> tuple[object, ...]:
     defined = case.ratio is not None
     finding = case.matches[0].finding
-    return case.failed, defined, case.runs, _ratio_order(case.ratio), finding
+    return case.failed, defined, case.runs, ratio_order(case.ratio), finding
 
 
-def _ratio_order(ratio: Interval | None) -> tuple[Ratio, Ratio]:
+def ratio_order(ratio: Interval | None) -> tuple[Ratio, Ratio]:
     """Return a key that sorts ratios by their pessimistic end, undefined ones first."""
     if ratio is None:
         return -1, -1
@@ -113,7 +117,7 @@ def worst_match(matches: Iterable[Match]) -> Match | None:
     if any(match.competitive_ratio for match in counted):
         return max(
             counted,
-            key=lambda match: (_ratio_order(match.competitive_ratio), match.forfeited),
+            key=lambda match: (ratio_order(match.competitive_ratio), match.forfeited),
         )
     return min(counted, key=lambda match: match.alg_over_opt or (), default=None)
 

@@ -156,7 +156,7 @@ class Run:
         cells = group_by(matches, lambda match: (match.algorithm, match.adversary))
         for (label, column), cell in cells.items():
             own_findings = {name_of_finding(finding) for finding in findings[label]}
-            for case in cases_to_repeat(cell, this_round.cases, own_findings):
+            for case in cases_to_repeat(cell, this_round, own_findings):
                 if name := case.matches[0].finding:
                     adversary = self._finding_entrants[name]
                 else:
