@@ -131,7 +131,7 @@ def search(
         return explore(entrant.label, create, full, seed, may_go_on, plain)
 
     with keep_context():
-        return entrant.factory().in_one_room(seed, explore_with)
+        return entrant.factory().run_search(seed, explore_with)
 
 
 def explore(
