@@ -1,5 +1,9 @@
-"""Compile the numeric kernels with Numba, and count the work that they do."""
+"""Compile the numeric kernels with Numba, and count the work that they do.
 
+Every kernel of the project uses these decorators, so that all get `KernelCache`.
+"""
+
+import contextlib
 import sys
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
@@ -7,9 +11,13 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from numba.core import event
+from numba.extending import register_jitable
 from numpy.typing import NDArray
 
+from .kernel_cache import KernelCache
+
 Integers = NDArray[np.int64]
+Floats = NDArray[np.float64]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # The two entries of a meter, which counts work against a budget. A meter is an array so
@@ -17,33 +25,32 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 SPENT, ALLOWED = 0, 1
 
 # No kernel divides by zero, and checking for it would keep loops from being optimised.
-_OPTIONS = {"nogil": True, "error_model": "numpy"}
+_OPTIONS = {"error_model": "numpy"}
 
 
 def kernel(function: Function) -> Function:
     """Compile on first use, cache on disk, and run without the interpreter lock."""
-    return _compile(function, **_OPTIONS)
+    compiled = numba.njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+    # This is what `cache=True` does, with another class. The error means that there is
+    # no writable cache folder.
+    with contextlib.suppress(RuntimeError):
+        compiled._cache = KernelCache(function)
+    return cast(Function, compiled)
 
 
 def subroutine(function: Function) -> Function:
-    """Compile a part of a kernel that creates no arrays and returns none.
+    """Mark a part of a kernel that creates no arrays and returns none.
 
-    Such a function need not count references to its arrays. In an inner loop that
-    counting can cost more than the work itself.
+    It is compiled into the kernels that call it, and does not count references to its
+    arrays. In an inner loop that counting can cost more than the work itself.
     """
-    return _compile(function, _nrt=False, forceinline=True, **_OPTIONS)
+    register = register_jitable(_nrt=False, forceinline=True, **_OPTIONS)
+    return cast(Function, register(function))
 
 
 def inlined(function: Function) -> Function:
     """Copy a small function into each kernel that calls it, to save the call."""
     return cast(Function, numba.njit(inline="always")(function))
-
-
-def _compile(function: Function, **options: object) -> Function:
-    try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # There is no writable cache folder.
-        return cast(Function, numba.njit(**options)(function))
 
 
 def new_meter(work: int) -> Integers:

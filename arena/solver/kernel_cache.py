@@ -1,0 +1,45 @@
+"""A disk cache for compiled kernels that treats any damage as a miss.
+
+Numba's own cache raises an error on a damaged index, for ever, and would run damaged
+machine code.
+"""
+
+import contextlib
+import pickle
+import zlib
+from typing import Any
+
+from numba.core import caching, serialize
+
+
+class _CheckedEntries(caching.CompileResultCacheImpl):  # type: ignore[misc]
+    """Stores each compiled kernel with a checksum."""
+
+    def reduce(self, compiled: Any) -> tuple[int, bytes]:
+        data = serialize.dumps(super().reduce(compiled))
+        return zlib.crc32(data), data
+
+    def rebuild(self, target_context: Any, entry: tuple[int, bytes]) -> Any:
+        checksum, data = entry
+        if zlib.crc32(data) != checksum:
+            raise ValueError("the cached kernel is damaged")
+        return super().rebuild(target_context, pickle.loads(data))
+
+
+class KernelCache(caching.FunctionCache):  # type: ignore[misc]
+    """The cache of one function. No fault in it stops the function from running."""
+
+    _impl_class = _CheckedEntries
+
+    def load_overload(self, signature: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(signature, target_context)
+        except Exception:  # Unpickling damaged data can raise any kind of error.
+            with contextlib.suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        # The disk may be full, or a damaged index may not have been replaceable.
+        with contextlib.suppress(Exception):
+            super().save_overload(signature, compiled)
