@@ -6,6 +6,7 @@ All rounding favours the server, so a bound for the grid is a bound for the prob
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .compiled import Integers, kernel
 from .problem import INFINITY, Problem
@@ -114,3 +115,29 @@ def _cluster_places(
             pair = cluster[a], cluster[b]
             travel[pair] = min(travel[pair], distance[a, b] // step)
     return cluster, travel, earliest
+
+
+class RidesByCluster(NamedTuple):
+    """Cluster `c` has the rides `rides[first[c] : first[c + 1]]`."""
+
+    first: Integers
+    rides: Integers
+
+
+@kernel
+def group_rides(
+    cluster: Integers, wanted: NDArray[np.bool_], clusters: int
+) -> RidesByCluster:
+    """Sort the wanted rides by their cluster, with a counting sort."""
+    first = np.zeros(clusters + 1, np.int64)
+    for ride in range(len(cluster)):
+        first[cluster[ride] + 1] += wanted[ride]
+    for each in range(clusters):
+        first[each + 1] += first[each]
+    rides = np.empty(first[clusters], np.int64)
+    next_entry = first.copy()
+    for ride in range(len(cluster)):
+        if wanted[ride]:
+            rides[next_entry[cluster[ride]]] = ride
+            next_entry[cluster[ride]] += 1
+    return RidesByCluster(first, rides)

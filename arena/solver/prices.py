@@ -10,15 +10,12 @@ import math
 from collections import defaultdict, deque
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .compiled import SPENT, Integers, within_budget
+from .compiled import SPENT, Floats, Integers, within_budget
 from .grid import coarsen
 from .problem import INFINITY, Problem
 from .relaxation import OUT_OF_ROOM, Memory, new_labels, relax
 from .search import Bound
-
-Floats = NDArray[np.float64]
 
 _MAX_LABELS = 10_000_000
 _MEMORY_BITS = 63
@@ -44,7 +41,7 @@ class Pricing:
         self._grid = coarsen(problem, max_slots)
         rides = len(problem.revenue)
         clusters = len(self._grid.travel)
-        self.scale = max(1, 2**32 // int(problem.revenue.sum()))
+        self.scale = price_scale(problem)
         self.memory = Memory(np.zeros(rides, np.int64), np.zeros(clusters, np.int64))
         self.bound: Bound | None = None
         self.cost = 0
@@ -53,7 +50,7 @@ class Pricing:
         cells = self._grid.slots * clusters
         self._labels = new_labels(min(cells, 2**18) + 2 * clusters + rides)
         self._best_value = INFINITY
-        self._best_price = _first_prices(problem, lower) * self.scale
+        self._best_price = first_prices(problem, lower) * self.scale
         self._recent_routes: deque[Integers] = deque(maxlen=20)
         self._mean_usage = np.ones(rides)
         self._step_factor = 0.1
@@ -159,7 +156,12 @@ class Pricing:
         self._step_factor = max(self._step_factor, 0.04)
 
 
-def _first_prices(problem: Problem, lower: int) -> Floats:
+def price_scale(problem: Problem) -> int:
+    """Return into how many parts a unit of revenue can be split without overflow."""
+    return max(1, 2**32 // int(problem.revenue.sum()))
+
+
+def first_prices(problem: Problem, lower: int) -> Floats:
     """Guess each price as what the ride pays beyond the worth of its time."""
     typical_approach = 0.35 * sum(problem.length.tolist()) / len(problem.length)
     tick_worth = 0.6 * lower / (problem.horizon + 1)

@@ -112,6 +112,16 @@ def route_revenue(problem: Problem, route: Integers) -> int:
     return total
 
 
+@kernel
+def route_end(problem: Problem, route: Integers) -> int:
+    """Return the earliest time at which the route can end."""
+    place = time = 0
+    for ride in route:
+        time = pickup_time(problem, place, time, ride) + problem.length[ride]
+        place = problem.destination[ride]
+    return time
+
+
 def knapsack_bound(problem: Problem) -> int:
     """Return the bound of a fractional knapsack whose capacity is the horizon.
 

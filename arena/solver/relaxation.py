@@ -17,7 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .compiled import Integers, kernel, spend, subroutine
-from .grid import Grid
+from .grid import Grid, RidesByCluster, group_rides
 
 # The result of a relaxation that ran out of labels or of work.
 OUT_OF_ROOM = -1
@@ -44,13 +44,6 @@ class Memory(NamedTuple):
     keep: Integers
 
 
-class _RidesByCluster(NamedTuple):
-    """Cluster `c` has the rides `rides[first[c] : first[c + 1]]`."""
-
-    first: Integers
-    rides: Integers
-
-
 class _Pass(NamedTuple):
     """The input and the working arrays of one relaxation.
 
@@ -75,8 +68,8 @@ class _Pass(NamedTuple):
     grid: Grid
     gain: Integers
     memory: Memory
-    timed: _RidesByCluster
-    instant: _RidesByCluster
+    timed: RidesByCluster
+    instant: RidesByCluster
     first_needed: Integers
     labels: Integers
     used: Integers
@@ -112,8 +105,8 @@ def relax(
         grid=grid,
         gain=gain,
         memory=memory,
-        timed=_group(grid.destination, (gain > 0) & (grid.length > 0), clusters),
-        instant=_group(grid.source, (gain > 0) & (grid.length == 0), clusters),
+        timed=group_rides(grid.destination, (gain > 0) & (grid.length > 0), clusters),
+        instant=group_rides(grid.source, (gain > 0) & (grid.length == 0), clusters),
         first_needed=first_needed,
         labels=labels,
         used=np.zeros(1, np.int64),
@@ -125,25 +118,6 @@ def relax(
     )
     best_gain, best_label = _sweep(state, meter)
     return best_gain, _trace_route(state, best_label), state.table
-
-
-@kernel
-def _group(
-    cluster: Integers, wanted: NDArray[np.bool_], clusters: int
-) -> _RidesByCluster:
-    """Sort the wanted rides by their cluster, with a counting sort."""
-    first = np.zeros(clusters + 1, np.int64)
-    for ride in range(len(cluster)):
-        first[cluster[ride] + 1] += wanted[ride]
-    for each in range(clusters):
-        first[each + 1] += first[each]
-    rides = np.empty(first[clusters], np.int64)
-    next_entry = first.copy()
-    for ride in range(len(cluster)):
-        if wanted[ride]:
-            rides[next_entry[cluster[ride]]] = ride
-            next_entry[cluster[ride]] += 1
-    return _RidesByCluster(first, rides)
 
 
 @subroutine

@@ -1,28 +1,29 @@
-"""Run the solver's methods in turn, until the bounds meet or the budget ends.
+"""Run the solver's stages in order, until the bounds meet or the budget ends.
 
-Only routes that earn more than a `floor` are wanted. The floor is 0, except when the
-caller already has a route and asks whether the same revenue can be had sooner.
+1. `quick_search` tries every route, and settles small problems.
+2. `first_stage` searches forwards, bounded by a relaxation that is cheap to tune.
+3. `second_stage` searches backwards, bounded by a tighter relaxation.
 """
 
+import functools
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 
 import numpy as np
 
-from .compiled import ALLOWED, SPENT, Integers, kernel, new_meter, within_budget
+from .compiled import ALLOWED, SPENT, Integers, kernel, new_meter
+from .first_stage import FirstStage
+from .incumbent import Incumbent
 from .local_search import greedy_route, ruin_and_recreate
 from .prices import Pricing
-from .problem import Problem, knapsack_bound, prepare, route_revenue
+from .problem import Problem, prepare, route_end, route_revenue
 from .search import beam_search, revenue_bound
+from .second_stage import SecondStage
 
-# The work after which a problem counts as large.
+# The work after which the quick search gives way to the first stage.
 QUICK_WORK = 1_000_000
-MAX_SLOTS = 8192
 
-_FIRST_SHARE = 10_000_000
-_FIRST_WIDTH = 32
-_MAX_SEARCH_BYTES = 700_000_000
 _POLL_SECONDS = 0.05
 
 
@@ -35,13 +36,15 @@ def quick_search(
     deadline: int,
     floor: int,
     work: int,
-) -> tuple[Integers, int]:
+) -> tuple[Integers, int, int, int, int]:
     """Solve a small problem in a single call from Python.
 
-    The first five arguments are those of `prepare`.
+    The first five arguments are those of `prepare`. Routes that earn `floor` or less
+    are not looked for.
 
     Returns:
-        The rows of the best route found, and an upper bound on the optimum.
+        The rows of the best route found, its revenue, the time at which it ends, an
+        upper bound on the optimum, and the work done.
     """
     problem = prepare(matrix, rows, start, now, deadline)
     meter = np.zeros(2, np.int64)
@@ -57,134 +60,104 @@ def quick_search(
         upper = min(upper, search_upper)
         if len(better):
             route = better
+    revenue, end = route_revenue(problem, route), now + route_end(problem, route)
     for position in range(len(route)):
         route[position] = problem.request[route[position]]
-    return route, upper
+    return route, revenue, end, upper, meter[SPENT]
 
 
 class Refinement:
-    """The bounds on a large problem, which close while `run` goes on.
+    """The two stages for a large problem.
+
+    Args:
+        problem: The problem.
+        route: A route to start from.
+        floor: Routes that earn this or less are not looked for.
+        work: The budget.
+        first_stage_work: The work after which the second stage takes over. If that
+            would leave it less than as much again, the first stage goes on instead.
 
     Attributes:
-        route: The best route so far.
-        upper: The least upper bound so far.
-        meter: The work spent and allowed.
+        best: The best route and bound so far, which another thread may read.
     """
 
     def __init__(
-        self, problem: Problem, route: Integers, floor: int, work: int
+        self,
+        problem: Problem,
+        route: Integers,
+        floor: int,
+        work: int,
+        first_stage_work: int,
     ) -> None:
-        self.route = route
-        self.upper = knapsack_bound(problem)
-        self.meter = new_meter(work)
         self._problem = problem
-        self._floor = floor
-        self._lower = route_revenue(problem, route)
-        self._width = _FIRST_WIDTH
+        self._meter = new_meter(work)
+        self._first_work = first_stage_work if work >= 2 * first_stage_work else work
+        self.best = Incumbent(problem, route, floor, self._meter)
 
     @property
     def spent(self) -> int:
         """The work done so far."""
-        return int(self.meter[SPENT])
+        return int(self._meter[SPENT])
 
-    def run(self) -> None:
-        """Give each method a share of work, and enlarge the share each round."""
-        self._offer(greedy_route(self._problem, self.meter))
-        self._search_locally(seed=0, work=_FIRST_SHARE // 10)
-        if self._finished():
+    def run(self, stop_at: float | None, report: Callable[[], None]) -> None:
+        """Run the stages.
+
+        Args:
+            stop_at: The reading of `time.monotonic` at which to stop, if there is one.
+                Time spent on compiling is added to it.
+            report: Called from time to time.
+        """
+        first = FirstStage(self._problem, self.best, self._meter, self._first_work)
+        self._run_in_thread(first.run, stop_at, report)
+        if self.best.finished:
             return
-        pricing = Pricing(self._problem, self._to_beat, MAX_SLOTS, self.meter)
-        share = _FIRST_SHARE
-        rounds = 0
-        while not self._finished():
-            rounds += 1
-            # Memory makes each relaxation dearer, so add it only while they are cheap.
-            if rounds > 1 and 6 * pricing.cost < share:
-                pricing.forbid_cycles(12)
-            before = self.spent
-            self._tune_prices(pricing, share)
-            share = max(share, self.spent - before)
-            self._widen_beam(pricing, share)
-            if not self._finished():
-                self._search_locally(seed=rounds, work=share // 10)
-            share += share // 2
+        began = time.monotonic()
+        load_second_stage()
+        if stop_at is not None:
+            stop_at += time.monotonic() - began
+        second = SecondStage(self._problem, self.best, self._meter)
+        self._run_in_thread(second.run, stop_at, report)
 
-    @property
-    def _to_beat(self) -> int:
-        return max(self._lower, self._floor)
-
-    def _finished(self) -> bool:
-        return self.upper <= self._to_beat or not within_budget(self.meter)
-
-    def _offer(self, route: Integers) -> None:
-        """Keep the route if it is the best so far."""
-        revenue = route_revenue(self._problem, route)
-        if revenue > self._lower:
-            self.route = route
-            self._lower = revenue
-
-    def _search_locally(self, seed: int, work: int) -> None:
-        route = ruin_and_recreate(self._problem, self.route, seed, work, self.meter)
-        self._offer(route)
-
-    def _tune_prices(self, pricing: Pricing, share: int) -> None:
-        pricing.tune(self._to_beat, 1)
-        steps = min(24, max(12, share // pricing.cost))
-        for _ in range(0, steps, 4):
-            pricing.tune(self._to_beat, 4)
-            self.upper = min(self.upper, pricing.upper)
-
-    def _widen_beam(self, pricing: Pricing, share: int) -> None:
-        """Run ever wider beams, until one has taken a fair part of the share."""
-        before = self.spent
-        while not self._finished() and self.spent - before < share // 3:
-            last_width = self._width
-            self._run_beam(pricing, share)
-            if self._width <= last_width:
-                break
-
-    def _run_beam(self, pricing: Pricing, share: int) -> None:
-        """Run one beam, then set the width that the share and memory allow."""
-        problem, width = self._problem, self._width
-        before = self.spent
-        bound = pricing.bound or revenue_bound(problem)
-        route, upper = beam_search(problem, bound, self._to_beat, width, self.meter)
-        self._offer(route)
-        self.upper = min(self.upper, upper)
-
-        affordable = width * share // max(self.spent - before, 1)
-        label_bytes = 400 + len(problem.revenue) // 4 + 10 * len(self.route)
-        fits_in_memory = _MAX_SEARCH_BYTES // label_bytes
-        self._width = max(1, min(affordable, 16 * width, fits_in_memory))
+    def _run_in_thread(
+        self, run: Callable[[], None], stop_at: float | None, report: Callable[[], None]
+    ) -> None:
+        """Wait for a second thread, so that this one can keep time and take Ctrl-C."""
+        with ThreadPoolExecutor(1) as executor:
+            running = executor.submit(run)
+            try:
+                while wait([running], timeout=_POLL_SECONDS).not_done:
+                    if stop_at is not None and time.monotonic() >= stop_at:
+                        self._meter[ALLOWED] = -1
+                    report()
+            except BaseException:
+                self._meter[ALLOWED] = -1
+                raise
+        running.result()
 
 
-def run_in_thread(
-    refinement: Refinement, stop_at: float | None, report: Callable[[], None]
-) -> None:
-    """Run the refinement in a second thread, and wait for it.
-
-    The calling thread stays free to watch the clock, report progress and take Ctrl-C.
-    """
-    with ThreadPoolExecutor(1) as executor:
-        running = executor.submit(refinement.run)
-        try:
-            while wait([running], timeout=_POLL_SECONDS).not_done:
-                if stop_at is not None and time.monotonic() >= stop_at:
-                    refinement.meter[ALLOWED] = -1
-                report()
-        finally:
-            refinement.meter[ALLOWED] = -1
-    running.result()
+def load_first_stage() -> None:
+    """Compile or load the kernels of the quick search and of the first stage."""
+    quick_search(*_tiny_arrays(), 0, 1000)
+    problem = prepare(*_tiny_arrays())
+    meter = new_meter(10**9)
+    route = ruin_and_recreate(problem, greedy_route(problem, meter), 0, 1, meter)
+    route_end(problem, route)
+    Pricing(problem, route_revenue(problem, route), 100, meter).tune(0, 1)
+    beam_search(problem, revenue_bound(problem), 0, 1, meter)
 
 
-def call_every_kernel() -> None:
-    """Call every kernel once on a tiny problem, with the types that real calls use."""
+@functools.cache
+def load_second_stage() -> None:
+    """Compile or load the second stage's kernels, which most programs never need."""
+    problem = prepare(*_tiny_arrays())
+    meter = new_meter(10**9)
+    nothing_yet = Incumbent(problem, np.empty(0, np.int64), 0, meter)
+    SecondStage(problem, nothing_yet, meter).run()
+
+
+def _tiny_arrays() -> tuple[Integers, Integers, int, int, int]:
+    """Return arguments for `prepare` that have the types of real ones."""
     matrix = np.array([[0, 1], [1, 0]], dtype=np.int64)
     matrix.flags.writeable = False
     rows = np.array([[0, 1, 0, 1]], dtype=np.int64)
-    quick_search(matrix, rows, 0, 0, 2, 0, 1000)
-    problem = prepare(matrix, rows, 0, 0, 2)
-    meter = new_meter(10**6)
-    route = ruin_and_recreate(problem, greedy_route(problem, meter), 0, 1, meter)
-    Pricing(problem, route_revenue(problem, route), MAX_SLOTS, meter).tune(0, 1)
-    beam_search(problem, revenue_bound(problem), 0, 1, meter)
+    return matrix, rows, 0, 0, 2

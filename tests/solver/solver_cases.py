@@ -6,6 +6,7 @@ import numpy as np
 from arena_plugins.adversaries.random import RandomCity
 from reference import small_instance
 
+from arena import Board, Instance, Request
 from arena.solver.problem import prepare
 
 
@@ -30,3 +31,24 @@ def as_problem(instance):
     ]
     rows = np.array(rows, np.int64).reshape(-1, 4)
     return prepare(board.matrix, rows, index(board.origin), 0, board.time_limit)
+
+
+def small_shift(seed, most=10):
+    """Return a small instance with many equal rides, and often uniform revenue."""
+    rng = random.Random(seed)
+    places = rng.randint(2, 5)
+    longest = rng.choice([2, 6, 40])
+    edges = [(a, b, rng.randint(1, longest)) for a in range(places) for b in range(a)]
+    time_limit = rng.randint(2, 9) * longest
+    last_release = rng.choice([0, time_limit // 2, time_limit])
+    revenues = rng.choice([[1], [1], [25], [2, 4, 6], range(1, 30)])
+    dominant = rng.randrange(places), rng.randrange(places)
+    requests = []
+    for _ in range(rng.randint(4, most)):
+        ends = dominant
+        if rng.random() < 0.4:
+            ends = rng.randrange(places), rng.randrange(places)
+        release = rng.randint(0, last_release)
+        requests.append(Request(*ends, release, rng.choice(revenues)))
+    board = Board(time_limit=time_limit, segments=1, origin=0, edges=edges)
+    return Instance(board, requests)

@@ -11,13 +11,14 @@ from hypothesis import strategies as st
 from reference import best_route, distances, instances, optimum, small_instance
 from solver_cases import as_problem, city, small_or_stretched
 
-from arena import Board, InputError, Instance, Request, play, solve
+from arena import Board, InputError, Instance, Request, play, save_instance, solve
 from arena.game.instance import Pickup
 from arena.matches.scoring import score_match, solve_optima
-from arena.solver import stages
+from arena.solver import first_stage, stages
 from arena.solver.compiled import new_meter
 from arena.solver.search import beam_search, revenue_bound
 from arena.solver.solution import InvalidSchedule, validate
+from arena.solver.usage import usage
 
 
 @pytest.fixture(params=["small", pytest.param("large", marks=pytest.mark.slow)])
@@ -60,9 +61,11 @@ def test_ties_go_to_the_quickest_route(method, free_start):
 def test_the_priced_search_alone_agrees_with_brute_force(slots, monkeypatch):
     """No heuristic finds the optimum for it, and the grid is exact or coarse."""
     monkeypatch.setattr(stages, "QUICK_WORK", 0)
-    monkeypatch.setattr(stages, "MAX_SLOTS", slots)
-    monkeypatch.setattr(stages, "greedy_route", lambda problem, _: problem.source[:0])
-    monkeypatch.setattr(stages, "ruin_and_recreate", lambda _, route, *rest: route)
+    monkeypatch.setattr(first_stage, "MAX_SLOTS", slots)
+    monkeypatch.setattr(
+        first_stage, "greedy_route", lambda problem, _: problem.source[:0]
+    )
+    monkeypatch.setattr(first_stage, "ruin_and_recreate", lambda _, route, *rest: route)
     for seed in range(300):
         instance = small_or_stretched(seed)
         solution = solve(instance)
@@ -149,7 +152,14 @@ def test_warming_up_leaves_nothing_to_compile_on_a_plugins_clock():
         arena.play("replan", "theorem2:segments=20")
         arena.play("replan", "random:nodes=250,requests=20")
         assert compiled_signatures() == before
+
+        arena.solver.stages.load_second_stage()
+        before = compiled_signatures()
+        arena.solver.solve.FIRST_STAGE_WORK = 1
+        arena.solve(arena.load_instance("city.json"), work=10**9)
+        assert compiled_signatures() == before
     """
+    save_instance(city(100, nodes=5), "city.json")
     subprocess.run([sys.executable, write("warm.py", code)], check=True)
 
 
@@ -169,6 +179,14 @@ def test_progress_reports_closing_bounds():
     uppers = [solution.upper for solution in (*seen, final)]
     assert lowers == sorted(lowers)
     assert uppers == sorted(uppers, reverse=True)
+
+
+def test_usage_counts_the_searches_and_their_work():
+    before = usage()
+    solve(city(300), work=5_000_000)
+    after = usage()
+    assert after.searches == before.searches + 1
+    assert after.steps >= before.steps + 5_000_000 + stages.QUICK_WORK
 
 
 def test_a_clock_stops_the_solve():
