@@ -1,6 +1,5 @@
 """Resolves a spec, which is whatever a user gives for one side, to its entrants."""
 
-import contextlib
 import itertools
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -18,18 +17,12 @@ from .advisers import Advised, split_advisers, with_advisers
 from .advisers import AlgorithmSpec as AlgorithmSpec
 from .classes import BASES, name_of
 from .entrants import Entrant, Plugin, identify, try_constructor
-from .folders import entries, submissions
+from .file_sources import InstanceFile, PolicyFile, PythonFile, RefusedFile
+from .folders import entries, is_folder, main_files, submissions
 from .identity import PYTHON, Identity, with_settings
 from .index import Broken, PluginIndex, Runner
-from .sources import (
-    InstanceFile,
-    InstanceObject,
-    LiveObject,
-    PickledObject,
-    PolicyFile,
-    PythonFile,
-    Source,
-)
+from .shipping import Shipment
+from .sources import InstanceObject, LiveObject, PickledObject, Source
 from .specs import SUFFIXES, split_settings, sweep
 
 AdversarySpec = FilePath | type[Adversary] | Adversary | Instance
@@ -102,7 +95,8 @@ class Catalog:
     def resolve(self, kind: Side, spec: Spec) -> list[Entrant]:
         """Return the entrants that a name, a file, a folder or an object stands for.
 
-        A plugin that fails while it loads gives an entrant that holds the fault.
+        A plugin that fails while it loads gives an entrant that holds the fault. The
+        plugins of a `.py` file can afterwards be given by name, as with `--plugin`.
 
         Raises:
             InputError: If the spec stands for nothing, or its settings are not valid.
@@ -114,16 +108,18 @@ class Catalog:
             return self._advised(plugin, "", {spec.parameter: spec.adviser})
         if not isinstance(spec, str | os.PathLike):
             source = self._object_source(kind, spec)
-            return self._from_source(kind, source, "")
+            return self.entrants_of(source, kind, "")
         name, settings = split_settings(os.fspath(spec))
         if isinstance(spec, str) and (plugins := self._index.look_up(kind, name)):
             return self._sweep(plugins, settings)
-        if os.path.isdir(name):
-            return list(self._from_folder(kind, Path(name), settings))
+        if name and is_folder(Path(name)):
+            if found := list(self._from_folder(kind, Path(name), settings)):
+                return found
+            raise InputError(_no_plugin_in(name, kind))
         source = self._file_source(kind, name)
         if isinstance(source, PythonFile):
-            self._index.add(source)  # as if it had been given with --plugin
-        return self._from_source(kind, source, settings)
+            self._index.add(source)
+        return self.entrants_of(source, kind, settings)
 
     def kinds_in(self, spec: Spec) -> list[Side]:
         """Return the kinds of plugin that a spec stands for. There is at least one."""
@@ -137,9 +133,11 @@ class Catalog:
             return kinds
         if os.path.isdir(name):
             kinds = [kind for kind in BASES if entries(Path(name), kind)]
-        elif name.endswith(".json"):
+        elif is_folder(Path(name)):  # a zip of source code
+            kinds = [kind for kind in BASES if main_files(Path(name), kind)]
+        elif name.lower().endswith(".json"):
             kinds = ["adversary"]
-        elif name.endswith(".py"):
+        elif name.lower().endswith(".py"):
             found = self._index.describe_once(PythonFile.read(Path(name)))
             if not isinstance(found, Broken):
                 kinds = list(dict.fromkeys(plugin.kind for plugin in found))
@@ -156,9 +154,11 @@ class Catalog:
         name = name_of(_class_of(target))
         if self._run is run_here:
             return LiveObject(name, PYTHON.description, target)
-        return PickledObject.of(target, name)
+        return PickledObject(name, PYTHON.description, Shipment.of(target, name))
 
-    def _file_source(self, kind: Side, name: str) -> Source:
+    def _file_source(
+        self, kind: Side, name: str, is_submission: bool = False
+    ) -> Source:
         path = Path(name)
         suffix = path.suffix.lower()
         if not (suffix in SUFFIXES or os.path.isfile(name) or os.sep in name):
@@ -168,7 +168,7 @@ class Catalog:
         if suffix == ".ipynb":
             raise InputError(f"{name}: this is a notebook; export it as a .py file")
         if suffix == ".py":
-            return PythonFile.read(path)
+            return PythonFile.read(path, is_submission)
         return PolicyFile.read(path) if kind == "algorithm" else InstanceFile.read(path)
 
     def _hint(self, kind: Side, unknown_name: str) -> str:
@@ -180,7 +180,10 @@ class Catalog:
         names = [plugin.name for plugin in self.plugins if plugin.kind == kind]
         return suggestion(unknown_name, names)
 
-    def _from_source(self, kind: Side, source: Source, settings: str) -> list[Entrant]:
+    def entrants_of(
+        self, source: Source, kind: Side, settings: str = ""
+    ) -> list[Entrant]:
+        """Return an entrant for each plugin of a kind in a source."""
         if isinstance(source, PythonFile):
             found = self._index.describe_once(source)
         else:
@@ -196,19 +199,25 @@ class Catalog:
         self, kind: Side, folder: Path, settings: str
     ) -> Iterator[Entrant]:
         """Yield an entrant for each submission, even for one that cannot play."""
-        for entry, files, is_helper in submissions(folder, kind):
+        for submission in submissions(folder, kind):
             found: list[Entrant] = []
-            problem, culprit = _no_plugin_in(entry, kind), entry
-            for file in files:
+            problem, culprit = _no_plugin_in(submission.path, kind), submission.path
+            for file in submission.files:
                 try:
-                    source = self._file_source(kind, str(file))
-                    found += self._from_source(kind, source, settings)
+                    source = self._file_source(kind, str(file), is_submission=True)
+                    found += self.entrants_of(source, kind, settings)
                 except _NoPlugin:
                     continue
                 except InputError as error:
                     problem, culprit = str(error), file
-            if not found and not is_helper:
-                found = [_refused_entrant(kind, culprit, problem)]
+            if submission.path == folder:  # a zip that the user named
+                if not found:
+                    raise InputError(problem)
+                yield from found
+                return
+            if not found and not submission.only_helps:
+                fault = Fault(kind, "error", problem)
+                found = [_broken_entrant(kind, RefusedFile.read(culprit), fault)]
             for entrant in found:
                 yield _as_submission(entrant, folder)
 
@@ -239,7 +248,7 @@ class Catalog:
     ) -> Entrant:
         """Give a plugin its arguments, and try them on its constructor."""
         identity = _unchecked_identity(plugin, settings)
-        entrant = Entrant(plugin.kind, identity, plugin.source)
+        entrant = Entrant(plugin.kind, identity, plugin.source, named_from=os.getcwd())
         try:
             with about(plugin.name):
                 identity = self._run(identify, plugin, settings, list(advisers))
@@ -250,7 +259,7 @@ class Catalog:
         except PluginError as error:
             entrant = entrant.with_fault(error.fault)
 
-        name = self._index.spec(plugin)
+        name = self._index.command_name(plugin)
         if not name or not all(each.identity.spec for each in advisers.values()):
             return entrant  # a command cannot name what exists only in Python
         spec = with_settings(name, entrant.identity.settings)
@@ -273,7 +282,7 @@ def _unchecked_identity(plugin: Plugin, settings: str) -> Identity:
     """Return the identity of a plugin whose settings have not been checked."""
     pairs = (setting.partition("=") for setting in settings.split(",") if setting)
     given = {name: value for name, _, value in pairs}
-    origin = plugin.source.full_origin()
+    origin = plugin.source.entrant_origin()
     return Identity(plugin.name, given, origin, plugin.fingerprint, tuple(given))
 
 
@@ -281,20 +290,11 @@ def _broken_entrant(kind: Side, source: Source, fault: Fault) -> Entrant:
     """Return the entrant that stands for a source that could not be loaded."""
     identity = Identity(
         name=Path(source.location).stem,
-        origin=source.full_origin(),
+        origin=source.entrant_origin(),
         fingerprint=BROKEN,
         spec=source.place,
     )
     return Entrant(kind, identity, source).with_fault(fault)
-
-
-def _refused_entrant(kind: Side, path: Path, problem: str) -> Entrant:
-    """Return the entrant that stands for a submission with nothing to play."""
-    source = PythonFile(str(path.resolve()), str(path), ())
-    # Its content is recorded if possible, so that stored results notice a new version.
-    with contextlib.suppress(InputError):
-        source = replace(source, snapshot=InstanceFile.read(path).snapshot)
-    return _broken_entrant(kind, source, Fault(kind, "error", problem))
 
 
 def _as_submission(entrant: Entrant, folder: Path) -> Entrant:

@@ -2,6 +2,7 @@
 
 import inspect
 import re
+import sys
 from collections import Counter
 from types import ModuleType
 from typing import Any
@@ -107,9 +108,19 @@ def _defined_in(module: ModuleType) -> list[type[Player]]:
     """Return the module's own classes, except base classes that have no name."""
     classes = []
     for item in vars(module).values():
-        if not _is_player_class(item) or item.__module__ != module.__name__:
+        if not _is_player_class(item):
+            continue
+        # A class that a function made has no other home, wherever that function is.
+        is_made_here = "<locals>" in item.__qualname__ and not _has_a_home(item)
+        if item.__module__ != module.__name__ and not is_made_here:
             continue
         is_unnamed_base = "name" not in vars(item) and item.__subclasses__()
         if not is_unnamed_base and item not in classes:
             classes.append(checked(item))
     return classes
+
+
+def _has_a_home(cls: type) -> bool:
+    """Return whether a class is a variable of the module that it says it is from."""
+    variables = getattr(sys.modules.get(cls.__module__), "__dict__", {})
+    return any(value is cls for value in variables.values())

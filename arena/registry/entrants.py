@@ -20,10 +20,11 @@ from . import parameters
 from .blame import charged_to
 from .classes import name_of, side_of
 from .factory import Factory, load
+from .file_sources import PolicyFile
 from .fingerprints import fingerprint
 from .identity import BUILT_IN, PYTHON, Identity, Origin
 from .parameters import Parameter
-from .sources import InstanceObject, PolicyFile, Source
+from .sources import InstanceObject, Source
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,7 @@ class Entrant:
         source: Where its code comes from.
         fault: Set if it cannot be loaded. It then fails each match with this fault.
         advisers: Each parameter that takes an algorithm, with that algorithm.
+        named_from: The current folder in which the user gave its settings.
     """
 
     kind: Side
@@ -64,6 +66,7 @@ class Entrant:
     source: Source
     fault: Fault | None = None
     advisers: tuple[tuple[str, "Entrant"], ...] = ()
+    named_from: str = ""
 
     @property
     def name(self) -> str:
@@ -168,7 +171,7 @@ def identify(
         arguments = loaded.run(parameters.bind, player, settings, advised)
     else:
         arguments = vars(loaded.prototype)
-    origin = plugin.source.full_origin()
+    origin = plugin.source.entrant_origin()
     identity = loaded.run(
         identity_of, player, arguments, plugin.name, plugin.fingerprint, origin
     )

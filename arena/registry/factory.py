@@ -1,8 +1,8 @@
 """Loads an entrant's source once, and makes a new player from each seed."""
 
 import copy
+import os
 import pickle
-import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, TypeVar
@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Self, TypeVar
 from ..game.clock import NO_CLOCK, Clock
 from ..game.errors import InputError, PluginError, Side
 from ..game.players import Algorithm, Player
-from . import parameters
+from . import parameters, recording
 from .blame import charged_to
 from .classes import name_of
 from .identity import with_settings
@@ -22,9 +22,6 @@ if TYPE_CHECKING:
 
 Result = TypeVar("Result")
 
-PATH_EVENT = "arena.path"
-"""The audit event that says: a result depends on the path that a parameter names."""
-
 _preloaded: dict[tuple[Side, Source], Loaded] = {}
 
 
@@ -34,7 +31,7 @@ def preload(side: Side, source: Source, clock: Clock) -> None:
 
 
 def load(side: Side, source: Source, clock: Clock) -> Loaded:
-    """Load a source, unless it was preloaded before this process was forked."""
+    """Return a source as it was preloaded, or else load it now."""
     return _preloaded.get((side, source)) or source.load(side, clock)
 
 
@@ -90,11 +87,14 @@ class Factory:
                 if name.partition(".")[0] not in self._advisers
             )
             arguments = parameters.bind(self._class, settings, self._advisers)
+            for name, value in arguments.items():
+                arguments[name] = _as_the_user_meant(value, self._entrant.named_from)
         else:
             arguments = vars(self._loaded.prototype)
         for value in parameters.with_defaults(self._class, arguments).values():
             if isinstance(value, Path):
-                sys.audit(PATH_EVENT, value)
+                # It may be read by compiled code or by another program, unseen.
+                recording.depends_on(value)
         return arguments
 
     def __call__(self, seed: int) -> Any:
@@ -106,16 +106,17 @@ class Factory:
         advisers = {name: factory(seed) for name, factory in self._advisers.items()}
         with charged_to(self._side, self._clock):
             if self._loaded.context is None:
-                return self._construct(seed, advisers)
+                return self._construct(seed, advisers, {})
             context = self._loaded.context.branch(self._seed_text(seed))
-            player = context.run(self._construct, seed, advisers)
-            return proxy_for(player, context, self)
+            memo = self._loaded.generators.deepcopy_memo()
+            generator_caveat = self._loaded.generators.watch(memo)
+            player = context.run(self._construct, seed, advisers, memo)
+            return proxy_for(player, context, self, generator_caveat)
 
-    def in_one_room(
-        self, seed: int, search: Callable[[Callable[[], Any]], Result]
-    ) -> Result:
-        # TEMPORARY
-        return self.run_search(seed, search)
+    @property
+    def caveat(self) -> str:
+        """A footnote for the results of all its players."""
+        return self._loaded.caveat
 
     def run_search(
         self, seed: int, search: Callable[[Callable[[], Any]], Result]
@@ -136,7 +137,9 @@ class Factory:
 
         def make_bare_player() -> Player:
             with charged_to(self._side, self._clock):
-                return self._construct(seed, {})
+                return self._construct(
+                    seed, {}, self._loaded.generators.deepcopy_memo()
+                )
 
         if self._loaded.context is None or self._advisers:
             return the_slow_way()
@@ -153,9 +156,11 @@ class Factory:
         identity = self._entrant.identity
         return seed_text(self._entrant.kind, identity.name, identity.settings, seed)
 
-    def _construct(self, seed: int, advisers: dict[str, Player]) -> Player:
+    def _construct(
+        self, seed: int, advisers: dict[str, Player], memo: dict[int, Any]
+    ) -> Player:
         if self._loaded.prototype is not None:
-            player = copy.deepcopy(self._loaded.prototype)
+            player = copy.deepcopy(self._loaded.prototype, memo)
             player._reseed(self._seed_text(seed))
             if any(isinstance(each, Algorithm) for each in vars(player).values()):
                 _adopt_advisers(player, seed)
@@ -168,10 +173,12 @@ class Factory:
         player.__init__(**self._arguments, **advisers)  # type: ignore[misc]
         return player
 
-    def restore(self, stream: str, pickled: bytes, generators: dict[str, Any]) -> Any:
+    def restore(
+        self, seed_text: str, pickled: bytes, generators: dict[str, Any]
+    ) -> Any:
         """Rebuild a pickled proxy. The player's class exists only in its context."""
         assert self._loaded.context is not None
-        context = self._loaded.context.branch(stream, generators)
+        context = self._loaded.context.branch(seed_text, generators)
         return proxy_for(context.run(pickle.loads, pickled), context, self)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -192,3 +199,19 @@ def _adopt_advisers(player: Player, seed: int) -> None:
         _adopt_advisers(adviser, seed)
     if advisers:
         vars(player)["_advisers"] = tuple(advisers)
+
+
+def _as_the_user_meant(value: Any, named_from: str) -> Any:
+    """Make a relative path in the settings mean what it did in the user's folder.
+
+    The plugin runs in its own folder, and a worker on a cluster in yet another.
+    """
+    if not isinstance(value, Path | str) or not named_from or os.getcwd() == named_from:
+        return value
+    users_path = os.path.join(named_from, value)
+    if isinstance(value, str):
+        looks_like_a_path = "." in value or os.sep in value
+        return users_path if looks_like_a_path and os.path.exists(users_path) else value
+    # In `class/:weights=w.json`, each submission has a file of its own.
+    is_only_beside_it = not os.path.exists(users_path) and os.path.exists(value)
+    return value if is_only_beside_it else Path(users_path)

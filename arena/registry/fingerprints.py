@@ -5,10 +5,10 @@ import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from . import neighbours
-from .modules import PACKAGE
+from .imports import all_imports, read_helpers, read_source
+from .modules import SnapshotLoader
 
-_NOT_HASHED = ("arena", "abc", "builtins", "__main__", PACKAGE)
+_NOT_HASHED = ("arena", "abc", "builtins", "__main__")
 
 
 def fingerprint(own_content: Iterable[bytes], player: type) -> str:
@@ -26,7 +26,10 @@ def fingerprint(own_content: Iterable[bytes], player: type) -> str:
 
 def _module_code(module_name: str) -> Iterator[bytes]:
     """Yield all the code of an external package, or a module's and its helpers'."""
-    file = getattr(sys.modules.get(module_name), "__file__", None)
+    module = sys.modules.get(module_name)
+    if isinstance(getattr(module, "__loader__", None), SnapshotLoader):
+        return  # it is in the source's own content, or is followed as an input
+    file = getattr(module, "__file__", None)
     if not (file and file.endswith(".py") and Path(file).is_file()):
         return
     package = sys.modules[module_name.partition(".")[0]]
@@ -36,8 +39,9 @@ def _module_code(module_name: str) -> Iterator[bytes]:
                 yield path.read_bytes()
         return
     path = Path(file)
-    for _, content in neighbours.gather(path):
-        yield content
+    content = read_source(path)
+    yield content
+    yield from read_helpers(path, all_imports(content), [path.parent]).values()
     # A module may keep tables beside it, as relay.py does in relay-12.json.
     for table in sorted(path.parent.glob(f"{path.stem}-*.json")):
         yield table.read_bytes()

@@ -10,7 +10,8 @@ from typing import Any
 from ..formats.files import FilePath
 from ..game.errors import Fault, PluginError, Side
 from .entrants import Plugin, describe_source
-from .sources import PythonFile, Source, built_in_modules, entry_points, python_files
+from .file_sources import PythonFile, python_files
+from .sources import Source, built_in_modules, entry_points
 
 Runner = Callable[..., Any]
 """Calls `function(*arguments, clock)`, in this process or in a worker."""
@@ -75,12 +76,14 @@ class PluginIndex:
         self.plugins: list[Plugin] = []
         self.broken: list[Broken] = []
         self._run = run
-        self._described: dict[str, list[Plugin] | Broken] = {}
+        self._described: dict[Source, list[Plugin] | Broken] = {}
+        sources: dict[str, Source] = {}  # a file that is given twice counts once
         for source in [*built_in_modules(), *entry_points(), *python_files(paths)]:
-            if source.location not in self._described:
-                found = self.add(source)
-                if isinstance(found, Broken):
-                    self.broken.append(found)
+            sources.setdefault(source.location, source)
+        for source in sources.values():
+            found = self.add(source)
+            if isinstance(found, Broken):
+                self.broken.append(found)
         self._discovered = list(self.plugins)
 
     def describe(self, source: Source) -> list[Plugin] | Broken:
@@ -92,10 +95,10 @@ class PluginIndex:
         return plugins
 
     def describe_once(self, source: Source) -> list[Plugin] | Broken:
-        """Like `describe`, but remember the answer for the source's location."""
-        if source.location not in self._described:
-            self._described[source.location] = self.describe(source)
-        return self._described[source.location]
+        """Like `describe`, but remember the answer for the next time."""
+        if source not in self._described:
+            self._described[source] = self.describe(source)
+        return self._described[source]
 
     def add(self, source: Source) -> list[Plugin] | Broken:
         """Describe a source, and let its plugins be given by name from now on."""
@@ -128,7 +131,7 @@ class PluginIndex:
         name, at_sign, place = text.partition("@")
         if not at_sign or os.path.exists(text):
             return []
-        if not place.endswith(".py"):
+        if not place.lower().endswith(".py"):
             there = [each for each in self.plugins if each.source.place == place]
             return _matching(there, kind, name)
         in_file = self.describe_once(PythonFile.read(Path(place)))
@@ -136,7 +139,7 @@ class PluginIndex:
             raise PluginError(replace(in_file.fault, side=kind))
         return _matching(in_file, kind, name)
 
-    def spec(self, plugin: Plugin) -> str:
+    def command_name(self, plugin: Plugin) -> str:
         """Return the shortest way to name a plugin to `arena play`."""
         others = [
             other
@@ -148,7 +151,7 @@ class PluginIndex:
         is_reserved = (
             not plugin.source.is_external and plugin.name in RESERVED_NAMES[plugin.kind]
         )
-        return plugin.source.spec(
+        return plugin.source.command_name(
             plugin.name,
             only_here=all(other.source != plugin.source for other in others),
             only_of_name=is_reserved or not _matching(others, plugin.kind, plugin.name),
@@ -160,7 +163,9 @@ class PluginIndex:
         for plugin in _matching(self._discovered, kind, name):
             if plugin.source.is_external and plugin not in chosen:
                 message = "%s is the built-in; yours is %s"
-                logging.getLogger("arena").warning(message, name, self.spec(plugin))
+                logging.getLogger("arena").warning(
+                    message, name, self.command_name(plugin)
+                )
 
 
 def _matching(plugins: Iterable[Plugin], kind: Side, name: str) -> list[Plugin]:

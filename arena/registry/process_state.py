@@ -10,6 +10,7 @@ import os
 import pickle
 import random
 import sys
+import threading
 import warnings
 from collections.abc import Callable
 from functools import cache, partial
@@ -17,9 +18,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+CURRENT_FOLDER = "current folder"
 IMPORT_FUNCTION = "import function"
 NO_BYTECODE = "no bytecode"
 SEARCH_PATH = "search path"
+THREAD_START = "thread start"
 
 
 class StateItem(NamedTuple):
@@ -69,6 +72,11 @@ def _current_folder() -> str:
     return os.curdir
 
 
+def _set_current_folder(folder: str) -> None:
+    with contextlib.suppress(OSError):  # it may have been deleted
+        os.chdir(folder)
+
+
 # A generator's name is part of its seed, so renaming one would change seeded matches.
 _ITEMS = {
     "random": StateItem(random.getstate, random.setstate, random.seed),
@@ -78,13 +86,14 @@ _ITEMS = {
         seed=lambda seed: np.random.seed([seed % 2**32, seed >> 32]),
     ),
     SEARCH_PATH: StateItem(lambda: tuple(sys.path), _set_search_path),
-    "current folder": StateItem(_current_folder, os.chdir),
+    CURRENT_FOLDER: StateItem(_current_folder, _set_current_folder),
     "environment": StateItem(os.environ.copy, _set_environment),
     "warnings": StateItem(lambda: tuple(warnings.filters), _set_warning_filters),
     "recursion limit": StateItem(sys.getrecursionlimit, sys.setrecursionlimit),
     "standard output": _attribute(sys, "stdout"),
     NO_BYTECODE: _attribute(sys, "dont_write_bytecode"),
     IMPORT_FUNCTION: _attribute(builtins, "__import__"),
+    THREAD_START: _attribute(threading.Thread, "start"),
 }
 
 

@@ -2,7 +2,8 @@
 
 import copy
 import pickle
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import TYPE_CHECKING, Any, Self
 
@@ -22,23 +23,50 @@ if TYPE_CHECKING:
 _MAX_REACTIONS = 4 * MAX_REQUESTS
 
 
-def proxy_for(player: Player, context: PluginContext, factory: "Factory") -> Player:
-    """Wrap an external player in the proxy for its kind."""
+def proxy_for(
+    player: Player,
+    context: PluginContext,
+    factory: "Factory",
+    generator_caveat: Callable[[], str] = str,
+) -> Player:
+    """Wrap an external player in the proxy for its kind.
+
+    Args:
+        player: The player.
+        context: The context that it was made in.
+        factory: The factory that made it.
+        generator_caveat: Returns what a result must say about its random numbers.
+    """
+    proxy_class: type[_Proxy]
     if not isinstance(player, Adversary):
-        return _AlgorithmProxy(player, context, factory)
-    # The engine is faster with an adversary whose class does not define `react`.
-    if getattr(player.react, "__func__", None) is Adversary.react:
-        return _ObliviousProxy(player, context, factory)
-    return _AdaptiveProxy(player, context, factory)
+        proxy_class = _AlgorithmProxy
+    elif getattr(player.react, "__func__", None) is Adversary.react:
+        proxy_class = _AdversaryProxy
+    else:
+        proxy_class = _ReactingAdversaryProxy
+    return proxy_class(player, context, factory, generator_caveat)
 
 
+@dataclass(eq=False, repr=False)
 class _Proxy(Player):
     """A player with its context. Copying or pickling the proxy does so to both."""
 
-    def __init__(self, player: Any, context: PluginContext, factory: "Factory") -> None:
-        self._player = player
-        self._context = context
-        self._factory = factory
+    _player: Any
+    _context: PluginContext
+    _factory: "Factory"
+    _generator_caveat: Callable[[], str]
+
+    def __getattr__(self, name: str) -> Any:
+        # A plugin that is given an adviser may read the adviser's own attributes.
+        if name.startswith("_"):
+            raise AttributeError(name)
+        return getattr(self._player, name)
+
+    @property
+    def caveat(self) -> str:
+        own = self._player.caveat if isinstance(self._player, Algorithm) else ""
+        caveats = own, self._factory.caveat, self._generator_caveat()
+        return "; ".join(str(each) for each in caveats if each)
 
     def _drew(self) -> bool:
         return self._player._drew() or bool(self._context.used_generators())
@@ -49,20 +77,17 @@ class _Proxy(Player):
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Self:
         player = self._context.run(copy.deepcopy, self._player, memo)
-        return type(self)(player, self._context.branch(), self._factory)
+        return replace(self, _player=player, _context=self._context.branch())
 
     def __reduce__(self) -> tuple[Any, ...]:
         pickled = self._context.run(_pickle, self._player)
-        state = self._context.stream, pickled, self._context.used_generators()
+        state = self._context.seed_text, pickled, self._context.used_generators()
         return self._factory.restore, state
 
 
-class _AlgorithmProxy(_Proxy, Algorithm):
+class _AlgorithmProxy(_Proxy, Algorithm):  # type: ignore[misc]
     def act(self, view: View) -> Action:
-        try:
-            action: Action = self._context.run(self._player.act, view)
-        finally:
-            self.caveat = self._player.caveat
+        action: Action = self._context.run(self._player.act, view)
         return action
 
     def _advice(self) -> Advice | None:
@@ -70,13 +95,15 @@ class _AlgorithmProxy(_Proxy, Algorithm):
         return advice
 
 
-class _ObliviousProxy(_Proxy, Adversary):
+class _AdversaryProxy(_Proxy, Adversary):
+    """Has no `react`, which tells the engine that all the requests are fixed."""
+
     def setup(self) -> Board | Instance:
         opening: Board | Instance = self._context.run(self._player.setup)
         return opening
 
 
-class _AdaptiveProxy(_ObliviousProxy):
+class _ReactingAdversaryProxy(_AdversaryProxy):
     def react(self, view: AdversaryView) -> Iterable[Reaction]:
         return self._context.run(self._all_reactions, view)
 

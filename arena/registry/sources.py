@@ -1,35 +1,31 @@
 """Where plugins come from: one class for each form of source, with its loader.
 
-A source is plain data. None of a plugin's code runs until `load` is called.
+A source is plain data. None of a plugin's code runs until `load` is called. The
+forms that are files are in `file_sources.py`.
 """
 
-import functools
-import hashlib
 import importlib
 import importlib.metadata
-import pickle
 import pkgutil
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, ClassVar, Self, TypeVar
+from typing import Any, ClassVar, TypeVar
 
-from ..formats.files import FilePath, about, read_bytes
-from ..formats.instance_file import parse_instance
-from ..formats.kinds import refuse_misplaced
 from ..game.clock import Clock
-from ..game.errors import InputError, Side
+from ..game.errors import Side
 from ..game.instance import Instance, instance_key
 from ..game.players import Adversary, Player
-from . import neighbours
 from .blame import charged_to
 from .classes import checked, name_of, offered_classes, side_of
 from .context import PluginContext
-from .identity import BUILT_IN, PYTHON, Origin
+from .generators import OwnGenerators, marking_unseeded
+from .identity import BUILT_IN, Origin
+from .mirror import available_folder
 from .modules import Modules
-from .specs import as_argument
+from .shipping import Shipment
 
 Result = TypeVar("Result")
 
@@ -42,11 +38,15 @@ class Loaded:
         classes: The algorithms and adversaries that it offers.
         context: The context in which its code must run, if it is external.
         prototype: The ready-made player that the caller gave in place of a class.
+        generators: The random generators that its code made while it loaded.
+        caveat: A footnote for each of its results.
     """
 
     classes: list[type[Player]]
     context: PluginContext | None = None
     prototype: Player | None = None
+    generators: OwnGenerators = field(default_factory=OwnGenerators)
+    caveat: str = ""
 
     def named(self, side: Side, name: str) -> type[Player]:
         """Return the class of this side and name."""
@@ -90,7 +90,7 @@ class Source(ABC):
         """Return the code or data that it carries, for the fingerprint."""
         return []
 
-    def full_origin(self) -> Origin:
+    def entrant_origin(self) -> Origin:
         """Return the origin of the entrants that come from it."""
         return Origin(self.origin)
 
@@ -103,7 +103,7 @@ class Source(ABC):
         """What follows the `@` in `NAME@PLACE`. Empty if a command cannot name it."""
         return ""
 
-    def spec(self, name: str, only_here: bool, only_of_name: bool) -> str:
+    def command_name(self, name: str, only_here: bool, only_of_name: bool) -> str:
         """Return the shortest way to name one of its plugins to `arena play`.
 
         Args:
@@ -118,7 +118,7 @@ class Source(ABC):
 
 @dataclass(frozen=True)
 class BuiltInModule(Source):
-    """A module of `arena_plugins`."""
+    """A module of the arena's own, such as one of `arena_plugins`."""
 
     is_external = False
 
@@ -135,112 +135,18 @@ class BuiltInModule(Source):
 class EntryPoint(Source):
     """A module or a class that an installed package names in the group `arena`."""
 
+    start_folder: Path = field(default_factory=Path.cwd)
+
     def load(self, side: Side, clock: Clock) -> Loaded:
-        package = re.split("[.:]", self.location)[0]
-        context = PluginContext(Modules(package), clock)
+        modules = Modules(re.split("[.:]", self.location)[0])
+        context = PluginContext(modules, clock, available_folder(self.start_folder))
         point = importlib.metadata.EntryPoint("", self.location, "arena")
         with charged_to(side, clock):
-            classes = context.run(lambda: offered_classes(point.load()))
-        return Loaded(classes, context)
+            return load_in(context, lambda: Loaded(offered_classes(point.load())))
 
     @property
     def place(self) -> str:
         return self.location.partition(":")[0]
-
-
-@dataclass(frozen=True)
-class FileSource(Source):
-    """A file, which is read once, so that every match plays the same version of it.
-
-    Attributes:
-        snapshot: The name and content of the file, then those of its helper modules.
-    """
-
-    snapshot: neighbours.Files = field(repr=False)
-
-    @classmethod
-    def read(cls, path: Path) -> Self:
-        """Read the file as it is now."""
-        return cls(str(path.resolve()), str(path), ((path.name, read_bytes(path)),))
-
-    @property
-    def content(self) -> bytes:
-        """The content of the file itself."""
-        return self.snapshot[0][1]
-
-    def contents(self) -> list[bytes]:
-        return [content for _, content in self.snapshot]
-
-    def full_origin(self) -> Origin:
-        folder = Path(self.location).parent
-        digests = {
-            str(folder / name): hashlib.sha256(content).hexdigest()
-            for name, content in self.snapshot
-        }
-        return Origin(self.origin, self.location, self.origin, digests=digests)
-
-    @property
-    def place(self) -> str:
-        return as_argument(self.origin)
-
-    def spec(self, name: str, only_here: bool, only_of_name: bool) -> str:
-        return self.place if only_here else f"{name}@{self.place}"
-
-
-@dataclass(frozen=True)
-class PythonFile(FileSource):
-    """A `.py` file, with the modules beside it that it imports."""
-
-    @classmethod
-    def read(cls, path: Path) -> Self:
-        return cls(str(path.resolve()), str(path), neighbours.gather(path))
-
-    def load(self, side: Side, clock: Clock) -> Loaded:
-        context = PluginContext(Modules(), clock)
-
-        def run_file() -> list[type[Player]]:
-            module = context.modules.run_file(Path(self.location), self.snapshot)
-            return offered_classes(module)
-
-        with charged_to(side, clock):
-            return Loaded(context.run(run_file), context)
-
-    def libraries(self) -> list[str]:
-        return neighbours.imported_libraries(self.snapshot)
-
-
-@dataclass(frozen=True)
-class PolicyFile(FileSource):
-    """A zip that holds a trained policy."""
-
-    @classmethod
-    def read(cls, path: Path) -> Self:
-        source = super().read(path)
-        with about(path):
-            refuse_misplaced(source.content, "policy")
-            if path.suffix.lower() == ".json":
-                raise InputError(
-                    "an instance can be an adversary, but not an algorithm"
-                )
-        return source
-
-    def load(self, side: Side, clock: Clock) -> Loaded:
-        from ..policies.policy_file import policy_algorithm
-
-        context = PluginContext(Modules(), clock)
-        algorithm = context.run(policy_algorithm, self.content, self.origin)
-        return Loaded([algorithm], context)
-
-
-@dataclass(frozen=True)
-class InstanceFile(FileSource):
-    """A file that holds an instance, which plays as an adversary."""
-
-    is_external = False
-
-    def load(self, side: Side, clock: Clock) -> Loaded:
-        instance = _parse_once(self.content, self.origin)
-        return Loaded([_fixed_adversary(instance, Path(self.origin).stem)])
 
 
 @dataclass(frozen=True)
@@ -251,7 +157,7 @@ class InstanceObject(Source):
     is_external = False
 
     def load(self, side: Side, clock: Clock) -> Loaded:
-        return Loaded([_fixed_adversary(self.instance, self.location)])
+        return Loaded([fixed_adversary(self.instance, self.location)])
 
     def contents(self) -> list[bytes]:
         return [f"{instance_key(self.instance)} {self.instance.scale}".encode()]
@@ -266,44 +172,39 @@ class LiveObject(Source):
     def load(self, side: Side, clock: Clock) -> Loaded:
         context = PluginContext(Modules(), clock)
         with charged_to(side, clock):
-            return replace(_load_object(self.target), context=context)
+            return load_in(context, lambda: _load_object(self.target))
 
 
 @dataclass(frozen=True)
 class PickledObject(Source):
-    """A class or a ready-made player from the caller, for use in another process.
+    """A class or a ready-made player from the caller, for use in another process."""
 
-    Attributes:
-        pickled: The object, as cloudpickle wrote it.
-        digest: A hash that is the same each time that the caller's script runs.
-    """
-
-    pickled: bytes = field(repr=False)
-    digest: bytes = field(repr=False)
-
-    @classmethod
-    def of(cls, target: Any, name: str) -> Self:
-        """Pickle an object."""
-        import cloudpickle
-
-        try:
-            pickled = cloudpickle.dumps(target)
-        except Exception as error:
-            raise InputError(f"{name} cannot be sent to a worker: {error}") from None
-        # cloudpickle gives each class a random tag, which must not affect the digest.
-        untagged = pickled
-        for tag in list(cloudpickle.cloudpickle._DYNAMIC_CLASS_TRACKER_BY_ID):
-            untagged = untagged.replace(tag.encode(), b"")
-        return cls(name, PYTHON.description, pickled, hashlib.sha256(untagged).digest())
+    shipment: Shipment
+    start_folder: Path = field(default_factory=Path.cwd)
 
     def load(self, side: Side, clock: Clock) -> Loaded:
-        context = PluginContext(Modules(), clock)
+        context = PluginContext(Modules(), clock, available_folder(self.start_folder))
         with charged_to(side, clock):
-            target = context.run(pickle.loads, self.pickled)
-            return replace(_load_object(target), context=context)
+            loaded = load_in(context, lambda: _load_object(self.shipment.unpack()))
+        return replace(loaded, caveat=self.shipment.caveat)
 
     def contents(self) -> list[bytes]:
-        return [self.digest]
+        return [self.shipment.digest]
+
+
+def load_in(context: PluginContext, loader: Callable[[], Loaded]) -> Loaded:
+    """Run a loader of external code in its context, and find the code's generators."""
+
+    def load_and_search() -> Loaded:
+        with marking_unseeded():
+            loaded = loader()
+        players = loaded.classes if loaded.prototype is None else [loaded.prototype]
+        generators = OwnGenerators.reachable_from(players)
+        return replace(loaded, context=context, generators=generators)
+
+    loaded = context.run(load_and_search)
+    context.add_generators(loaded.generators.state_items())
+    return loaded
 
 
 def _load_object(target: Any) -> Loaded:
@@ -312,10 +213,9 @@ def _load_object(target: Any) -> Loaded:
     return Loaded([checked(type(target))], prototype=target)
 
 
-_parse_once = functools.lru_cache(maxsize=16)(parse_instance)
+def fixed_adversary(instance: Instance, label: str) -> type[Adversary]:
+    """Return an adversary class that plays one instance."""
 
-
-def _fixed_adversary(instance: Instance, label: str) -> type[Adversary]:
     class Fixed(Adversary):
         """A fixed instance."""
 
@@ -347,21 +247,3 @@ def entry_points() -> list[Source]:
             origin = f"package {point.dist.name} ({point.value})"
         sources.append(EntryPoint(point.value, origin))
     return sources
-
-
-def python_files(paths: Iterable[FilePath]) -> list[Source]:
-    """Return a source for each file named, and each directly inside a named folder."""
-    if isinstance(paths, str | Path):
-        paths = [paths]
-    files = []
-    for path in map(Path, paths):
-        if path.is_dir():
-            inside = [f for f in path.glob("*.py") if not f.name.startswith(("_", "."))]
-            if not inside:
-                raise InputError(f"{path}: the folder holds no .py file")
-            files += sorted(inside)
-        elif path.suffix != ".py" and path.exists():
-            raise InputError(f"{path}: a plugin is a .py file or a folder of them")
-        else:
-            files.append(path)
-    return [PythonFile.read(file) for file in files]

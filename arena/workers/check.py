@@ -109,7 +109,9 @@ def _submission(entrant: Entrant) -> str:
     return _file(entrant).partition("/")[0]
 
 
-class _Game(NamedTuple):
+class _Trial(NamedTuple):
+    """One of the matches that the plugin must play."""
+
     opponent: Entrant
     seed: int
 
@@ -130,7 +132,7 @@ class _Examination:
         self._entrant = entrant
         self._first = first
         self._second = second
-        self._games = [_Game(each, seed) for seed, each in enumerate(opponents)]
+        self._trials = [_Trial(each, seed) for seed, each in enumerate(opponents)]
         self._matches: list[Match] = []
         self._clauses = clauses(entrant.kind)
         self._checks = {
@@ -152,13 +154,13 @@ class _Examination:
         return self._pass("loads")
 
     def _plays_without_fault(self) -> bool:
-        for game in self._games:
-            [match] = self._play(self._first, [game])
+        for trial in self._trials:
+            [match] = self._play(self._first, [trial])
             self._matches.append(match)
             fault = match.fault
             if fault and fault.side == self._entrant.kind:
                 when = "" if fault.time is None else f", time {fault.time}"
-                problem = f"{game}{when}: {fault.message}"
+                problem = f"{trial}{when}: {fault.message}"
                 clause = _CLAUSE_OF_STATUS[fault.status]
                 return self._fail(clause, problem, fault.frames)
         return self._pass("legal", "runs", "ends")
@@ -170,27 +172,29 @@ class _Examination:
         return self._fail("releases", f"no request came in {count} matches")
 
     def _repeats(self) -> bool:
-        """Play each game again, in a new process of the other worker."""
-        for game, match in zip(self._games, self._matches, strict=True):
-            if self._play(self._second, [game]) != [match]:
-                problem = f"{game}: two fresh processes played differently"
+        """Play each trial again, in a new process of the other worker."""
+        for trial, match in zip(self._trials, self._matches, strict=True):
+            if self._play(self._second, [trial]) != [match]:
+                problem = f"{trial}: two fresh processes played differently"
                 return self._fail("repeats", problem)
         return self._pass("repeats")
 
     def _forgets(self) -> bool:
-        """Play all the games twice in one process, and compare the second round."""
-        second_round = self._play(self._first, self._games * 2)[len(self._games) :]
-        for game, match in zip(self._games, second_round, strict=True):
-            if match != self._matches[game.seed]:
-                problem = f"{game}: it played differently after other matches"
+        """Play all the trials twice in one process, and compare the second round."""
+        second_round = self._play(self._first, self._trials * 2)[len(self._trials) :]
+        for trial, first, again in zip(
+            self._trials, self._matches, second_round, strict=True
+        ):
+            if again != first:
+                problem = f"{trial}: it played differently after other matches"
                 return self._fail("forgets", problem)
         return self._pass("forgets")
 
-    def _play(self, worker: Worker, games: list[_Game]) -> list[Match]:
+    def _play(self, worker: Worker, trials: list[_Trial]) -> list[Match]:
         try:
-            matches: list[Match] = worker.call(_play_games, self._entrant, games)
+            matches: list[Match] = worker.call(_play_trials, self._entrant, trials)
         except PluginError as error:
-            return [unscored_match(MatchId(), None, error.fault)] * len(games)
+            return [unscored_match(MatchId(), None, error.fault)] * len(trials)
         return matches
 
     def _pass(self, *names: str) -> bool:
@@ -209,9 +213,9 @@ class _Examination:
         return False
 
 
-def _play_games(entrant: Entrant, games: list[_Game], clock: Clock) -> list[Match]:
+def _play_trials(entrant: Entrant, trials: list[_Trial], clock: Clock) -> list[Match]:
     matches = []
-    for opponent, seed in games:
+    for opponent, seed in trials:
         clock.restart()
         make = {
             each.kind: partial(loaded_once(each, clock), seed)

@@ -1,9 +1,11 @@
 """What a task has done so far, kept where the parent can read it if the task dies.
 
-A task calls `record_trip` and `note_progress`, which do nothing outside a worker. The
-parent calls the `read_` functions.
+A task calls `note_progress` and the `record_` functions, which do nothing outside a
+worker. The supervisor calls the `read_` functions.
 """
 
+import contextlib
+import json
 import os
 import pickle
 import struct
@@ -12,6 +14,7 @@ from typing import Any, NamedTuple
 
 from ..game.board import Board
 from ..game.moves import Trip
+from ..registry.inputs import Inputs
 from .shared_status import SIZE, SharedStatus
 
 NO_REQUEST = -1
@@ -66,6 +69,28 @@ def note_progress(value: object) -> None:
     pickled = pickle.dumps(value)
     _status.note[: len(pickled)] = pickled
     _status.note_size = len(pickled)
+
+
+def record_input(key: str, state: str | None) -> None:
+    """Log a new input, or with `None` one that no longer counts, if there is room."""
+    if _status is None:
+        return
+    line = json.dumps([key, state]).encode() + b"\n"
+    start, end = _status.inputs_size, _status.inputs_size + len(line)
+    if end <= len(_status.inputs):
+        _status.inputs[start:end] = line
+        _status.inputs_size = end
+
+
+def read_inputs(status: SharedStatus) -> Inputs:
+    """Return the inputs that were logged."""
+    logged = {}
+    for line in bytes(status.inputs[: status.inputs_size]).splitlines():
+        # Processes that a plugin forks write here too, and can garble a line.
+        with contextlib.suppress(ValueError, TypeError):
+            key, state = json.loads(line)
+            logged[key] = state
+    return {key: state for key, state in logged.items() if state is not None}
 
 
 def read_trips(status: SharedStatus) -> list[LoggedTrip]:

@@ -2,6 +2,7 @@
 
 import contextlib
 import importlib
+from collections.abc import Sequence
 from typing import Any
 
 import psutil
@@ -16,17 +17,20 @@ from .process import CAN_FORK
 PluginSources = tuple[tuple[Side, Source], ...]
 
 
-def external_sources(arguments: tuple[Any, ...]) -> PluginSources:
+def external_sources(arguments: Sequence[Any]) -> PluginSources:
     """Return the external code among a task's arguments, each with its side."""
     sources: list[tuple[Side, Source]] = []
     for argument in arguments:
         if isinstance(argument, Source):
             sources.append(("algorithm", argument))  # as in `describe_source`
+        elif isinstance(argument, list | tuple):
+            sources += external_sources(argument)
         elif isinstance(argument, Plugin):
             sources.append((argument.kind, argument.source))
         elif isinstance(argument, Entrant) and argument.fault is None:
             sources += [(argument.kind, source) for source in argument.sources()]
-    return tuple((side, source) for side, source in sources if source.is_external)
+    external = [(side, source) for side, source in sources if source.is_external]
+    return tuple(dict.fromkeys(external))
 
 
 def import_plugins(sources: PluginSources, clock: Clock) -> bool:

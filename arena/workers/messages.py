@@ -4,8 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from ..registry.inputs import Inputs
 
-class TaskFailed(RuntimeError):
+
+class InternalError(RuntimeError):
     """The arena's own code raised in a worker. The message is its traceback."""
 
 
@@ -25,12 +27,12 @@ class Reply:
     Attributes:
         result: What its function returned.
         error: What it raised instead.
-        inputs: The files that the process has read so far.
+        inputs: What the process has looked at so far, with quick states.
     """
 
     result: Any
     error: Exception | None
-    inputs: frozenset[str]
+    inputs: Inputs
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,10 @@ from ..game.instance import Instance, Request
 from ..game.moves import Action, Move, Serve, Wait
 from ..game.players import Adversary, Algorithm
 from ..game.views import View
-from ..registry.catalog import Catalog, Spec
+from ..registry.catalog import Catalog
 from ..registry.entrants import Entrant
+from ..registry.identity import BUILT_IN
+from ..registry.sources import BuiltInModule
 
 _WANDERER_MATCHES = 20
 
@@ -51,8 +53,8 @@ class Awkward(Adversary):
         return Instance(board, requests)
 
 
-_ALGORITHMS: list[Spec] = ["richest", "sbp", "nearest", "random", Sleeper]
-_ADVERSARIES: list[Spec] = [
+_ALGORITHMS = ["richest", "sbp", "nearest", "random"]
+_ADVERSARIES = [
     "random:requests=20",
     "random:requests=12,segments=5,uniform=true",
     "random:requests=6,segments=1",
@@ -64,13 +66,15 @@ _ADVERSARIES: list[Spec] = [
     "theorem2",
     "decoy",
     "ambush",
-    Awkward,
 ]
 
 
 def opponents_of(kind: Side, catalog: Catalog) -> list[Entrant]:
     """Return one opponent for each match that a plugin of this kind must play."""
+    this_module = BuiltInModule(__name__, BUILT_IN.description)
     if kind == "algorithm":
-        return [catalog.one("adversary", spec) for spec in _ADVERSARIES]
-    algorithms = [catalog.one("algorithm", spec) for spec in _ALGORITHMS]
-    return algorithms + [catalog.one("algorithm", Wanderer)] * _WANDERER_MATCHES
+        built_ins = [catalog.one("adversary", spec) for spec in _ADVERSARIES]
+        return built_ins + catalog.entrants_of(this_module, "adversary")
+    built_ins = [catalog.one("algorithm", name) for name in _ALGORITHMS]
+    wanderer, sleeper = catalog.entrants_of(this_module, "algorithm")
+    return [*built_ins, sleeper] + [wanderer] * _WANDERER_MATCHES

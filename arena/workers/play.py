@@ -1,6 +1,17 @@
-"""Plays one match, in this process or in a worker."""
+"""Plays one match, in this process or in a worker.
+
+To score a match is to solve for its optima, which often takes longer than the play.
+
+| function         | takes    | plays in     | scores |
+| ---------------- | -------- | ------------ | ------ |
+| `play`           | specs    | either       | yes    |
+| `play_here`      | entrants | this process | no     |
+| `play_in`        | entrants | a worker     | no     |
+| `play_and_score` | entrants | a worker     | yes    |
+"""
 
 import functools
+import logging
 from collections.abc import Iterable, Sequence
 
 from ..formats.files import FilePath
@@ -13,13 +24,14 @@ from ..game.moves import Move, Serve, Wait
 from ..game.record import Limits, Match
 from ..matches.referee import MatchId, referee, unscored_match
 from ..matches.scoring import score_match, solve_optima
-from ..registry.catalog import AdversarySpec, AlgorithmSpec
+from ..registry import turns
+from ..registry.catalog import AdversarySpec, AlgorithmSpec, Catalog
 from ..registry.entrants import Entrant
 from ..registry.factory import Factory
 from ..solver.solution import Solution
 from .crash_log import NO_REQUEST, LoggedTrip, record_trip
 from .discovery import discover
-from .messages import TaskFailed
+from .messages import InternalError
 from .worker import TaskAborted, Worker
 
 MAX_SEED = 2**63 - 1
@@ -62,15 +74,25 @@ def play(
     if algorithm_seed is not None:
         algorithm_seed = whole(algorithm_seed, "algorithm_seed", 0, MAX_SEED)
     if timeout is None or debug:
-        catalog = discover(plugins)
-        sides = catalog.one("algorithm", algorithm), catalog.one("adversary", adversary)
+        # Another thread's plugin would otherwise change the folder under these paths.
+        with turns.own_turn():
+            sides = _two_sides(discover(plugins), algorithm, adversary)
         return score_match(play_here(*sides, seed, NO_CLOCK, debug, algorithm_seed))
     with Worker(Limits(timeout, memory)) as worker:
-        catalog = discover(plugins, worker)
-        sides = catalog.one("algorithm", algorithm), catalog.one("adversary", adversary)
+        sides = _two_sides(discover(plugins, worker), algorithm, adversary)
         # Only now, or what a plugin prints while it is imported would be shown twice.
         worker.echo = True
-        return play_and_score(worker, *sides, seed, algorithm_seed)
+        match = play_and_score(worker, *sides, seed, algorithm_seed)
+    if match.fault and match.fault.starved:
+        message = "the machine was busy, so the %s may finish in time if you try again"
+        logging.getLogger("arena").warning(message, match.fault.side)
+    return match
+
+
+def _two_sides(
+    catalog: Catalog, algorithm: AlgorithmSpec, adversary: AdversarySpec
+) -> tuple[Entrant, Entrant]:
+    return catalog.one("algorithm", algorithm), catalog.one("adversary", adversary)
 
 
 def play_here(
@@ -125,7 +147,7 @@ def play_in(
         return played
     except TaskAborted as error:
         fault, trips = error.fault, error.trips
-    except TaskFailed as error:
+    except InternalError as error:
         # A plugin that patches a library can make the engine itself fail. If both
         # sides are external there is no telling which did. The algorithm is blamed,
         # since an adversary's failure would let it escape a bad score.

@@ -40,7 +40,14 @@ class Pool:
 @contextmanager
 def local_pool(first: Worker, size: int) -> Iterator[Pool]:
     """Yield a pool of `first` and more workers with the same limits."""
-    first.compile()
+    first.compile()  # once, or each worker would compile the kernels for itself
+    with lazy_pool(first, size) as pool:
+        yield pool
+
+
+@contextmanager
+def lazy_pool(first: Worker, size: int) -> Iterator[Pool]:
+    """Like `local_pool`, but no process starts until a job makes a call."""
     workers = [first] + [Worker(first.limits) for _ in range(size - 1)]
     # Last in, first out, so that a worker is started only if all running ones are busy.
     idle: queue.LifoQueue[Worker] = queue.LifoQueue()

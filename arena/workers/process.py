@@ -88,6 +88,12 @@ class Process:
             return self.handle.status() != psutil.STATUS_ZOMBIE
         return False
 
+    def is_suspended(self) -> bool:
+        """Return whether a signal has stopped it."""
+        with contextlib.suppress(psutil.Error):
+            return self.handle.status() == psutil.STATUS_STOPPED
+        return False
+
     def size(self) -> int:
         """Return its resident memory in bytes, or 0 if it has died."""
         with contextlib.suppress(psutil.Error):

@@ -20,10 +20,10 @@ import psutil
 
 from ..game.errors import Fault, InputError, PluginError
 from ..game.record import Limits
+from ..registry import recording
 from ..registry.sources import built_in_modules
 from . import crash_log
-from .inputs import InputRecorder
-from .messages import Fork, Reap, Reply, Task, TaskFailed
+from .messages import Fork, InternalError, Reap, Reply, Task
 from .output import PluginOutput
 from .shared_status import SharedStatus
 from .timing import WorkerClock
@@ -102,7 +102,7 @@ class _Server:
         if sys.platform != "win32":
             faulthandler.register(signal.SIGUSR1, status_file, all_threads=False)
         sys.breakpointhook = _refuse_breakpoint
-        self._recorder = InputRecorder(scratch_folder)
+        recording.start(scratch_folder, crash_log.record_input)
 
     def serve(self, connection: Any) -> NoReturn:
         while True:
@@ -129,11 +129,11 @@ class _Server:
         except PluginError as error:
             failure = PluginError(error.fault)
         except BaseException as error:
-            if side := self._status.deadline.side:
+            if side := self._status.running_side:
                 failure = PluginError(Fault.caught(side, error))
             else:
-                failure = TaskFailed(traceback.format_exc())
-        return Reply(result, failure, self._recorder.inputs())
+                failure = InternalError(traceback.format_exc())
+        return Reply(result, failure, recording.recorded())
 
 
 def _redirect_standard_streams() -> PluginOutput:

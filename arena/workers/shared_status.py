@@ -6,11 +6,14 @@ from typing import BinaryIO, NamedTuple
 from ..game.errors import Side
 
 _SIDES: tuple[Side | None, ...] = (None, "algorithm", "adversary")
-_DEADLINE, _MEMORY_CEILING, _TRIP_COUNT, _NOTE_SIZE = range(4)
-_HEADER_BYTES = 4 * 8
+_DEADLINE, _MEMORY_CEILING, _TRIP_COUNT, _NOTE_SIZE, _INPUTS_SIZE = range(5)
+_HEADER_BYTES = 5 * 8
 _TRIPS_BYTES = 2_400_000
 _NOTE_BYTES = 1_000_000
-SIZE = _HEADER_BYTES + _TRIPS_BYTES + _NOTE_BYTES
+_INPUTS_BYTES = 500_000
+_NOTE_START = _HEADER_BYTES + _TRIPS_BYTES
+_INPUTS_START = _NOTE_START + _NOTE_BYTES
+SIZE = _INPUTS_START + _INPUTS_BYTES
 """The size of the shared part of the file. Stack dumps are written after it."""
 
 
@@ -27,12 +30,13 @@ NO_LIMIT = SideLimit(None, 0)
 class SharedStatus:
     """A file, mapped into memory, that a child writes and the parent reads.
 
-    It starts with four 64-bit integers, which the properties give access to.
+    It starts with five 64-bit integers, which the properties give access to.
 
     Attributes:
         file: The file.
         trips: The space for the crash log's trips.
         note: The space for the crash log's note.
+        inputs: The space for the crash log's inputs.
     """
 
     def __init__(self, file: BinaryIO) -> None:
@@ -40,8 +44,9 @@ class SharedStatus:
         self._map = mmap.mmap(file.fileno(), SIZE)
         with memoryview(self._map) as whole:
             self._header = whole[:_HEADER_BYTES].cast("q")
-            self.trips = whole[_HEADER_BYTES : _HEADER_BYTES + _TRIPS_BYTES]
-            self.note = whole[_HEADER_BYTES + _TRIPS_BYTES :]
+            self.trips = whole[_HEADER_BYTES:_NOTE_START]
+            self.note = whole[_NOTE_START:_INPUTS_START]
+            self.inputs = whole[_INPUTS_START:]
 
     @staticmethod
     def allocate(file: BinaryIO) -> None:
@@ -57,7 +62,18 @@ class SharedStatus:
         self.memory_ceiling = NO_LIMIT
         self.trip_count = 0
         self.note_size = 0
+        self.inputs_size = 0
         self.file.seek(SIZE)
+
+    @property
+    def running_side(self) -> Side | None:
+        """The side whose code is running now."""
+        return self.deadline.side
+
+    @property
+    def last_side(self) -> Side | None:
+        """The side whose code is running now, or else ran last."""
+        return self.memory_ceiling.side
 
     @property
     def deadline(self) -> SideLimit:
@@ -95,9 +111,18 @@ class SharedStatus:
     def note_size(self, value: int) -> None:
         self._header[_NOTE_SIZE] = value
 
+    @property
+    def inputs_size(self) -> int:
+        """How many bytes of `inputs` are in use."""
+        return self._header[_INPUTS_SIZE]
+
+    @inputs_size.setter
+    def inputs_size(self, value: int) -> None:
+        self._header[_INPUTS_SIZE] = value
+
     def close(self) -> None:
         """Unmap the file."""
-        for view in (self._header, self.trips, self.note):
+        for view in (self._header, self.trips, self.note, self.inputs):
             view.release()
         self._map.close()
 

@@ -4,7 +4,7 @@ import signal
 import time
 from collections.abc import Callable
 from concurrent.futures import CancelledError
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from ..game.errors import Fault, PluginError, WorkerLost
 from ..game.record import Limits
@@ -13,25 +13,29 @@ from .memory import OVERSPENT
 from .messages import Reply
 from .process import Process
 from .shared_status import SharedStatus
+from .starvation import StarvationMeter
 
 POLL_SECONDS = 0.05
 
 
-@dataclass(frozen=True)
 class Watchdog:
-    """Watches one task, from the parent.
+    """Watches one task, from the supervisor. Make it just before the task is sent.
 
-    Attributes:
+    Args:
         process: The process that runs the task.
         status: Where that process says whose code is running.
         limits: What each side may use.
         is_retry: Whether the task's process has died once already.
     """
 
-    process: Process
-    status: SharedStatus
-    limits: Limits
-    is_retry: bool
+    def __init__(
+        self, process: Process, status: SharedStatus, limits: Limits, is_retry: bool
+    ) -> None:
+        self.process = process
+        self.status = status
+        self.limits = limits
+        self.is_retry = is_retry
+        self._starvation = StarvationMeter(process.handle, limits)
 
     def wait_for_reply(self, is_cancelled: Callable[[], bool]) -> Reply:
         """Return the task's reply.
@@ -61,15 +65,17 @@ class Watchdog:
         # A child that the plugin forked can keep a dead process's connection open.
         if not self.process.is_alive():
             raise EOFError
+        if self.process.is_suspended():
+            self._starvation.add_suspension(POLL_SECONDS)
         return None
 
     def _crash(self) -> Fault:
         """Return the fault of the side that made the process die."""
-        side = self.status.deadline.side
+        side = self.status.running_side
         if side is None and self.is_retry:
             # Dying twice is no accident. A plugin can crash the process between its
             # turns, as in a finaliser, so blame the side that ran last.
-            side = self.status.memory_ceiling.side
+            side = self.status.last_side
         exit_status = self.process.kill()
         cause = _cause_of_death(exit_status)
         if side is None or exit_status is None:
@@ -80,7 +86,7 @@ class Watchdog:
         side, ceiling = self.status.memory_ceiling
         if side is None:
             return None
-        is_running = side == self.status.deadline.side
+        is_running = side == self.status.running_side
         if ceiling == OVERSPENT or (is_running and self.process.size() > ceiling):
             message = f"used more than its {self.limits.megabytes:,} MB of memory"
             return Fault(side, "crash", message)
@@ -90,12 +96,12 @@ class Watchdog:
         now = time.monotonic_ns()
         side, deadline = self.status.deadline
         if side is not None and now > deadline:
-            return self.limits.overtime(side)
+            return self._starvation.timeout(side)
         return None
 
     def _abort(self, fault: Fault) -> PluginError:
         """Kill the process, and return an error that shows where the plugin was."""
-        if fault.side == self.status.deadline.side:
+        if fault.side == self.status.running_side:
             self.process.dump_stack()
         self.process.kill()
         return PluginError(replace(fault, traceback=read_stack(self.status)))

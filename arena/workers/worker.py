@@ -11,9 +11,11 @@ from typing import Any, Literal, Self, TypeVar
 
 import psutil
 
+from ..game.clock import Clock
 from ..game.errors import Fault, PluginError, WorkerLost
 from ..game.record import Limits
-from .crash_log import LoggedTrip, read_note, read_trips
+from ..registry.inputs import Inputs, final_state
+from .crash_log import LoggedTrip, read_inputs, read_note, read_trips
 from .hosting import PluginSources, external_sources, import_plugins
 from .messages import Task
 from .process import CAN_FORK, Process
@@ -21,14 +23,14 @@ from .shared_status import SharedStatus
 from .watchdog import POLL_SECONDS, Watchdog
 
 Result = TypeVar("Result")
-Role = Literal["root", "trusted", "host", "task"]
+Role = Literal["root", "trusted", "host", "disposable"]
 
 # The trusted process is replaced once a large solve has left it bigger than this.
 _MAX_TRUSTED_BYTES = 10**9
 
 
 class TaskAborted(PluginError):
-    """A plugin's failure ended a task in a worker.
+    """A task ended through a plugin's fault. Compare `InternalError`.
 
     Attributes:
         trips: The trips that the task had logged with `record_trip`.
@@ -67,7 +69,8 @@ class Worker:
         self._status: SharedStatus | None = None
         self._scratch_folder = ""
         self._cleanup = contextlib.ExitStack()
-        self._inputs: set[str] = set()
+        self._host_inputs: Inputs = {}  # what the host looked at while it imported
+        self._trackers: list[Inputs] = []  # one for each open `track_inputs`
 
     def __enter__(self) -> Self:
         return self
@@ -78,13 +81,14 @@ class Worker:
     def call(self, function: Callable[..., Any], *arguments: Any) -> Any:
         """Run `function(*arguments, clock)` in another process, and return its result.
 
-        Any entrant, plugin or source that the function will load must itself be one of
-        the arguments. That is how the worker knows to give the task its own process.
+        Any entrant, plugin or source that the function will load must be among the
+        arguments, or in a list or tuple among them. That is
+        how the worker knows to give the task its own process.
 
         Raises:
             TaskAborted: If a plugin hung or crashed, or its failure was not caught.
             InputError: If the function raised that.
-            TaskFailed: If the function raised anything else.
+            InternalError: If the function raised anything else.
             WorkerLost: If the process died twice while no plugin's code was running.
         """
         task = Task(function, arguments, self.echo)
@@ -96,24 +100,29 @@ class Worker:
 
     def track_inputs(
         self, job: Callable[..., Result], *arguments: Any
-    ) -> tuple[Result, frozenset[str]]:
+    ) -> tuple[Result, Inputs]:
         """Run `job(self, *arguments)` here. It may use `call` any number of times.
 
         Returns:
-            The job's result, and the files that plugins read during its calls.
+            The job's result, and what plugins read, looked for and listed during its
+            calls, each with the state in which they saw it.
         """
-        self._inputs = set()
-        result = job(self, *arguments)
-        return result, frozenset(self._inputs)
+        seen: Inputs = {}
+        self._trackers.append(seen)
+        try:
+            result = job(self, *arguments)
+        finally:
+            self._trackers.pop()
+        return result, {key: final_state(key, state) for key, state in seen.items()}
 
     def compile(self) -> None:
-        """Start now, so that workers that start later find the kernels compiled."""
-        self.call(import_plugins, ())
+        """Start the processes now. The root compiles the kernels as it starts."""
+        self.call(_do_nothing)
 
     def close(self) -> None:
         """Kill all its processes. A later call starts them again."""
         # Children come first, since each is reaped by the process that forked it.
-        for role in ("task", "host", "trusted", "root"):
+        for role in ("disposable", "host", "trusted", "root"):
             self._kill(role)
         self._cleanup.close()
         self._status = None
@@ -122,8 +131,8 @@ class Worker:
         sources = external_sources(task.arguments)
         try:
             if sources:
-                self._processes["task"] = self._process_with(sources, is_retry)
-                return self._run("task", task, is_retry)
+                self._processes["disposable"] = self._process_with(sources, is_retry)
+                return self._run("disposable", task, is_retry)
             if "trusted" not in self._processes:
                 self._processes["trusted"] = self._clean_process()
             return self._run("trusted", task, is_retry)
@@ -134,7 +143,7 @@ class Worker:
             self.close()
             raise
         finally:
-            self._kill("task")
+            self._kill("disposable")
 
     def _process_with(self, sources: PluginSources, is_retry: bool) -> Process:
         """Return a new process that has imported the sources and done nothing else."""
@@ -145,7 +154,8 @@ class Worker:
             task = Task(import_plugins, (sources,), self.echo)
             safe_to_fork = self._run("host", task, is_retry)
             if not (safe_to_fork and CAN_FORK):
-                return self._processes.pop("host")  # it runs this one task itself
+                # It serves as the disposable process, and the next task gets a new host.
+                return self._processes.pop("host")
             self._hosted = sources, self.echo
         return self._processes["host"].fork()
 
@@ -190,16 +200,20 @@ class Worker:
         process = self._processes[role]
         status = self._shared_status()
         status.clear()
-        process.connection.send(task)
         watchdog = Watchdog(process, status, self.limits, is_retry)
+        process.connection.send(task)
         try:
             reply = watchdog.wait_for_reply(lambda: self.cancelled)
         except PluginError as error:
             self._kill(role)
+            inherited = self._host_inputs if role == "disposable" else {}
+            self._track(inherited | read_inputs(status))
             raise self._aborted(error.fault) from None
 
+        if role == "host":
+            self._host_inputs = reply.inputs
         if role != "trusted":
-            self._inputs |= reply.inputs
+            self._track(reply.inputs)
         elif process.size() > _MAX_TRUSTED_BYTES:
             self._kill(role)
         if isinstance(reply.error, PluginError):
@@ -208,6 +222,11 @@ class Worker:
             raise reply.error
         return reply.result
 
+    def _track(self, inputs: Inputs) -> None:
+        for seen in self._trackers:
+            for key, state in inputs.items():
+                seen.setdefault(key, state)  # the first state counts, if it changed
+
     def _aborted(self, fault: Fault) -> TaskAborted:
         status = self._shared_status()
         return TaskAborted(fault, read_trips(status), read_note(status))
@@ -215,3 +234,7 @@ class Worker:
     def _kill(self, role: Role) -> None:
         if process := self._processes.pop(role, None):
             process.kill()
+
+
+def _do_nothing(clock: Clock) -> None:
+    pass
