@@ -45,7 +45,9 @@ def offered_classes(plugin: Any) -> list[type[Player]]:
     """
     if _is_player_class(plugin):
         return [checked(plugin)]
-    classes = _listed_by_hooks(plugin) or _defined_in(plugin)
+    classes = _listed_by_hooks(plugin)
+    if not classes or _has_only_imported_hooks(plugin):
+        classes = _defined_in(plugin) or classes
     counts = Counter((side_of(each), name_of(each)) for each in classes)
     for (side, name), count in counts.items():
         if count > 1:
@@ -80,6 +82,15 @@ def checked(item: Any, side: Side | None = None) -> type[Player]:
 
 def _is_player_class(item: object) -> bool:
     return isinstance(item, type) and issubclass(item, Player)
+
+
+def _has_only_imported_hooks(module: ModuleType) -> bool:
+    """`from other import *` brings in a hook that lists the other module's classes."""
+    functions = [getattr(module, name) for name in HOOKS if hasattr(module, name)]
+    return inspect.ismodule(module) and all(
+        getattr(function, "__module__", None) != module.__name__
+        for function in functions
+    )
 
 
 def _listed_by_hooks(module: ModuleType) -> list[type[Player]]:

@@ -79,15 +79,6 @@ class Identity:
         """The changed parameters as a user writes them, such as `k=3,uniform=true`."""
         return ",".join(f"{name}={self.parameters[name]}" for name in self.changed)
 
-    @property
-    def key(self) -> tuple[str, str]:
-        """The name and the fingerprint under which its results are stored."""
-        if not self.origin.folder:
-            return self.label, self.fingerprint
-        # A submission's label can change when another is handed in. Its key must not.
-        name = with_settings(self.name, self.settings)
-        return f"{name} ({self.origin.file})", self.fingerprint
-
     def to_json(self) -> dict[str, Any]:
         """Return the identity as JSON data."""
         ratio = None if self.proved_ratio is None else str(self.proved_ratio)

@@ -131,7 +131,7 @@ class _Recorder:
         original = original_path(path)
         return not (
             original in self.ignored
-            or original.startswith(self._ignored_folders)
+            or os.path.join(original, "").startswith(self._ignored_folders)
             or in_library(original)
             or "__pycache__" in original
         )

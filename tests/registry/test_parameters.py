@@ -7,6 +7,7 @@ from typing import Literal
 import pytest
 
 from arena import Algorithm, InputError, Wait, play
+from arena.registry.catalog import Catalog
 from arena.registry.parameters import bind, canonical, describe
 from arena.registry.specs import sweep
 
@@ -100,3 +101,8 @@ def test_a_bad_parameter_is_named(settings, words):
 
 def test_a_ready_made_object_is_copied_and_labelled_by_its_parameters():
     assert play(Typed(n=5), "lemma1").algorithm == "Typed:n=5"
+
+
+def test_a_parameter_that_an_object_keeps_under_another_name_is_unknown():
+    identity = Catalog().one("algorithm", Typed(n=5, x=2.0)).identity
+    assert identity.parameters == {"n": "5"}

@@ -3,6 +3,7 @@
 import os
 import signal
 import socket
+from concurrent.futures import Future
 from pathlib import Path
 
 import pytest
@@ -11,7 +12,12 @@ from helpers import EXAMPLE, algorithm_file, eventually, write
 
 from arena import InputError, tournament
 from arena.game.errors import WorkerLost
+from arena.game.record import Limits
+from arena.registry.catalog import Catalog
 from arena.workers import cluster as cluster_module
+from arena.workers.play import play_in
+from arena.workers.pools import lazy_pool
+from arena.workers.worker import Worker
 
 pytestmark = pytest.mark.slow
 
@@ -64,6 +70,51 @@ def test_a_cluster_gives_the_same_results_with_a_worker_killed():
 
     assert figures(remote) == figures(local)
     assert [m.status for m in remote.matches].count("timeout") == 2
+
+
+READER = """
+    import os, pathlib, arena
+    class Reader(arena.Algorithm):
+        def __init__(self, path: pathlib.Path = pathlib.Path("w.txt")):
+            self.caveat = path.read_text() if path.exists() else "untrained"
+        def act(self, view):
+            return arena.Wait()
+"""
+
+
+def test_a_relative_path_means_the_callers_file_on_a_cluster(monkeypatch):
+    write("given.txt", "the cluster's")
+    with local_cluster(n_workers=1) as cluster:
+        write("home/given.txt", "the caller's")
+        monkeypatch.chdir("home")
+        spec = write("ann/reader.py", READER) + ":path=given.txt"
+        address = cluster.scheduler_address
+        results = tournament(spec, "lemma1", seeds=1, scheduler=address)
+    assert results.matches[0].caveat == "the caller's"
+
+
+def test_a_job_that_misses_its_data_on_the_cluster_is_played_here(caplog):
+    write("ann/reader.py", READER)
+    write("ann/w.txt", "trained")
+    catalog = Catalog()
+    sides = catalog.one("algorithm", "ann"), catalog.one("adversary", "lemma1")
+
+    def send(job, *arguments):
+        """Run the job as a machine does that lacks the folder."""
+        Path("ann").rename("away")
+        report = Future()
+        report.set_result(
+            cluster_module._run_on_cluster("c", Limits(), job, *arguments)
+        )
+        cluster_module._close_workers_of("c")
+        Path("away").rename("ann")
+        assert report.result().result.caveat == "untrained"
+        return report
+
+    with Worker(Limits()) as first, lazy_pool(first, 1) as local:
+        answer = cluster_module._Dispatcher(send, local).submit(play_in, *sides, 0)
+        assert answer.result().caveat == "trained"
+    assert "w.txt differs on the cluster" in caplog.text
 
 
 def test_a_cluster_that_has_lost_all_its_workers_says_so(monkeypatch):
