@@ -198,7 +198,7 @@ def _package_name(folder: Path) -> str:
 
 def _importable_names(project: Project) -> set[str]:
     """Return the top-level names that the project's folders offer."""
-    entries = []
+    entries: list[Path] = []
     for folder in project.folders:
         entries += folder.iterdir()
         entries += [

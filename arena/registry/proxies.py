@@ -85,7 +85,7 @@ class _Proxy(Player):
         return self._factory.restore, state
 
 
-class _AlgorithmProxy(_Proxy, Algorithm):  # type: ignore[misc]
+class _AlgorithmProxy(_Proxy, Algorithm):  # type: ignore[override]
     def act(self, view: View) -> Action:
         action: Action = self._context.run(self._player.act, view)
         return action
