@@ -118,9 +118,6 @@ class Factory:
         """A footnote for the results of all its players."""
         return self._loaded.caveat
 
-    def in_one_room(self, seed: int, search: Any) -> Any:  # TEMPORARY
-        return self.run_search(seed, search)
-
     def run_search(
         self, seed: int, search: Callable[[Callable[[], Any]], Result]
     ) -> Result:
