@@ -1,4 +1,4 @@
-"""Decides whether a Python file defines an algorithm or an adversary, without running it.
+"""Decides whether a Python file defines a player, without running it.
 
 A submission's other files, such as its tests and its training script, must not be run.
 So the question is answered from syntax trees, by following each base class through

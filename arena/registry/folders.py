@@ -61,7 +61,7 @@ def is_folder(path: Path) -> bool:
 
 
 def entries(folder: Path, kind: Side) -> list[Path]:
-    """Return the subfolders, and the files whose suffixes allow them to be of a kind."""
+    """Return the subfolders, and the files whose suffixes fit a kind of player."""
     found = []
     for entry in _listing(folder):
         real = _unopened(entry)

@@ -1,4 +1,4 @@
-"""Random generators that a plugin makes once, such as `RNG = default_rng()` in a module.
+"""Random generators that a plugin makes once, such as a global `default_rng()`.
 
 Every match in a worker starts from the same loaded modules, so such a generator would
 give every seed the same draws. One that was made without a seed is therefore seeded for

@@ -17,6 +17,9 @@ from ..registry.identity import Identity
 from ..registry.labels import with_alias, with_unique_labels
 from ..registry.specs import split_label, split_settings, sweep
 
+AliasedSpecs = list[tuple[str, Spec]]
+"""Each spec with the label that the user gave it, or else with an empty one."""
+
 
 @dataclass(frozen=True)
 class Hunt:
@@ -54,10 +57,10 @@ class Field:
         return [column for column in self.columns if isinstance(column, Hunt)]
 
 
-def resolve_field(catalog: Catalog, algorithms: Any, adversaries: Any) -> Field:
+def resolve_field(
+    catalog: Catalog, algorithm_specs: AliasedSpecs, adversary_specs: AliasedSpecs
+) -> Field:
     """Resolve the arguments of `tournament`. On an empty side, everyone enters."""
-    algorithm_specs = _specs_with_aliases(algorithms)
-    adversary_specs = _specs_with_aliases(adversaries)
     all_named = algorithm_specs and adversary_specs
     broken = () if all_named else tuple(map(str, catalog.broken))
 
@@ -74,8 +77,8 @@ def resolve_field(catalog: Catalog, algorithms: Any, adversaries: Any) -> Field:
     return Field(rows, with_unique_labels(catalog, columns), broken)
 
 
-def _specs_with_aliases(specs: Any) -> list[tuple[str, Spec]]:
-    """Return each spec with the label that the user gave it, or else with ""."""
+def specs_with_aliases(specs: Any) -> AliasedSpecs:
+    """Read one side of a tournament: a spec, a list of them, or a mapping."""
     if isinstance(specs, Mapping):
         return [(str(alias), spec) for alias, spec in specs.items()]
     return [

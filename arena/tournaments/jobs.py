@@ -16,12 +16,10 @@ from ..hunting.hunt import hunt_on_worker
 from ..hunting.options import HuntOptions
 from ..matches.scoring import solve_optima
 from ..registry.entrants import Entrant
+from ..registry.inputs import Inputs
 from ..workers.play import play_in
 from ..workers.worker import Worker
 from .store import Optima, Pairing, compress_instance
-
-Inputs = frozenset[str]
-"""The files that plugins read during a job."""
 
 
 @dataclass(frozen=True)

@@ -145,7 +145,7 @@ class Schedule:
         match = played.match
         if optima is not None:
             match = score_with_bounds(match, optima.opt, optima.opt_early)
-        conditions = self._store.conditions(pairing.sides, played.inputs, self._limits)
+        conditions = Conditions.of(pairing.sides, played.inputs, self._limits)
         self._store.add_match(pairing.key, match, _noting_starvation(conditions, match))
         self._after_commit.append(
             partial(self._match_ended, pairing.key, match, reused=False)
@@ -163,7 +163,7 @@ class Schedule:
         self._running_hunts -= 1
         finding = hunted.finding
         sides = [algorithm.identity]
-        conditions = self._store.conditions(sides, hunted.inputs, self._limits)
+        conditions = Conditions.of(sides, hunted.inputs, self._limits)
         conditions = _noting_starvation(conditions, finding.match)
         self._store.add_finding(key, finding, conditions)
         if finding.status != "ok" and finding.match is not None:

@@ -5,7 +5,7 @@ import json
 import logging
 import sqlite3
 import zlib
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -101,12 +101,6 @@ class Store:
             for row in read_entrants(self._database, side)
             if self._is_current(row.identity.origin.digests, row.identity.label)
         ]
-
-    def conditions(
-        self, sides: Sequence[Identity], inputs: Iterable[str], limits: Limits
-    ) -> Conditions:
-        """Return the conditions of a result whose plugins have read `inputs`."""
-        return self._disk.conditions(sides, inputs, limits)
 
     def add_match(self, key: MatchKey, match: Match, conditions: Conditions) -> None:
         """Store a scored match, with its moves unless there are too many."""

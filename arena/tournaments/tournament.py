@@ -1,17 +1,19 @@
 """The function `arena.tournament`."""
 
+import os
 from collections.abc import Iterable, Mapping
 from contextlib import ExitStack, suppress
 
-from ..formats.files import FilePath
+from ..formats.files import FilePath, check_outputs
 from ..game.limits import whole
 from ..game.record import Limits
 from ..registry.catalog import AdversarySpec, AlgorithmSpec
+from ..registry.spec_files import input_files
 from ..workers.cluster import cluster_pool
 from ..workers.discovery import discover
 from ..workers.pools import local_pool, worker_count
 from ..workers.worker import Worker
-from .field import resolve_field
+from .field import resolve_field, specs_with_aliases
 from .results import Results
 from .run import Activity, Progress, Run, RunOptions
 from .standings import Ranking, check_ranking
@@ -69,9 +71,16 @@ def tournament(
     limits = Limits(timeout, memory)
     pool_size = worker_count(workers)
     check_ranking(rank)
+    algorithm_specs = specs_with_aliases(algorithms)
+    adversary_specs = specs_with_aliases(adversaries)
+    plugins = [plugins] if isinstance(plugins, str | os.PathLike) else list(plugins)
+    if out is not None:
+        specs = [spec for _, spec in algorithm_specs + adversary_specs]
+        check_outputs([out], input_files(specs, plugins))
     with ExitStack() as stack:
         first_worker = stack.enter_context(Worker(limits))
-        field = resolve_field(discover(plugins, first_worker), algorithms, adversaries)
+        catalog = discover(plugins, first_worker)
+        field = resolve_field(catalog, algorithm_specs, adversary_specs)
         size = len(field.algorithms) * len(field.columns) * seeds
         whole(size, "the number of matches", 1, MAX_MATCHES)
 

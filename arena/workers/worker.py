@@ -154,7 +154,7 @@ class Worker:
             task = Task(import_plugins, (sources,), self.echo)
             safe_to_fork = self._run("host", task, is_retry)
             if not (safe_to_fork and CAN_FORK):
-                # It serves as the disposable process, and the next task gets a new host.
+                # It runs this task itself, and the next task gets a new host.
                 return self._processes.pop("host")
             self._hosted = sources, self.echo
         return self._processes["host"].fork()
