@@ -32,14 +32,14 @@ def best_response(
     """Find the best ALG/OPT_early of any algorithm."""
     from ..bounds.best_response import best_response
     from ..display.numbers import counted
-    from ..formats.files import check_distinct, check_writable
+    from ..formats.files import check_outputs
     from ..formats.record_file import save_match
+    from ..registry.spec_files import input_files
     from .screen import command
 
     with command() as screen:
         if save:
-            check_writable(save)
-            check_distinct(save, adversary)
+            check_outputs([save], input_files([adversary], plugin or ()))
         with screen.activity("searching") as update:
             best = best_response(
                 adversary,

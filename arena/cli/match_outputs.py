@@ -1,7 +1,6 @@
 """The output options that `play` and `replay` share."""
 
 from collections.abc import Sequence
-from itertools import combinations
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -29,8 +28,8 @@ Everything = Annotated[
 ]
 
 
-def check_outputs(
-    files: Sequence[Path | None], plot: Path | None, inputs: Sequence[Path | str]
+def check_match_outputs(
+    files: Sequence[Path | None], plot: Path | None, inputs: Sequence[Path]
 ) -> None:
     """Refuse a bad output path before the match, which may be long or played by hand.
 
@@ -39,17 +38,10 @@ def check_outputs(
         plot: The value of `--plot`.
         inputs: What the command reads, which no output may replace.
     """
-    from ..formats.files import check_distinct, check_writable
-    from ..game.errors import InputError
+    from ..formats.files import check_outputs
     from ..replays.plotting import check_plot_path
 
-    outputs = [path for path in (*files, plot) if path]
-    for path in outputs:
-        check_writable(path)
-        check_distinct(path, *inputs)
-    for first, second in combinations(outputs, 2):
-        if first.resolve() == second.resolve():
-            raise InputError(f"{second}: two options name this file; give each its own")
+    check_outputs([*files, plot], inputs)
     if plot:
         check_plot_path(plot)
 

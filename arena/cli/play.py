@@ -5,7 +5,14 @@ from typing import Annotated
 import typer
 
 from . import options
-from .match_outputs import Everything, Html, Opt, Plot, check_outputs, write_pictures
+from .match_outputs import (
+    Everything,
+    Html,
+    Opt,
+    Plot,
+    check_match_outputs,
+    write_pictures,
+)
 
 Debug = Annotated[
     bool,
@@ -44,6 +51,7 @@ def play(
     """
     from ..formats.record_file import match_to_json, save_match, score_to_json
     from ..game.record import Limits
+    from ..registry.spec_files import input_files
     from ..workers.play import play as play_match
     from .human import HUMAN, play_by_hand
     from .screen import FAILED, command
@@ -52,7 +60,9 @@ def play(
     # A debugger needs the real standard output, unless that is reserved for JSON.
     with command(keep_stdout=debug and not json) as screen:
         plugins = plugin or []
-        check_outputs([save, html], plot, inputs=[algorithm, adversary, *plugins])
+        if save or html or plot:
+            inputs = input_files([algorithm, adversary], plugins)
+            check_match_outputs([save, html], plot, inputs)
         limits = Limits(timeout, memory)
 
         by_hand = None

@@ -6,7 +6,14 @@ from typing import Annotated
 import typer
 
 from . import options
-from .match_outputs import Everything, Html, Opt, Plot, check_outputs, write_pictures
+from .match_outputs import (
+    Everything,
+    Html,
+    Opt,
+    Plot,
+    check_match_outputs,
+    write_pictures,
+)
 
 
 def replay(
@@ -24,7 +31,7 @@ def replay(
 
     with command() as screen:
         match = load_match(file)
-        check_outputs([html], plot, inputs=[file])
+        check_match_outputs([html], plot, inputs=[file])
         write_pictures(screen, match, html, plot, early=not opt)
         if json:
             screen.json(match_to_json(match))

@@ -147,7 +147,7 @@ def check_outputs(
     Args:
         outputs: Every file that will be written. None is an option that was not given.
         inputs: Every file that will be read. For algorithms and adversaries,
-            `registry.inputs.input_files` lists them.
+            `registry.spec_files.input_files` lists them.
 
     Raises:
         InputError: If an output is not writable, or is the same file as an input or as
@@ -188,10 +188,6 @@ def _file_key(path: FilePath) -> object:
     except OSError:
         return os.path.normcase(os.path.realpath(path))
     return status.st_dev, status.st_ino
-
-
-def check_distinct(output: FilePath, *inputs: FilePath) -> None:  # TEMPORARY
-    check_outputs([output], inputs)
 
 
 def write_whole(path: FilePath, content: str | bytes) -> None:

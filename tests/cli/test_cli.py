@@ -1,14 +1,19 @@
 """What holds for every command, seen from outside its process."""
 
 import json
+import os
+import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
-from helpers import COMMAND, EXAMPLE, algorithm_file, run, run_json, write
+from helpers import COMMAND, EXAMPLE, ROOT, algorithm_file, run, run_json, write
 
 pytestmark = pytest.mark.slow
+
+STORED = ROOT / "tests" / "stored"
 
 
 @pytest.mark.parametrize("flags", [[], ["--debug"]])
@@ -109,3 +114,81 @@ def test_help_loads_nothing_heavy():
     loaded = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
     assert "typer" in loaded
     assert not loaded & {"numba", "torch", "scipy", "matplotlib"}
+
+
+PLUGIN = """
+    from pathlib import Path
+    from arena import Algorithm, Wait
+    import helper
+
+    class Mine(Algorithm):
+        name = "mine"
+
+        def __init__(self, k: int = 1, table: Path | None = None):
+            self.weights = (Path(__file__).parent / "weights.json").read_text()
+
+        def act(self, view):
+            return Wait()
+"""
+
+
+def contents_of_folder():
+    files = (path for path in Path().rglob("*") if path.is_file())
+    return {path: path.read_bytes() for path in files if ".cache" not in path.parts}
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "play mine.py:k=2 lemma1 --save mine.py",
+        "play mine@mine.py lemma1 --html mine.py",
+        "play mine.py lemma1 --save helper.py",
+        "play mine.py lemma1 --save weights.json",
+        "play mine.py:table=table.csv lemma1 --save table.csv",
+        "play guard:adviser=mine.py,adviser.k=2 lemma1 --save mine.py",
+        "play guard:adviser=mine.py,adviser.table=table.csv lemma1 --save table.csv",
+        "play mine lemma1 --plugin mine.py --save helper.py",
+        "play sbp case.json --plot link.png",
+        "play sbp lemma1 --save both.html --html both.html",
+        "replay match.json --html match.json",
+        "tournament -a best=mine.py:k=1..2 -d lemma1 --out mine.py",
+        "tournament -a class -d lemma1 --out class/ann/empty.db",
+        "tournament -a sbp -d cases --out cases/one.json",
+        "report results.db --csv results.db",
+        "report results.db --csv table.txt --markdown table.txt",
+        "hunt mine.py:k=2 --evaluations 9 --out mine.py",
+        "hunt mine --plugin class/ann --evaluations 9 --out class/ann/helper.py",
+        "best-response case.json --save link.png",
+        "best-response lemma1 --plugin mine.py --save mine.py",
+        "train -d case.json --steps 9 --out case.json",
+        "train --plugin mine.py --steps 9 --out helper.py",
+        "train --from policy.zip --steps 9 --out policy.zip",
+        "import table.csv case.json --out link.png",
+    ],
+)
+def test_no_output_replaces_an_input_or_another_output(command):
+    for folder in (".", "class/ann"):
+        write(f"{folder}/mine.py", PLUGIN)
+        write(f"{folder}/helper.py", "")
+        write(f"{folder}/weights.json", [1, 2])
+    write("class/ann/empty.db", "")
+    write("table.csv", "1,2")
+    write("case.json", EXAMPLE)
+    write("cases/one.json", EXAMPLE)
+    Path("link.png").symlink_to("case.json")
+    shutil.copy(STORED / "match-1.json", "match.json")
+    shutil.copy(STORED / "results-1.sqlite", "results.db")
+    shutil.copy(STORED / "policy-1.zip", "policy.zip")
+    before = contents_of_folder()
+
+    message = run(*command.split(), status=2).stderr
+    assert re.search("overwrite the input|two outputs", message)
+    assert contents_of_folder() == before
+
+
+def test_results_may_be_kept_in_the_folder_of_submissions():
+    os.renames(algorithm_file("ann"), "class/ann.py")
+    command = "tournament -a class -d lemma1 --seeds 1 --out class/results.db"
+    first = run_json(*command.split())
+    again = run_json(*command.split())
+    assert again["standings"] == first["standings"]

@@ -58,7 +58,7 @@ def test_replay_shows_a_timeline_and_writes_the_figure_and_the_page():
 @pytest.mark.slow
 def test_a_bad_output_is_refused_before_anyone_plays():
     done = run("play", "human", "lemma1", "--save", "a", "--html", "a", status=2)
-    assert "two options" in done.stderr
+    assert "two outputs" in done.stderr
     assert done.stderr.count("\n") == 1
 
 
