@@ -69,11 +69,7 @@ class SecondStage:
         share = 0
         while not self._best.finished:
             before = self._spent
-            tuner.take_steps(
-                self._to_beat,  # The steps of tuning in one round.
-                _MIN_STEPS,
-                _MAX_STEPS,
-            )
+            tuner.take_steps(self._to_beat, _MIN_STEPS, _MAX_STEPS)
             bound = tuner.update_bound(self._to_beat)
             share = max(3 * share, (self._spent - before) // 4)
             if bound is not None:

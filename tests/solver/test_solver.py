@@ -141,8 +141,8 @@ def test_warming_up_leaves_nothing_to_compile_on_a_plugins_clock():
 
         def compiled_signatures():
             modules = [m for name, m in sys.modules.items() if "arena.solver" in name]
-            values = [value for module in modules for value in vars(module).values()]
-            return sum(len(getattr(value, "signatures", ())) for value in values)
+            values = {id(each): each for m in modules for each in vars(m).values()}
+            return sum(len(getattr(each, "signatures", ())) for each in values.values())
 
         warm_up()
         before = compiled_signatures()

@@ -1,5 +1,6 @@
 """Each of the solver's bounds, on its own, against brute force."""
 
+import numba
 import numpy as np
 import pytest
 from hypothesis import given
@@ -59,8 +60,9 @@ def test_the_knapsack_bound_is_never_below_the_optimum(instance):
 
 
 def test_sets_are_compared_by_their_members_in_every_word():
+    compiled = numba.njit(lambda *arguments: same_set(*arguments))
     # The three sets are {0}, {64} and {1}.
     served = np.array([[1, 0], [0, 1], [2, 0]], np.int64)
-    assert same_set(served, 0, 64, 1, 0)
-    assert not same_set(served, 0, 64, 2, 64)
-    assert not same_set(served, 0, 127, 0, 63)
+    assert compiled(served, 0, 64, 1, 0)
+    assert not compiled(served, 0, 64, 2, 64)
+    assert not compiled(served, 0, 127, 0, 63)
