@@ -8,6 +8,7 @@ import math
 import random
 import tempfile
 import time
+from pathlib import Path
 from statistics import median
 from typing import Any
 
@@ -19,6 +20,7 @@ from arena.policies.encoding import Encoding
 from arena.policies.layout import WAIT_RELEASE
 
 TEST_SEEDS = 100
+HUNTED_POLICY = Path(__file__).parents[1] / "tests" / "stored" / "policy-2.zip"
 GREEDY_AND_SBP = ["sbp", "richest", "nearest", "best-rate"]
 
 
@@ -64,6 +66,19 @@ def mean_on_random(algorithm: Any) -> float:
     return float(standing.mean or 0)
 
 
+def report_guarded(policy: str) -> None:
+    """Report a policy's mean ALG/OPT on `random`, alone and under the guard."""
+    alone = mean_on_random(policy)
+    guarded = mean_on_random(f"guard:adviser={policy}")
+    report(f"mean ALG/OPT on {TEST_SEEDS} seeds, alone", f"{alone:.3f}")
+    report("the same, guarded", f"{guarded:.3f}", "0.885", guarded >= 0.885)
+
+
+def guard() -> None:
+    """Measure what the guard costs a stored policy, which was trained with hunts."""
+    report_guarded(str(HUNTED_POLICY))
+
+
 def average_case() -> None:
     """Train against `random`, and compare with the built-ins and constant policies."""
     built_ins = [*GREEDY_AND_SBP, "sbp-plus", "replan", "random"]
@@ -75,6 +90,7 @@ def average_case() -> None:
         report("training by default", f"{seconds:.0f} s", "600 s", seconds <= 600)
         field = [*built_ins, untrained, trained, *constants]
         standings = tournament(field, "random", seeds=TEST_SEEDS).standings
+        report_guarded(trained)
 
     means = {each.algorithm: float(each.mean or 0) for each in standings}
     best_constant = max((each.name for each in constants), key=means.__getitem__)
@@ -119,4 +135,4 @@ def hunted() -> None:
 
 
 if __name__ == "__main__":
-    run(speed, average_case, worst_case, hunted)
+    run(speed, guard, average_case, worst_case, hunted)

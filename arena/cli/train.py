@@ -2,6 +2,8 @@
 
 import math
 import shlex
+import sys
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from pathlib import Path
@@ -10,11 +12,14 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from ..game.errors import InputError
+from ..game.limits import check_seconds
 from . import options
 
 if TYPE_CHECKING:
     from ..training.progress import Evaluation, Training
     from .screen import Screen
+
+_NO_TIME = 1e-3  # a time limit must be above 0
 
 
 def train(
@@ -82,13 +87,14 @@ def train(
     from .screen import command
 
     with command() as screen:
+        check_seconds(seconds)
         with screen.activity("starting") as update_bar:
             table = _ProgressTable(screen, update_bar, steps)
             result = train(
                 adversary or (),
                 out=out,
                 steps=steps,
-                seconds=seconds,
+                seconds=None if seconds is None else _seconds_left(seconds),
                 seed=seed,
                 slots=slots,
                 reward=reward,
@@ -103,9 +109,24 @@ def train(
             )
         if json:
             screen.json(_as_json(result))
+            if not result.learned:
+                screen.say(_why_nothing_was_learned(result))
         else:
             table.add_rows(result)
             _show_summary(screen, result)
+
+
+def _seconds_left(seconds: float) -> float:
+    """Take the time since this process began from the limit, if it began for `train`.
+
+    On a busy machine, starting Python and importing the arena take several seconds.
+    """
+    import psutil
+
+    if sys.argv[1:2] != ["train"]:
+        return seconds
+    age = max(time.time() - psutil.Process().create_time(), 0)
+    return max(seconds - age, _NO_TIME)
 
 
 def _parse_assignments(arguments: Sequence[str]) -> dict[str, str]:
@@ -151,7 +172,7 @@ class _ProgressTable:
             revenue = f"{each.mean_revenue:.1f}"
             self._screen.say(_row(step, revenue, _alg_over_opt(each), each.adversary))
         if state.latest_ratio is not None:
-            worst = _worst_finding(state.latest_ratio, state.findings)
+            worst = _worst_finding(state.latest_ratio, state)
             self._screen.say(_row(step, "", "", worst))
 
     def _print_heading(self, state: "Training") -> None:
@@ -170,36 +191,69 @@ def _row(step: str, revenue: str, alg_over_opt: str, adversary: str) -> str:
 
 
 def _show_summary(screen: "Screen", result: "Training") -> None:
-    ending = "Interrupted at" if result.interrupted else "Trained to"
-    screen.show(
-        f"{ending} step {result.steps:,}. "
-        f"The best policy, of step {result.best_steps:,}:"
-    )
+    from ..registry.specs import as_argument
+
+    if result.steps > result.resumed_from:
+        ending = "Interrupted at" if result.interrupted else "Trained to"
+        screen.show(f"{ending} step {result.steps:,}.")
+    if not result.learned:
+        screen.show(_why_nothing_was_learned(result))
+    if result.untrained:
+        screen.show(f"{result.out} holds an untrained network.")
+        return
+
+    screen.show(f"The best policy, of step {result.best_steps:,}:")
     for each in result.best:
-        figures = f"revenue {each.mean_revenue:.1f}, ALG/OPT {_alg_over_opt(each)}"
-        if each.unseen:
-            games = "means on unseen seeds"
-        else:
-            games = "the one game that it trained on"
-        screen.show(f"{each.adversary}: {figures} ({games})", indent=2)
-    policy = shlex.quote(result.out)
+        screen.show(f"{each.adversary}: {_figures(each)}", indent=2)
+    policy = as_argument(result.out)
     if result.best_ratio is not None:
-        screen.show(_worst_finding(result.best_ratio, result.findings), indent=2)
+        screen.show(_worst_finding(result.best_ratio, result), indent=2)
         _show_command(
             screen,
-            "It was trained and chosen on those findings, "
-            "so check it with a fresh hunt:",
-            f"arena hunt {policy}",
+            "It was trained and chosen on those findings, and may do worse at other f. "
+            "Check it with a fresh hunt:",
+            ["hunt", policy],
         )
-    _show_command(screen, "Enter it with:", f"arena tournament -a {policy} -a sbp")
+    _show_command(screen, "Enter it with:", ["tournament", "-a", policy, "-a", "sbp"])
+    _show_command(
+        screen,
+        "Guarded, it has a proved ratio of 4 on boards that are not wide:",
+        ["tournament", "-a", f"guard:adviser={policy}", "-a", policy],
+    )
 
 
-def _show_command(screen: "Screen", introduction: str, command: str) -> None:
+def _why_nothing_was_learned(result: "Training") -> str:
+    if result.steps > result.resumed_from:
+        reason = (
+            "no checkpoint beat the best policy from before this run. "
+            "Give more --steps or --seconds to go on"
+        )
+    elif result.interrupted:
+        reason = "the run was interrupted before its first update"
+    elif result.steps == result.planned_steps:
+        reason = f"the run is already at step {result.steps:,}. Raise --steps to go on"
+    else:
+        reason = "the time ran out before the first update. Give more --seconds"
+    return f"Nothing was learned: {reason}."
+
+
+def _figures(evaluation: "Evaluation") -> str:
+    revenue = f"revenue {evaluation.mean_revenue:.1f}"
+    share = f"ALG/OPT {_alg_over_opt(evaluation)}"
+    if not evaluation.unseen:
+        return f"{revenue}, {share} (the one game that it trained on)"
+    return (
+        f"mean {revenue} on {evaluation.episodes} unseen seeds, "
+        f"{share} on the first {evaluation.solved_episodes}"
+    )
+
+
+def _show_command(screen: "Screen", introduction: str, arguments: list[str]) -> None:
     """Show a command on a line that is never wrapped, so that it can be copied."""
     from .screen import plain
 
     screen.show(introduction)
-    screen.lines([plain(f"  {command}")])
+    screen.lines([plain(f"  arena {shlex.join(arguments)}")])
 
 
 def _alg_over_opt(evaluation: "Evaluation") -> str:
@@ -209,10 +263,12 @@ def _alg_over_opt(evaluation: "Evaluation") -> str:
     return decimal(mean) if evaluation.exact else f">= {decimal(mean, 'lower')}"
 
 
-def _worst_finding(ratio: float, findings: int) -> str:
+def _worst_finding(ratio: float, state: "Training") -> str:
     from ..display.numbers import counted, decimal
 
-    return f"worst of {counted(findings, 'finding')}: OPT_early/ALG {decimal(ratio)}"
+    findings = counted(state.findings, "finding")
+    segments = ", ".join(map(str, state.finding_segments))
+    return f"worst of {findings} at f = {segments}: OPT_early/ALG {decimal(ratio)}"
 
 
 def _as_json(result: "Training") -> dict[str, object]:

@@ -30,8 +30,11 @@ class PolicyPlayer(Algorithm):
         observation = self.encoding.observe(view)
         number = int(self.choose(observation, self.encoding.mask.copy()))
         if not self.encoding.allows(number):
-            self.caveat = _FORBIDDEN_ACTION_CAVEAT
             number = WAIT_RELEASE
+            if not self.caveat:
+                self.caveat = _FORBIDDEN_ACTION_CAVEAT
+            elif _FORBIDDEN_ACTION_CAVEAT not in self.caveat:
+                self.caveat += f"; {_FORBIDDEN_ACTION_CAVEAT}"
         return self.encoding.action(number)
 
 

@@ -8,6 +8,7 @@ import functools
 import io
 import pickle
 import warnings
+from enum import Enum, auto
 from pathlib import Path
 from typing import Any
 
@@ -34,13 +35,25 @@ _SCHEDULES = (
 _MAX_CAUSE_LENGTH = 300
 
 
+class Normalisation(Enum):
+    """What a zip shows about `VecNormalize`, which keeps its statistics elsewhere."""
+
+    NONE = auto()
+    """The model last saw the observations as they are."""
+    OBSERVATIONS = auto()
+    """It saw normalised observations."""
+    PERHAPS_REWARDS_ONLY = auto()
+    """It was trained under `VecNormalize`, which by default normalises observations."""
+    UNKNOWN = auto()
+
+
 class SavedModel:
     """The policy in a zip. The zip names its class, so any RL algorithm's will do.
 
     Attributes:
         policy: The library's policy object, with the saved weights.
         encoding: The ready-made encoding that has the model's spaces.
-        needs_statistics: Whether it was trained on observations from `VecNormalize`.
+        normalisation: What the zip shows about the use of `VecNormalize`.
     """
 
     def __init__(self, archive: bytes) -> None:
@@ -51,12 +64,17 @@ class SavedModel:
             self.policy = _build_policy(data, weights)
         except InputError:
             raise
+        except ModuleNotFoundError as error:
+            raise InputError(
+                f"the model cannot be loaded: it needs the module {error.name!r}; put "
+                "that beside the zip, or install it"
+            ) from None
         except Exception as error:  # unpickling can raise anything
             cause = " ".join(str(error).split())[:_MAX_CAUSE_LENGTH]
             raise InputError(
                 f"the model cannot be loaded: {type(error).__name__}: {cause}"
             ) from None
-        self.needs_statistics = _was_normalised(data)
+        self.normalisation = _normalisation(data)
 
     def algorithm(self, name: str) -> type[Algorithm]:
         """Return an algorithm class that plays this model."""
@@ -65,18 +83,18 @@ class SavedModel:
         class Saved(PolicyPlayer):
             """A Stable-Baselines3 model, which takes its most likely action."""
 
-            def __init__(self, vec_normalize: Path | None = None) -> None:
+            def __init__(
+                self, vec_normalize: Path | None = None, raw_observations: bool = False
+            ) -> None:
                 # The bytes are kept, since a player may be copied and a VecNormalize
                 # without an environment cannot be.
                 self.statistics = None
+                if vec_normalize is not None and raw_observations:
+                    raise InputError("give vec_normalize or raw_observations, not both")
                 if vec_normalize is not None:
                     self.statistics = model._read_statistics(vec_normalize)
-                elif model.needs_statistics:
-                    raise InputError(
-                        "it was trained under VecNormalize, whose statistics are not "
-                        "in the zip; save them with its save(FILE), and write "
-                        f"{name}.zip:vec_normalize=FILE"
-                    )
+                elif not raw_observations:
+                    self.caveat = model._check_needs_no_statistics(name)
                 self.encoding = model.encoding.fresh()
                 self.recurrent_state = None
 
@@ -94,6 +112,26 @@ class SavedModel:
 
         Saved.name = name
         return Saved
+
+    def _check_needs_no_statistics(self, name: str) -> str:
+        """Refuse a model that needs them. Return a caveat if that is not known."""
+        missing = (
+            "it was trained under VecNormalize, whose statistics are not in the zip; "
+            f"save them with its save(FILE), and write {name}.zip:vec_normalize=FILE"
+        )
+        if self.normalisation is Normalisation.OBSERVATIONS:
+            raise InputError(missing)
+        if self.normalisation is Normalisation.PERHAPS_REWARDS_ONLY:
+            raise InputError(
+                f"{missing}; or, if it had norm_obs=False, write "
+                f"{name}.zip:raw_observations=true"
+            )
+        if self.normalisation is Normalisation.UNKNOWN:
+            return (
+                "the zip does not show whether the model was trained under "
+                "VecNormalize; say so with vec_normalize=FILE or raw_observations=true"
+            )
+        return ""
 
     def _read_statistics(self, path: Path) -> bytes:
         content = read_bytes(path)
@@ -129,16 +167,26 @@ def _build_policy(data: dict[str, Any], weights: dict[str, Any]) -> Any:
     return policy
 
 
-def _was_normalised(data: dict[str, Any]) -> bool:
-    """Tell from a model's last observations whether they were normalised.
+def _normalisation(data: dict[str, Any]) -> Normalisation:
+    """Read the traces that `VecNormalize` leaves in a model's attributes.
 
-    No ready-made encoding has a value below 0, and centred observations do.
+    `_last_obs` is what the model last saw, but loading it with an environment clears
+    that. `_last_original_obs` survives. An on-policy algorithm sets it only under
+    `VecNormalize`, and an off-policy one, such as DQN, always does.
     """
     if data.get("_last_original_obs") is None:
-        return False
-    last = data["_last_obs"]
+        return Normalisation.NONE
+    last = data.get("_last_obs")
+    if last is None:
+        is_off_policy = "buffer_size" in data
+        if is_off_policy:
+            return Normalisation.UNKNOWN
+        return Normalisation.PERHAPS_REWARDS_ONLY
+    # Every ready-made encoding stays within [0, 1], and normalised values do not.
     arrays = last.values() if isinstance(last, dict) else [last]
-    return any(array is not None and array.min() < 0 for array in arrays)
+    if any(array.min() < 0 or array.max() > 1 for array in arrays):
+        return Normalisation.OBSERVATIONS
+    return Normalisation.NONE
 
 
 @functools.lru_cache(maxsize=8)

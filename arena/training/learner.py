@@ -3,13 +3,18 @@
 import copy
 import io
 import math
-from collections.abc import Mapping, Sequence
+import os
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
 import gymnasium
 import numpy as np
+import torch
 from sb3_contrib import MaskablePPO
+from stable_baselines3.common.callbacks import BaseCallback
 from stable_baselines3.common.logger import Logger, TensorBoardOutputFormat
 from stable_baselines3.common.utils import ConstantSchedule
 from stable_baselines3.common.vec_env import DummyVecEnv, VecEnv, VecMonitor
@@ -25,6 +30,7 @@ from .evaluator import Evaluator
 from .hard_games import HardGames
 from .hyperparameters import Hyperparameters
 from .run_files import RunOptions
+from .time_limit import TimeLimit
 
 # Rewards are scaled so that earning all the revenue on offer returns about this much.
 _FULL_RETURN = 10
@@ -61,6 +67,7 @@ class Learner:
         games = VecMonitor(_make_games(evaluator, run, tuning, findings))
         self.rollout_steps = games.num_envs * tuning.n_steps
         self._learning_rate = tuning.learning_rate
+        self._update_seconds = 0.0
         options = _ppo_options(tuning, self.rollout_steps, run.reward)
         if saved is None:
             self.model = MaskablePPO(ScorerPolicy, games, seed=run.seed, **options)
@@ -90,18 +97,29 @@ class Learner:
                 "and these weights are damaged or of another"
             ) from None
 
-    def learn(self, remaining: float) -> None:
+    def learn(self, remaining: float, limit: TimeLimit) -> bool:
         """Play one rollout and update the model.
 
         Args:
             remaining: The share of the run that is left, which sets the learning rate.
+            limit: A rollout is dropped if it leaves no time for the update before this.
+
+        Returns:
+            Whether the model was updated.
         """
         rate = self._learning_rate * (remaining + _FINAL_RATE_SHARE)
         self.model.lr_schedule = ConstantSchedule(rate)
-        # The library always finishes a rollout, so one step asks for exactly one. It
+        steps_before = self.steps
+        stopper = _StopInTime(TimeLimit(limit.left - self._update_seconds))
+        # The library rounds up to whole rollouts, so one step asks for exactly one. It
         # would write its log before the update, so that is done here instead.
-        self.model.learn(1, reset_num_timesteps=False, log_interval=10**9)
+        self.model.learn(1, stopper, reset_num_timesteps=False, log_interval=10**9)
+        if stopper.rollout_ended_at is None:
+            self.model.num_timesteps = steps_before
+            return False
+        self._update_seconds = time.monotonic() - stopper.rollout_ended_at
         self.model.dump_logs()
+        return True
 
     def archive(self) -> bytes:
         """Return the model as a Stable-Baselines3 zip."""
@@ -126,6 +144,22 @@ class Learner:
 
     def close(self) -> None:
         self.model.logger.close()
+
+
+@contextmanager
+def one_torch_thread() -> Iterator[None]:
+    """Let torch use one thread, unless the user has set `OMP_NUM_THREADS`.
+
+    The network is too small to gain much from more. torch's threads also spin while
+    they wait for each other, so on a busy machine several are far slower than one.
+    """
+    threads_before = torch.get_num_threads()
+    if "OMP_NUM_THREADS" not in os.environ:
+        torch.set_num_threads(1)
+    try:
+        yield
+    finally:
+        torch.set_num_threads(threads_before)
 
 
 def _ppo_options(
@@ -176,6 +210,21 @@ def _make_games(
             partial(HardGames, starts, tuning.hunt_segments, evaluator.encoding)
         )
     return _MaskedVecEnv(makers)
+
+
+class _StopInTime(BaseCallback):
+    """Abandons a rollout at a time limit, and notes when one is complete."""
+
+    def __init__(self, limit: TimeLimit) -> None:
+        super().__init__()
+        self._limit = limit
+        self.rollout_ended_at: float | None = None
+
+    def _on_step(self) -> bool:
+        return not self._limit.passed
+
+    def _on_rollout_end(self) -> None:
+        self.rollout_ended_at = time.monotonic()
 
 
 class _ScaledReward(gymnasium.RewardWrapper[Observation, Any]):

@@ -14,6 +14,10 @@ class Evaluation:
         exact: Whether each OPT was proved. If not, the mean is a lower bound.
         unseen: False if the adversary ignores its seed, so that the policy was trained
             on the very game that it is evaluated on.
+        episodes: How many seeds were played: 200, or fewer under a time limit and for
+            an untrained network.
+        solved_episodes: For how many of them OPT was found: 8, unless a time limit left
+            fewer.
     """
 
     adversary: str
@@ -21,6 +25,8 @@ class Evaluation:
     mean_alg_over_opt: float
     exact: bool
     unseen: bool = True
+    episodes: int = 0
+    solved_episodes: int = 0
 
 
 @dataclass(frozen=True)
@@ -41,6 +47,10 @@ class Training:
             findings. Its competitive ratio is at least this.
         latest_ratio: The same for the policy at the last checkpoint.
         findings: How many instances the hunts have found.
+        finding_segments: The values of `f` among those instances.
+        learned: Whether the best policy is one that this run trained. It is False if
+            the run took no step, or if no checkpoint beat the earlier best.
+        untrained: Whether the best policy is still the network's random start.
     """
 
     out: str
@@ -54,3 +64,6 @@ class Training:
     best_ratio: float | None = None
     latest_ratio: float | None = None
     findings: int = 0
+    finding_segments: tuple[int, ...] = ()
+    learned: bool = False
+    untrained: bool = False

@@ -3,34 +3,29 @@
 import contextlib
 import hashlib
 import math
-import time
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 from ..env.environment import RoldarpEnv
 from ..env.mix import normalised_weights
-from ..formats.files import FilePath, about, check_distinct, check_writable, read_bytes
+from ..formats.files import FilePath, about, check_outputs, read_bytes
 from ..game.errors import InputError, brief
 from ..game.limits import check_seconds, whole
 from ..policies.encoding import DEFAULT_SLOTS, VERSIONS, Encoding, EncodingName
 from ..policies.policy_file import policy_encoding, require_rl_extra
 from ..registry.catalog import AdversarySpec, listed
-from ..workers.interrupts import deferred_interrupt
+from ..registry.spec_files import input_files
 from .hyperparameters import checked_hyperparameters
+from .loop import Progress, TrainingLoop
 from .progress import Training
-from .run_files import RunFiles, RunOptions
-
-if TYPE_CHECKING:
-    from .trainer import Trainer
+from .run_files import RunFiles, RunOptions, checkpoint_path
+from .time_limit import TimeLimit
 
 DEFAULT_STEPS = 1_000_000
 _MAX_SEED = 2**32 - 1  # NumPy's global generator takes no more
-_MAX_STEPS_BETWEEN_CHECKPOINTS = 100_000
-_MIN_CHECKPOINTS = 10
-
-Progress = Callable[[Training, float], None]
+# The most of the time limit that may go to measuring the adversaries' revenues.
+_CALIBRATION_SHARE = 0.05
 
 
 def train(
@@ -61,7 +56,8 @@ def train(
         out: The zip file for the best policy.
         steps: Stop at this many steps, those of earlier runs included. The default is a
             million, or no limit if `seconds` is given.
-        seconds: Stop after this long.
+        seconds: Return after about this long. Start-up, evaluations and hunts count,
+            and the last two are cut short to fit.
         seed: The seed of the network and of the games.
         slots: How many requests the policy sees. The default is that of `start_from`,
             or 32.
@@ -82,14 +78,16 @@ def train(
         log_dir: A folder for TensorBoard's logs.
 
     Returns:
-        The final state of the run, with the evaluation of the best policy.
+        The final state of the run, with the evaluation of the best policy. Its
+        `learned` is False if the run did not improve on the policy that it began with.
 
     Raises:
-        InputError: If an argument is not valid, or `out` belongs to another run.
+        InputError: If an argument is not valid, if `out` belongs to another run, or if
+            it or the checkpoint would replace an input.
         PluginError: If an adversary fails.
     """
-    began = time.monotonic()
     check_seconds(seconds)
+    limit = TimeLimit(seconds or math.inf)
     if steps is not None:
         goal: float = whole(steps, "steps")
     else:
@@ -100,12 +98,13 @@ def train(
     if weights is None:
         weights = [1] * len(specs)
     weights = normalised_weights(weights, len(specs))
-    check_writable(out)
+    plugins = list(plugins)
+    inputs = [*input_files(specs, plugins), *([start_from] if start_from else [])]
+    _check_destinations(Path(out), log_dir, inputs)
     require_rl_extra()
 
     start = start_encoding = None
     if start_from is not None:
-        check_distinct(out, start_from)
         start = read_bytes(start_from)
         with about(start_from):
             start_encoding = policy_encoding(start)
@@ -130,15 +129,30 @@ def train(
     files.hyperparameters |= tuned
 
     from .evaluator import Evaluator
+    from .learner import one_torch_thread
     from .trainer import Trainer
 
-    with contextlib.closing(Trainer(files, Evaluator(envs, weights))) as trainer:
+    evaluator = Evaluator(envs, weights, limit.share(_CALIBRATION_SHARE))
+    with one_torch_thread(), contextlib.closing(Trainer(files, evaluator)) as trainer:
         if start is not None and files.latest is None:
             with about(start_from):
                 trainer.learner.load_weights(start)
         if log_dir is not None:
             trainer.learner.log_to(log_dir)
-        return _run(trainer, goal, began, seconds or math.inf, progress)
+        return TrainingLoop(trainer, goal, limit, progress).run()
+
+
+def _check_destinations(
+    out: Path, log_dir: FilePath | None, inputs: Sequence[FilePath]
+) -> None:
+    check_outputs([out])  # a folder has no name to derive the checkpoint's from
+    outputs = [out, checkpoint_path(out)]
+    check_outputs(outputs, inputs)
+    if log_dir is None:
+        return
+    for output in outputs:
+        if Path(log_dir).resolve().is_relative_to(output.resolve()):
+            raise InputError(f"{output}: the logs need a folder of another name")
 
 
 def _choose_encoding(
@@ -159,39 +173,3 @@ def _choose_encoding(
             f"the policy to start from has the encoding {start.spec}, not {name}"
         )
     return name
-
-
-def _run(
-    trainer: "Trainer",
-    goal: float,
-    began: float,
-    seconds: float,
-    progress: Progress | None,
-) -> Training:
-    """Learn until `goal` steps are done or `seconds` have passed since `began`."""
-    learner = trainer.learner
-    planned_steps = None
-    if goal < math.inf:
-        rollouts = max(0, math.ceil((goal - learner.steps) / learner.rollout_steps))
-        planned_steps = learner.steps + rollouts * learner.rollout_steps
-    trainer.state = replace(
-        trainer.state, resumed_from=learner.steps, planned_steps=planned_steps
-    )
-    interval = min(_MAX_STEPS_BETWEEN_CHECKPOINTS, goal / _MIN_CHECKPOINTS)
-    with deferred_interrupt() as interrupted:
-        trainer.checkpoint()
-        last_checkpoint = learner.steps
-        while not interrupted.is_set():
-            steps_done = learner.steps / goal if goal else 1
-            done = min(max(steps_done, (time.monotonic() - began) / seconds), 1)
-            if progress:
-                progress(replace(trainer.state, steps=learner.steps), done)
-            if done == 1 or interrupted.is_set():
-                break
-            learner.learn(remaining=1 - done)
-            if learner.steps - last_checkpoint >= interval:
-                trainer.checkpoint(may_hunt=not interrupted.is_set())
-                last_checkpoint = learner.steps
-        if last_checkpoint < learner.steps:
-            trainer.checkpoint(may_hunt=not interrupted.is_set())
-    return replace(trainer.state, steps=learner.steps, interrupted=interrupted.is_set())

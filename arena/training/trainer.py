@@ -19,9 +19,16 @@ from .hyperparameters import Hyperparameters
 from .learner import Learner
 from .progress import Training
 from .run_files import RunFiles, Snapshot
+from .time_limit import TimeLimit
 
 # Far from the seeds that a user would give to check the policy with a fresh hunt.
 _HUNT_SEEDS = (2**32, 2**62)
+# Shares of a checkpoint's time that is left. The rest is for what follows: after an
+# evaluation, any hunt and the saving; after a hunt's search, the check of its finding.
+_EVALUATION_SHARE = 0.7
+_EVALUATION_SHARE_WITH_HUNT = 0.3
+_HUNT_SHARE = 0.5
+_MIN_HUNT_SECONDS = 1
 
 
 @dataclass(frozen=True)
@@ -31,6 +38,7 @@ class _Candidate:
     snapshot: Snapshot
     scorer: RequestScorer
     performance: Performance
+    hunted: bool = False
 
 
 class Trainer:
@@ -38,6 +46,7 @@ class Trainer:
 
     Attributes:
         learner: The model that is being trained.
+        hunts: Whether checkpoints include a hunt.
         state: The state of the run at the last checkpoint.
     """
 
@@ -46,67 +55,99 @@ class Trainer:
         self._evaluator = evaluator
         self._tuning = Hyperparameters(**files.hyperparameters)
         self._worker = Worker(Limits())
+        self._best: _Candidate | None = None
+        self.hunts = files.options.hunt
         self.state = Training(str(files.out), steps=0, best_steps=0, best=(), latest=())
         saved = files.latest.archive if files.latest else None
         with about(files.out):
             self.learner = Learner(
                 evaluator, files.options, self._tuning, files.findings, saved
             )
-            self._best = self._evaluated(files.best) if files.best else None
 
     def close(self) -> None:
         self._worker.close()
         self.learner.close()
 
-    def checkpoint(self, may_hunt: bool = True) -> None:
+    def checkpoint(self, limit: TimeLimit, may_hunt: bool) -> None:
         """Evaluate the model, and save it and the best policy so far.
 
         Args:
-            may_hunt: False skips the hunt of a run that has hunts. The model then
-                cannot become the best, since its ratio would look too good.
+            limit: The evaluation and the hunt are cut short so as to end by then.
+            may_hunt: False skips the hunt of a run that has hunts.
         """
-        latest = self._evaluated(Snapshot(self.learner.archive(), self.learner.steps))
-        run_has_hunts = self._files.options.hunt
-        if run_has_hunts and may_hunt:
-            self._hunt(latest)
+        share = _EVALUATION_SHARE_WITH_HUNT if self.hunts else _EVALUATION_SHARE
+        evaluation_limit = limit.share(share)
+        if self._best is None and self._files.best is not None:
+            with about(self._files.out):
+                stored = self._evaluated(self._files.best, evaluation_limit.share(0.5))
+            self._best = replace(stored, hunted=bool(self._files.findings))
+        snapshot = Snapshot(self.learner.archive(), self.learner.steps)
+        latest = self._evaluated(snapshot, evaluation_limit)
+
+        hunt_limit = limit.share(_HUNT_SHARE)
+        if self.hunts and may_hunt and hunt_limit.left >= _MIN_HUNT_SECONDS:
+            self._hunt(latest, hunt_limit)
+            latest = replace(latest, hunted=True)
         latest = self._with_worst_ratio(latest)
         # The older policy may do worse on a new finding than on those that it has met.
         best = self._with_worst_ratio(self._best) if self._best else latest
-        comparable = may_hunt or not run_has_hunts
-        if comparable and latest.performance.merit > best.performance.merit:
+        if self._replaces(latest, best):
             best = latest
         self._best = best
 
         self._save(self._files.checkpoint, latest)
         self._save(self._files.out, best)
         self._log(latest.performance)
+        self._update_state(latest, best)
+
+    def _replaces(self, latest: _Candidate, best: _Candidate) -> bool:
+        # The ratio of a policy that was not hunted looks too good beside that of one
+        # that was.
+        if best.hunted and not latest.hunted and not self._is_untrained(best.snapshot):
+            return False
+        return latest.performance.beats(best.performance)
+
+    def _is_untrained(self, snapshot: Snapshot) -> bool:
+        from_scratch = self._files.options.start_digest is None
+        return from_scratch and snapshot.steps == 0
+
+    def _update_state(self, latest: _Candidate, best: _Candidate) -> None:
+        findings = self._files.findings
         self.state = replace(
             self.state,
+            steps=latest.snapshot.steps,
             best_steps=best.snapshot.steps,
             best=best.performance.evaluations,
             latest=latest.performance.evaluations,
             best_ratio=best.performance.worst_ratio,
             latest_ratio=latest.performance.worst_ratio,
-            findings=len(self._files.findings),
+            findings=len(findings),
+            finding_segments=tuple(sorted({each.board.segments for each in findings})),
+            learned=best.snapshot.steps > self.state.resumed_from,
+            untrained=self._is_untrained(best.snapshot),
         )
 
-    def _evaluated(self, snapshot: Snapshot) -> _Candidate:
+    def _evaluated(self, snapshot: Snapshot, limit: TimeLimit) -> _Candidate:
         scorer = read_scorer(snapshot.archive, self._evaluator.encoding)
-        return _Candidate(snapshot, scorer, self._evaluator.evaluate(scorer))
+        # An untrained network often waits one tick at a time, which makes its games far
+        # slower than a trained one's, and a few are enough to show how poor it is.
+        briefly = self._is_untrained(snapshot)
+        performance = self._evaluator.evaluate(scorer, limit, briefly)
+        return _Candidate(snapshot, scorer, performance)
 
     def _with_worst_ratio(self, candidate: _Candidate) -> _Candidate:
         ratio = self._evaluator.worst_ratio(candidate.scorer, self._files.findings)
         performance = replace(candidate.performance, worst_ratio=ratio)
         return replace(candidate, performance=performance)
 
-    def _hunt(self, candidate: _Candidate) -> None:
+    def _hunt(self, candidate: _Candidate, limit: TimeLimit) -> None:
         """Search for the policy's worst case, and add it to the findings."""
         findings = self._files.findings
         rng = np.random.default_rng([self._files.options.seed, len(findings)])
         options = HuntOptions(
             segments=self._tuning.hunt_segments,
             evaluations=self._tuning.hunt_evaluations,
-            seconds=None,
+            seconds=None if limit.unlimited else max(limit.left, _MIN_HUNT_SECONDS),
             seed=int(rng.integers(*_HUNT_SEEDS)),
         )
         algorithm = self._evaluator.algorithm(candidate.scorer)

@@ -6,6 +6,7 @@ from functools import partial
 import gymnasium
 import numpy as np
 import pytest
+from helpers import write
 
 from arena import InputError, as_algorithm, play
 from arena.policies import rates
@@ -83,3 +84,13 @@ def test_an_observation_of_ones_own_is_the_same_in_an_episode_and_a_match():
 def test_a_bad_encoding_is_refused_at_once(build, options, message):
     with pytest.raises(InputError, match=message):
         build(**options)
+
+
+def test_a_file_that_assigns_an_adapted_policy_needs_no_hook():
+    source = """
+        import arena
+
+        Mine = arena.as_algorithm(lambda observation, mask: 3 if mask[3] else 0)
+    """
+    expected = play(as_algorithm(lambda _, mask: 3 if mask[3] else 0), "random")
+    assert play(write("mine.py", source), "random").trips == expected.trips

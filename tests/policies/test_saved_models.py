@@ -1,15 +1,19 @@
 """Zips that Stable-Baselines3 and sb3-contrib saved."""
 
 import copy
+import importlib.util
+import sys
 import zipfile
 from functools import partial
 from pathlib import Path
+from unittest import mock
 
 import gymnasium
 import numpy as np
 import pytest
 import torch
 from gymnasium.wrappers import FlattenObservation, RescaleObservation
+from helpers import write
 from sb3_contrib import MaskablePPO, RecurrentPPO
 from stable_baselines3 import A2C, DQN, PPO
 from stable_baselines3.common.vec_env import DummyVecEnv, VecNormalize
@@ -140,6 +144,99 @@ def test_normalised_rewards_need_no_statistics():
     envs = VecNormalize(DummyVecEnv([make]), norm_obs=False)
     A2C("MlpPolicy", envs, seed=0).learn(5).save("model.zip")
     assert play("model.zip", ADVERSARY).status == "ok"
+
+
+def load_and_save_again(algorithm, env):
+    algorithm.load("model.zip", env).save("again.zip")
+
+
+@pytest.mark.parametrize(
+    "make_env",
+    [
+        lambda: None,
+        make,
+        lambda: VecNormalize.load("statistics.pkl", DummyVecEnv([make])),
+    ],
+    ids=["no environment", "plain", "normalised"],
+)
+def test_a_normalised_model_that_was_saved_again_still_needs_its_statistics(
+    normalised_trips, make_env
+):
+    load_and_save_again(PPO, make_env())
+    with pytest.raises(InputError, match="trained under VecNormalize"):
+        play("again.zip", ADVERSARY)
+    match = play("again.zip:vec_normalize=statistics.pkl", ADVERSARY)
+    assert match.trips == normalised_trips
+
+
+def test_a_model_saved_again_can_be_declared_to_have_normalised_only_rewards():
+    envs = VecNormalize(DummyVecEnv([make]), norm_obs=False)
+    model = randomise_weights(A2C("MlpPolicy", envs, seed=0).learn(5))
+    model.save("model.zip")
+    load_and_save_again(A2C, make())
+    with pytest.raises(InputError, match="raw_observations=true"):
+        play("again.zip", ADVERSARY)
+    match = play("again.zip:raw_observations=true", ADVERSARY)
+    assert match.trips == trips_in_episode(model, make())
+
+
+def test_a_model_that_never_was_normalised_plays_when_saved_again():
+    A2C("MlpPolicy", make(), seed=0).learn(5).save("model.zip")
+    load_and_save_again(A2C, make())
+    match = play("again.zip", ADVERSARY)
+    assert match.status == "ok"
+    assert "VecNormalize" not in match.caveat
+
+
+def test_an_off_policy_model_saved_again_hides_its_normalisation_and_gets_a_caveat():
+    envs = VecNormalize(DummyVecEnv([make]))
+    DQN("MlpPolicy", envs, buffer_size=10, seed=0).learn(8).save("model.zip")
+    envs.save("statistics.pkl")
+    with pytest.raises(InputError, match="trained under VecNormalize"):
+        play("model.zip", ADVERSARY)
+    load_and_save_again(DQN, make())
+    assert "VecNormalize" in play("again.zip", ADVERSARY).caveat
+    for setting in ("vec_normalize=statistics.pkl", "raw_observations=true"):
+        assert "VecNormalize" not in play(f"again.zip:{setting}", ADVERSARY).caveat
+
+
+EXTRACTOR = """
+    from stable_baselines3.common.torch_layers import FlattenExtractor
+
+    class Scaled(FlattenExtractor):
+        def forward(self, observations):
+            return {factor} * super().forward(observations)
+"""
+
+
+def save_with_extractor(folder, factor):
+    """Save a model whose extractor is in a net.py beside it. Return its trips."""
+    path = write(f"{folder}/net.py", EXTRACTOR.format(factor=factor))
+    spec = importlib.util.spec_from_file_location("net", path)
+    net = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(net)
+    options = {"features_extractor_class": net.Scaled, "net_arch": [16]}
+    model = PPO("MlpPolicy", make(), seed=1, policy_kwargs=options)
+    with mock.patch.dict(sys.modules, net=net):  # so that it is pickled by name
+        randomise_weights(model).save(f"{folder}/model.zip")
+    return trips_in_episode(model, make())
+
+
+def test_each_model_finds_the_extractor_beside_its_own_zip():
+    expected = {
+        "ann": save_with_extractor("ann", 1),
+        "bob": save_with_extractor("bob", -9),
+    }
+    assert expected["ann"] != expected["bob"]
+    for folder, trips in expected.items():
+        assert play(f"{folder}/model.zip", ADVERSARY).trips == trips
+
+
+def test_a_missing_extractor_is_named():
+    save_with_extractor("ann", 1)
+    Path("ann/net.py").unlink()
+    with pytest.raises(InputError, match="needs the module 'net'"):
+        play("ann/model.zip", ADVERSARY)
 
 
 def flattened_env():

@@ -1,17 +1,21 @@
 import json
 import math
 import re
+import shlex
 import shutil
 import signal
 from collections import Counter
+from itertools import pairwise
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
+import torch
 from helpers import ROOT, on_line, run
 from sb3_contrib import MaskablePPO
 from tensorboard.backend.event_processing.event_accumulator import EventAccumulator
 
-from arena import InputError, play, save_instance, train
+from arena import Adversary, InputError, play, save_instance, train
 from arena.cli.app import app
 from arena.env.environment import RoldarpEnv
 from arena.formats.instance_file import instance_from_json
@@ -39,7 +43,7 @@ def short_evaluations(monkeypatch):
 
 @pytest.fixture
 def run_here(capfd):
-    """Run `arena train` in this process, which has already imported torch."""
+    """Run `arena train` once, in this process, which has already imported torch."""
 
     def run_train(command):
         status = app(["train", *command.split()], standalone_mode=False)
@@ -89,12 +93,99 @@ def test_the_command_explains_its_figures_and_writes_logs():
     done = run(*command.split())
     assert "--steps 50 is rounded up to 64" in done.stderr
     assert re.search(r"step +revenue +ALG/OPT +adversary\n +0 ", done.stderr)
-    assert re.search(r"lemma1: .*the one game that it trained on", done.stdout)
-    assert re.search(r"random:requests=3: .*unseen seeds", done.stdout)
     logs = EventAccumulator("logs").Reload()
     assert [event.step for event in logs.Scalars("revenue/lemma1")] == [0, 32, 64]
     assert logs.Scalars("train/learning_rate")[0].value == pytest.approx(0.0102)
     assert logs.Scalars("rollout/ep_rew_mean")
+
+
+def test_the_summary_says_what_was_measured_and_shows_commands_that_work(run_here):
+    shutil.copy(POLICY, "start.zip")
+    mix = "-d lemma1 -d random:requests=3"
+    summary = run_here(f"{mix} --from start.zip --steps 0 --out p.zip").out
+    assert re.search(r"lemma1: .*the one game that it trained on", summary)
+    assert re.search(r"random:requests=3: .* on 10 unseen seeds", summary)
+    last_command = shlex.split(summary.splitlines()[-1])
+    assert last_command[:4] == ["arena", "tournament", "-a", "guard:adviser=p.zip"]
+    assert play(last_command[3], "theorem1").advice is not None
+
+
+def test_a_run_that_has_no_time_to_learn_says_so(run_here):
+    summary = run_here("-d lemma1 --seconds 0.001 --out p.zip").out
+    assert "Nothing was learned: the time ran out" in summary
+    assert "p.zip holds an untrained network" in summary
+    assert "arena tournament" not in summary
+
+
+def test_a_run_that_does_not_improve_says_so(run_here):
+    command = (
+        "-d lemma1 --steps 16 --set n_envs=2,n_steps=8,learning_rate=0 --out p.zip"
+    )
+    printed = run_here(f"{command} --json")
+    assert "Nothing was learned: no checkpoint beat" in printed.err
+    assert json.loads(printed.out)["learned"] is False
+
+
+def test_a_run_that_had_already_finished_says_so(run_here):
+    quick_train(steps=32)
+    assert "already at step 32" in run_here("-d lemma1 --steps 32 --out p.zip").out
+
+
+class SlowCity(Adversary):
+    """Each game that it sets up takes a tenth of a second on the test's clock."""
+
+    now = 0.0
+
+    def setup(self):
+        SlowCity.now += 0.1
+        release = self.rng.randrange(10)
+        return on_line(("o", "a", release, 1), ("a", "b", release, 5))
+
+
+@pytest.mark.parametrize("seconds", [10, 30])
+def test_evaluations_and_rollouts_count_in_the_time_limit(monkeypatch, seconds):
+    """A whole evaluation would take 20 seconds, and a rollout up to 3."""
+    clock = SimpleNamespace(monotonic=lambda: SlowCity.now)
+    for module in ("time_limit", "loop", "learner"):
+        monkeypatch.setattr(f"arena.training.{module}.time", clock)
+    monkeypatch.setattr(evaluator_module, "_EPISODES", 200)
+    began = SlowCity.now
+    result = quick_train(SlowCity, steps=None, seconds=seconds)
+    assert 0.6 * seconds < SlowCity.now - began <= seconds
+    assert result.steps > 0
+    assert result.steps % 32 == 0
+    assert result.latest[0].episodes < 200
+
+
+@pytest.mark.parametrize(("variable", "expected"), [(None, 1), ("2", 2)])
+def test_torch_has_one_thread_unless_the_user_chose(monkeypatch, variable, expected):
+    monkeypatch.delenv("OMP_NUM_THREADS", raising=False)
+    if variable is not None:
+        monkeypatch.setenv("OMP_NUM_THREADS", variable)
+    before, during = torch.get_num_threads(), []
+    torch.set_num_threads(2)
+    quick_train(progress=lambda *_: during.append(torch.get_num_threads()))
+    after = torch.get_num_threads()
+    torch.set_num_threads(before)
+    assert during == [expected]
+    assert after == 2
+
+
+@pytest.mark.parametrize(
+    ("source", "options"),
+    [
+        ("p.zip", {"start_from": "p.zip"}),
+        ("p.checkpoint.zip", {"start_from": "p.checkpoint.zip"}),
+        ("game.json", {"adversaries": "game.json", "out": "game.json"}),
+        ("mine.py", {"adversaries": "mine.py:k=2", "out": "mine.py"}),
+        ("mine.py", {"plugins": ["mine.py"], "out": "mine.py"}),
+    ],
+)
+def test_no_output_replaces_an_input(source, options):
+    shutil.copy(POLICY, source)
+    with pytest.raises(InputError, match="would overwrite the input"):
+        quick_train(**options)
+    assert Path(source).read_bytes() == POLICY.read_bytes()
 
 
 def test_hyperparameters_reach_the_model_and_last_until_changed():
@@ -119,6 +210,7 @@ def test_hyperparameters_reach_the_model_and_last_until_changed():
         ({"encoding": "raw"}, "'rates' or 'routes'"),
         ({"start_from": "missing.zip"}, "missing.zip: no such file"),
         ({"start_from": POLICY, "encoding": "routes"}, "has the encoding rates"),
+        ({"log_dir": "p.zip"}, "a folder of another name"),
         ({"log_dir": POLICY}, "policy-1.zip: "),
     ],
 )
@@ -151,8 +243,17 @@ def test_weights_divide_the_games_and_the_choice_of_the_best():
 def test_the_best_policy_is_chosen_by_both_revenue_and_ratio():
     best_first = [(0.91, 4), (0.9, 4), (0.9, 5), (0.91, 10), (0.5, 3)]
     best_first += [(0.9, math.inf), (0.8, math.inf)]
-    merits = [Performance((), revenue, ratio).merit for revenue, ratio in best_first]
-    assert merits == sorted(set(merits), reverse=True)
+    policies = [Performance((), ([revenue],), ratio) for revenue, ratio in best_first]
+    for better, worse in pairwise(policies):
+        assert better.beats(worse)
+        assert not worse.beats(better)
+
+
+def test_policies_are_compared_only_on_the_seeds_that_both_played():
+    cut_short = Performance((), ([5, 5],))
+    complete = Performance((), ([6, 6, 0, 0],))
+    assert complete.beats(cut_short)
+    assert not cut_short.beats(complete)
 
 
 def test_a_run_starts_from_another_policy_with_other_adversaries_and_slots():
