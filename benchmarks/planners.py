@@ -1,5 +1,10 @@
-"""Algorithms on which to measure the hunt."""
+"""Algorithms on which to measure the hunt. `benchmarks/hunt.py` says what each is.
 
+First come twelve ordinary planners. Then come algorithms whose weakness shows only in
+some games, and bounded ones that could be mistaken for them.
+"""
+
+from dataclasses import replace
 from itertools import permutations
 
 from arena import Action, Algorithm, Move, Request, Serve, View, Wait, solve
@@ -10,6 +15,10 @@ Route = list[Request]
 def plan(view: View, segments: int, **options: bool) -> Route:
     deadline = min(view.time + segments * view.segment, view.time_limit)
     return list(solve(view, deadline=deadline, **options).route)
+
+
+def plan_from_anywhere(view: View) -> Route:
+    return list(solve(view, deadline=view.time + view.segment, free_start=True).route)
 
 
 def worth(route: Route) -> int:
@@ -203,3 +212,198 @@ class Inserting(Algorithm):
             quickest = min(longer, key=lambda each: ends(view, each)[-1])
             route = quickest if fits(view, quickest) else route
         return first_leg(view, route)
+
+
+# Algorithms that keep changing their target.
+
+
+class ClearGain(Algorithm):
+    """Like `legs`, but change plans only for a gain of some percent."""
+
+    name = "clear-gain"
+
+    def __init__(self, percent: int = 10) -> None:
+        self.percent = percent
+        self.route: Route = []
+
+    def act(self, view: View) -> Action:
+        self.route = [ride for ride in self.route if ride in view.pending]
+        rival = plan(view, 2, quickest=True)
+        if 100 * worth(rival) > (100 + self.percent) * worth(self.route):
+            self.route = rival
+        return first_leg(view, self.route)
+
+
+class Impatient(Algorithm):
+    """Like `legs`, but serve a ride outright after a number of empty moves in a row."""
+
+    name = "impatient"
+
+    def __init__(self, moves: int = 6) -> None:
+        self.moves = moves
+        self.moves_made = 0
+
+    def act(self, view: View) -> Action:
+        route = plan(view, 2, quickest=True)
+        action = first_leg(view, route)
+        # Committing near the end could cost the last window, and any revenue with it.
+        may_commit = view.time < view.board.early_limit - 2 * view.segment
+        if isinstance(action, Move) and self.moves_made >= self.moves and may_commit:
+            action = Serve(route[0])
+        self.moves_made = self.moves_made + 1 if isinstance(action, Move) else 0
+        return action
+
+
+# Variants of SBP.
+
+
+class Sbp(Algorithm):
+    """The paper's SBP, in parts that a variant can replace."""
+
+    name = "plain-sbp"
+
+    def __init__(self) -> None:
+        self.route: Route = []
+        self.serve_at = 0
+
+    def openings(self, view: View) -> range:
+        """The times at which windows open."""
+        first = view.segments % 2 * view.segment
+        return range(first, view.time_limit, 2 * view.segment)
+
+    def candidates(self, view: View) -> Route:
+        """The requests among which it looks for the max-revenue set."""
+        return list(view.pending)
+
+    def reach(self, view: View) -> int:
+        """How long the max-revenue set may take."""
+        return view.segment
+
+    def act(self, view: View) -> Action:
+        openings = self.openings(view)
+        if not self.route and view.time in openings:
+            narrowed = replace(view, pending=tuple(self.candidates(view)))
+            deadline = view.time + self.reach(view)
+            best = solve(narrowed, deadline=deadline, free_start=True, quickest=True)
+            self.route = list(best.route)
+            self.serve_at = view.time + view.segment
+        if not self.route:
+            return Wait(next((time for time in openings if time > view.time), None))
+        if view.time >= self.serve_at:
+            return Serve(self.route.pop(0))
+        if view.position != self.route[0].source:
+            return Move(self.route[0].source)
+        return Wait(self.serve_at)
+
+
+class WrongAtOddF(Sbp):
+    """Count windows from the start, so that with odd f the last one is cut short."""
+
+    name = "wrong-at-odd-f"
+
+    def openings(self, view: View) -> range:
+        return range(0, view.time_limit, 2 * view.segment)
+
+
+class WrongInLongGames(Sbp):
+    """Have room for only eight windows."""
+
+    name = "wrong-in-long-games"
+
+    def openings(self, view: View) -> range:
+        return super().openings(view)[:8]
+
+
+class WrongAtSomeRemainder(Sbp):
+    """Miss the last window when f is 2 more than a multiple of 3."""
+
+    name = "wrong-at-some-remainder"
+
+    def openings(self, view: View) -> range:
+        openings = super().openings(view)
+        return openings[:-1] if view.segments % 3 == 2 else openings
+
+
+class WrongAtOddX(Sbp):
+    """Halve a segment and double it again, which loses a tick when X is odd."""
+
+    name = "wrong-at-odd-x"
+
+    def reach(self, view: View) -> int:
+        return view.segment // 2 * 2
+
+
+class RichestFew(Sbp):
+    """Look only at a shortlist of the richest requests."""
+
+    name = "richest-few"
+
+    def __init__(self, size: int = 6) -> None:
+        super().__init__()
+        self.size = size
+
+    def candidates(self, view: View) -> Route:
+        return sorted(view.pending, key=lambda ride: -ride.revenue)[: self.size]
+
+
+class RichestAndNewest(RichestFew):
+    """Add as many of the newest requests to that shortlist."""
+
+    name = "richest-and-newest"
+
+    def candidates(self, view: View) -> Route:
+        shortlist = [*super().candidates(view), *view.pending[-self.size :]]
+        return list(dict.fromkeys(shortlist))
+
+
+class ShortlistWhenBusy(RichestFew):
+    """Use the shortlist only when more than thirty requests are pending."""
+
+    name = "shortlist-when-busy"
+
+    def candidates(self, view: View) -> Route:
+        is_busy = len(view.pending) > 30
+        return super().candidates(view) if is_busy else list(view.pending)
+
+
+class Lazy(Sbp):
+    """Work in only one window of several. The ratio climbs with f, to about 4n + 1."""
+
+    name = "lazy"
+
+    def __init__(self, n: int = 3) -> None:
+        super().__init__()
+        self.n = n
+
+    def openings(self, view: View) -> range:
+        return super().openings(view)[:: -self.n][::-1]
+
+
+class Wasteful(Sbp):
+    """Serve only the richest 1/n of each set. The ratio climbs with requests, to 5n."""
+
+    name = "wasteful"
+
+    def __init__(self, n: int = 8) -> None:
+        super().__init__()
+        self.n = n
+
+    def candidates(self, view: View) -> Route:
+        route = plan_from_anywhere(view)
+        kept = -(-len(route) // self.n)
+        return sorted(route, key=lambda ride: -ride.revenue)[:kept]
+
+
+class Rounding(Sbp):
+    """Treat revenues with the same number of digits as equal. It loses at most 50."""
+
+    name = "rounding"
+
+    def candidates(self, view: View) -> Route:
+        rounded = tuple(
+            ride._replace(revenue=10 ** len(str(ride.revenue))) for ride in view.pending
+        )
+        chosen = {
+            ride.id for ride in plan_from_anywhere(replace(view, pending=rounded))
+        }
+        return [ride for ride in view.pending if ride.id in chosen]

@@ -1,21 +1,34 @@
-"""The search for an algorithm's worst case. Read `hunt.py` first.
+"""The search for an algorithm's worst case. Read `hunt.py` first, then `search.py`.
 
-A hunt looks for a fixed instance on which OPT_early/ALG is large, and treats the
-algorithm as a black box. It has three steps:
+A game lasts `T` ticks, in `f` segments of `X` ticks each; the code calls `f` `segments`
+and `X` `segment` or `ticks`. ALG is what the algorithm earns, and OPT_early the most
+that a server knowing everything could earn by `T - 2X`. A hunt looks for a fixed
+instance with a large ratio OPT_early/ALG, and treats the algorithm as a black box.
 
-1. `search` runs chains of simulated annealing. A chain mutates a *design*, which is an
-   editable description of an instance (`road` or `graph`), and plays the algorithm on
-   each new one. Such a play is a *trial*, and the budget counts them as evaluations.
-2. `shrinking` simplifies the best design for as long as its ratio does not fall.
-3. `verification` scores the result by ordinary matches, and returns a `Finding`.
+A *design* is an editable description of an instance. A `road` is built around a route
+for the optimum, a `motif` is a piece of road that repeats, and a `graph` has any
+distances. A *trial* plays the algorithm on one design; users know the number of trials
+as `evaluations`. The *worst* trial is the one with the highest ratio.
+
+1. `search` shares the budget among `chains` of simulated annealing and `proposals`,
+   which survey all games and carry worst cases from one game to another. `games` says
+   which values of `f`, `X` and the number of requests are open.
+2. `growth` enlarges the worst cases, to test whether the ratio appears unbounded.
+3. `verification` has the worst case shrunk, scores it, and returns a `Finding`.
 
 Invariants:
 
-- Every design gives a legal instance, so no mutation has to check the rules.
-- The search may underestimate OPT_early, but a reported ratio has a proved optimum.
-- A failure of the algorithm counts as an infinite ratio, and ends the search.
-- With a budget in evaluations, the result depends on the seed alone: not on the number
-  of workers, nor on the order in which they finish.
+- Every design obeys the rules of the game, so no mutation has to check them. Its
+  `space` holds the further limits that the search has chosen.
+- The search may underestimate OPT_early, but a finding has a proved optimum, and
+  `ordinary_matches` have confirmed it.
+- A failure of the algorithm counts as an infinite ratio, ends the search, and is kept
+  with its seed.
+- Unless the budget is in seconds, the result depends on the seed alone: not on the
+  number of workers, nor on the order in which they finish.
 - The algorithm runs only in worker processes. A function whose last parameter is
   `clock` runs there; one that takes a `worker` runs in the caller's process.
+
+Two modules lend designs to other packages: `samples` to the checks of the paper's
+theorems, and `variations` to training.
 """

@@ -20,12 +20,14 @@ class Growth:
         cause: What is larger in each instance than in the one before.
         sizes: The largest revenue, `f` or the number of requests of each instance.
             It is empty if an older release stored the finding.
-        ratios: The ratio that was measured on each instance.
+        ratios: The ratio on each instance, or a lower bound on it.
+        instances: The instances. A tournament's results do not keep them.
     """
 
     cause: Cause
     sizes: tuple[int, ...] = ()
     ratios: tuple[Ratio, ...] = ()
+    instances: tuple[Instance, ...] = field(default=(), repr=False, compare=False)
 
 
 @dataclass(frozen=True)
@@ -37,8 +39,8 @@ class Coverage:
         ticks: The lengths of a segment that were tried, in rising order.
         requests: The most requests in an instance that was tried.
         revenue: The largest revenue that was allowed. It is 1 in a uniform hunt.
-        wide: Whether boards could have two nodes more than a segment apart. If not,
-            all boards were those of the paper's Theorem 3.
+        wide: Whether boards could have two nodes more than a segment apart. The
+            paper's boards cannot.
         bipartite: Whether all boards were bipartite.
         least_weight: The shortest edge that was allowed, as a share of a segment.
             It is 0 if any edge was allowed.

@@ -1,5 +1,8 @@
 """Graph designs: instances with any distances, in a form that is easy to edit."""
 
+import functools
+import itertools
+import string
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -7,10 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..game.board import Board
+from ..game.distances import Matrix
 from ..game.instance import Instance, Request
 from .space import InstanceSpace
 
 ORIGIN = 0
+ORIGIN_NAME = "o"
 
 
 class GraphRide(NamedTuple):
@@ -23,7 +28,7 @@ class GraphRide(NamedTuple):
 
 
 class ShortEdge(NamedTuple):
-    """An edge that is shorter than a segment. `a` is the lower node."""
+    """An edge that is shorter than it would be by default. `a` is the lower node."""
 
     a: int
     b: int
@@ -36,7 +41,8 @@ class GraphDesign:
 
     Every edge that is not in `edges` is one segment long, so no edit can break the
     distance bound. In a bipartite space the sources are the odd nodes, and edges join
-    only an odd node and an even one.
+    only an odd node and an even one. In a wide space, the edges that the bound does
+    not cover are two segments long by default.
     """
 
     space: InstanceSpace
@@ -67,7 +73,8 @@ class GraphDesign:
         length = max(length, space.min_edge)
         edges = [edge for edge in self.edges if edge.a != a or edge.b != b]
         on_one_side = space.bipartite and a % 2 == b % 2
-        if a != b and length < space.segment and not on_one_side:
+        longest = 2 * space.segment if space.wide else space.segment
+        if a != b and length < longest and not on_one_side:
             edges.append(ShortEdge(a, b, length))
         return GraphDesign(space, self.rides, tuple(edges))
 
@@ -109,46 +116,91 @@ class GraphDesign:
             and 1 <= ride.revenue <= space.max_revenue
         )
 
+    def graph(self) -> "GraphDesign":
+        """Return this design. Every other kind of design converts itself here."""
+        return self
+
+    def release_order(self) -> list[int]:
+        """Return the index in `rides` of each of the instance's requests."""
+        return sorted(range(len(self.rides)), key=lambda i: self.rides[i].release)
+
     def instance(self) -> Instance:
-        """Build the instance. Its requests are in the order of `rides`."""
+        """Build the instance, with letters for nodes and requests in release order."""
         space, nodes = self.space, self.nodes
         row = {node: number for number, node in enumerate(nodes)}
-        weights = np.full((len(nodes), len(nodes)), space.segment)
-        if space.bipartite:
-            sides = np.array(nodes) % 2
-            weights[sides[:, None] == sides] = 2 * space.segment
-        np.fill_diagonal(weights, 0)
+        weights = self._default_weights(row)
         for a, b, length in self.edges:
-            if a in row and b in row:
+            if a in row and b in row and length < weights.item(row[a], row[b]):
                 weights[row[a], row[b]] = weights[row[b], row[a]] = length
+        names = _node_names(len(nodes))
         board = Board.from_matrix(
-            weights, time_limit=space.time_limit, segments=space.segments
+            weights, time_limit=space.time_limit, segments=space.segments, nodes=names
         )
-        requests = [
-            Request(row[source], row[destination], release, revenue, number)
-            for number, (source, destination, release, revenue) in enumerate(self.rides)
-        ]
+        requests = []
+        for request_id, index in enumerate(self.release_order()):
+            source, destination, release, revenue = self.rides[index]
+            ends = names[row[source]], names[row[destination]]
+            requests.append(Request(*ends, release, revenue, request_id))
         return Instance(board, requests)
+
+    def _default_weights(self, row: dict[int, int]) -> Matrix:
+        segment = self.space.segment
+        if self.space.bipartite or self.space.wide:
+            # The distance bound covers only trips from a stop to a source.
+            stops = [row[ORIGIN], *(row[ride.destination] for ride in self.rides)]
+            sources = [row[ride.source] for ride in self.rides]
+            weights = np.full((len(row), len(row)), 2 * segment)
+            weights[np.ix_(stops, sources)] = weights[np.ix_(sources, stops)] = segment
+        else:
+            weights = np.full((len(row), len(row)), segment)
+        np.fill_diagonal(weights, 0)
+        return weights
+
+
+@functools.cache
+def _node_names(count: int) -> tuple[str, ...]:
+    """Return "o" for the origin, and then "a" to "z", "aa", "ab" and so on."""
+    words = (
+        "".join(letters)
+        for size in itertools.count(1)
+        for letters in itertools.product(string.ascii_lowercase, repeat=size)
+    )
+    others = (word for word in words if word != ORIGIN_NAME)
+    return (ORIGIN_NAME, *itertools.islice(others, count - 1))
 
 
 def graph_of(instance: Instance, space: InstanceSpace) -> GraphDesign:
-    """Turn an instance on a board that is not wide into a design in `space`."""
+    """Turn an instance into a design with the same rides and distances.
+
+    It leaves out what cannot matter to the ratio: requests that pay nothing or come
+    after `T`, and nodes that no request uses. `space` must be wide or bipartite if the
+    instance is.
+    """
     board = instance.board
-    rides = tuple(
-        GraphRide(
-            board.index(request.source),
-            board.index(request.destination),
-            request.release,
-            request.revenue,
-        )
+    requests = [
+        request
         for request in instance.requests
+        if request.revenue and request.release <= board.time_limit
+    ]
+    numbers = {board.origin: ORIGIN}
+    for index, request in enumerate(requests):
+        numbers.setdefault(request.source, 2 * index + 1)
+        numbers.setdefault(request.destination, 2 * index + 2)
+    rides = tuple(
+        GraphRide(numbers[source], numbers[destination], release, revenue)
+        for source, destination, release, revenue, _ in requests
     )
-    distances = board.matrix
+
+    design = GraphDesign(space, rides)
+    nodes = list(numbers.values())
+    rows = [board.index(name) for name in numbers]
+    distances = board.matrix[np.ix_(rows, rows)]
+    defaults = design._default_weights({node: row for row, node in enumerate(nodes)})
     edges = []
-    for a, b in np.argwhere(np.triu(distances < board.segment, 1)).tolist():
+    for a, b in np.argwhere(np.triu(distances < defaults)).tolist():
         # An edge that a path could replace would undo any mutation that lengthens
         # that path. So keep it only if its two ends are all that lies between them.
         between = distances[a] + distances[b] == distances[a, b]
         if np.count_nonzero(between) == 2:
-            edges.append(ShortEdge(a, b, distances.item(a, b)))
-    return GraphDesign(space, rides, tuple(edges))
+            edges.append(ShortEdge(nodes[a], nodes[b], distances.item(a, b)))
+    return replace(design, edges=tuple(edges))

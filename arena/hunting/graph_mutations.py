@@ -8,6 +8,7 @@ import random
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from ..game.instance import Pickup
 from .graph import ORIGIN, GraphDesign, GraphRide
 
 _SECOND_MUTATION_CHANCE = 0.2
@@ -18,6 +19,12 @@ class RouteStep(NamedTuple):
 
     ride: int
     start: int
+
+
+def route_of(design: GraphDesign, schedule: Sequence[Pickup]) -> tuple[RouteStep, ...]:
+    """Turn a schedule for a design's instance into a route through its rides."""
+    order = design.release_order()
+    return tuple(RouteStep(order[request.id], start) for request, start in schedule)
 
 
 def mutate_graph(

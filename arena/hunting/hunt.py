@@ -1,9 +1,11 @@
 """The two ways to run a hunt: on all cores, or on one given worker."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import wait
+from fractions import Fraction
 from functools import partial
 from threading import Event
+from typing import Any
 
 from ..formats.files import FilePath
 from ..game.errors import PluginError
@@ -14,22 +16,25 @@ from ..workers.discovery import discover
 from ..workers.interrupts import deferred_interrupt
 from ..workers.pools import Pool, local_pool, worker_count
 from ..workers.worker import Worker
-from .annealing import BatchResult
+from .designs import Design
 from .findings import Finding
-from .options import HuntOptions
-from .search import Search, Task
-from .verification import shrink_and_verify
+from .games import Games
+from .options import HuntOptions, parse_weight
+from .search import Job, Search
+from .starting_point import Start, load_start, prepare_start
+from .verification import Verifier
 
 DEFAULT_SECONDS = 30
-_SHRINKING_TRIES = 20_000
-_SHRINKING_TRIES_ON_ONE_WORKER = 1000
+# In estimated seconds, like the cost of a trial.
+_SHRINKING_BUDGET = 5
+_SHRINKING_BUDGET_ON_ONE_WORKER = 0.6
 _CTRL_C_POLL_SECONDS = 0.1
 
 
 def hunt(
     algorithm: AlgorithmSpec,
     *,
-    segments: int = HuntOptions.segments,
+    segments: int | None = None,
     seconds: float | None = None,
     evaluations: int | None = None,
     seed: int = HuntOptions.seed,
@@ -38,6 +43,9 @@ def hunt(
     requests: int | None = None,
     revenue: int = HuntOptions.revenue,
     zero_length: bool = False,
+    ticks: int | None = None,
+    least_weight: Fraction | float | str | None = None,
+    start: Start | None = None,
     plugins: Iterable[FilePath] = (),
     workers: int | None = None,
     timeout: float = 10,
@@ -49,16 +57,23 @@ def hunt(
 
     Args:
         algorithm: A name such as `"sbp"`, a `.py` file, a policy, a class or an object.
-        segments: `f`, the number of segments.
+        segments: Fix `f`, the number of segments. By default it varies from 3 to 24.
         seconds: How long to search. The default is 30, unless `evaluations` is given.
         evaluations: How many instances to try. Without `seconds`, the result repeats
             from `seed` with any number of workers.
         seed: The seed of the search.
         uniform: Keep every revenue at 1.
         bipartite: Keep to bipartite boards.
-        requests: The most requests in an instance. The default is `2f + 2`.
+        requests: The most requests in an instance. By default the number varies, up to
+            72, or up to `3f` if that is more.
         revenue: The largest revenue of a request.
         zero_length: Allow rides that end where they start.
+        ticks: Fix `X`, the ticks in a segment. By default it varies.
+        least_weight: With `bipartite`, the paper's `k`: no edge is shorter than this
+            share of a segment. It may be written as `"1/3"`.
+        start: A worst case to continue from: a finding, an instance, or the file of
+            an instance or a match. The result is at least as bad, unless `segments`
+            or `ticks` asks for another game.
         plugins: More files or folders in which to look for the algorithm's name.
         workers: How many processes to use. The default is one for each core.
         timeout: The seconds that the algorithm may use in one match.
@@ -69,7 +84,8 @@ def hunt(
         The worst case found. An instance on which the algorithm fails is one too.
 
     Raises:
-        InputError: An option is out of range, or the algorithm is unknown.
+        InputError: An option is out of range, the algorithm is unknown, or `start`
+            cannot be used.
         PluginError: The algorithm cannot be loaded.
     """
     if seconds is None and evaluations is None:
@@ -84,7 +100,11 @@ def hunt(
         requests=requests,
         revenue=revenue,
         zero_length=zero_length,
+        ticks=ticks,
+        effort=None,
+        least_weight=None if least_weight is None else parse_weight(least_weight),
     )
+    games, first_designs = _games_and_first_designs(options, start)
     pool_size = worker_count(workers)
     with Worker(Limits(timeout)) as worker:
         entrant = discover(plugins, worker).one("algorithm", algorithm)
@@ -92,30 +112,47 @@ def hunt(
             raise PluginError(entrant.fault)
         with deferred_interrupt() as interrupted:
             with local_pool(worker, pool_size) as pool:
-                search = Search(entrant, options, pool_size)
-                for _ in search.run(partial(_run_in_pool, pool, interrupted)):
+                search = Search(entrant, games, first_designs, pool_size)
+                run_jobs = partial(_run_in_pool, pool, interrupted)
+                for _ in search.run(run_jobs, stop_if_unbounded=False):
                     if progress:
-                        progress(search.best.ratio, search.evaluations)
-            return shrink_and_verify(worker, search, _SHRINKING_TRIES, interrupted)
+                        progress(search.worst.ratio, search.log.count)
+            verifier = Verifier(worker, search, interrupted)
+            return verifier.finding(
+                shrinking_budget=_SHRINKING_BUDGET, every_growth=True
+            )
 
 
-def hunt_on_worker(worker: Worker, entrant: Entrant, options: HuntOptions) -> Finding:
+def hunt_on_worker(
+    worker: Worker, entrant: Entrant, options: HuntOptions, start: Start | None = None
+) -> Finding:
     """Run a hunt on one worker, from any thread, as one of many jobs.
 
-    To save time, it stops once the ratio is very large, and shrinks less thoroughly.
+    To save time, it stops once the ratio appears unbounded, and shrinks less.
     """
-    search = Search(entrant, options, workers=1)
-    for _ in search.run(lambda tasks: (task(worker) for task in tasks)):
-        if search.best.ratio >= options.space.large_ratio:
-            break
-    return shrink_and_verify(worker, search, _SHRINKING_TRIES_ON_ONE_WORKER, Event())
+
+    def run_jobs(jobs: Sequence[Job]) -> Iterator[Any]:
+        return (job(worker) for job in jobs)
+
+    search = Search(entrant, *_games_and_first_designs(options, start))
+    for _ in search.run(run_jobs, stop_if_unbounded=True):
+        pass
+    return Verifier(worker, search, Event()).finding(
+        shrinking_budget=_SHRINKING_BUDGET_ON_ONE_WORKER, every_growth=False
+    )
 
 
-def _run_in_pool(
-    pool: Pool, interrupted: Event, tasks: list[Task]
-) -> Iterator[BatchResult]:
-    """Run the tasks at once, and yield their results in order until Ctrl-C."""
-    futures = [pool.submit(task) for task in tasks]
+def _games_and_first_designs(
+    options: HuntOptions, start: Start | None
+) -> tuple[Games, list[Design]]:
+    if start is None:
+        return Games(options), []
+    return prepare_start(load_start(start), options)
+
+
+def _run_in_pool(pool: Pool, interrupted: Event, jobs: Sequence[Job]) -> Iterator[Any]:
+    """Run the jobs at once, and yield their results in order until Ctrl-C."""
+    futures = [pool.submit(job) for job in jobs]
     for future in futures:
         while not future.done() and not interrupted.is_set():
             wait([future], _CTRL_C_POLL_SECONDS)

@@ -44,6 +44,13 @@ class RoadRide(NamedTuple):
             return self.start
         return min(self.early_release, self.start)
 
+    def shifted(self, ticks: int) -> "RoadRide":
+        """Return the same ride, with its start and its release `ticks` later."""
+        start, length, revenue, early_release = self
+        if early_release is not None:
+            early_release += ticks
+        return RoadRide(start + ticks, length, revenue, early_release)
+
 
 @dataclass(frozen=True)
 class RoadDesign:
@@ -54,9 +61,20 @@ class RoadDesign:
     baits: tuple[RoadRide, ...] = ()
 
     @property
+    def size(self) -> int:
+        """The number of requests."""
+        return len(self.rides) + len(self.baits)
+
+    @property
     def road_revenue(self) -> int:
         """The revenue of the rides on the road: a lower bound on OPT_early."""
         return sum(ride.revenue for ride in self.rides)
+
+    @property
+    def slack(self) -> float:
+        """The share of the road that rides leave free."""
+        used = sum(ride.length for ride in self.rides)
+        return 1 - used / self.space.early_limit
 
     def graph(self) -> GraphDesign:
         """Return the same instance as a graph design: the rides, then the baits."""
@@ -82,6 +100,13 @@ class RoadDesign:
         return self.graph().instance()
 
 
+def with_legal_length(ride: RoadRide, space: InstanceSpace) -> RoadRide:
+    """Return the ride, made as long as the space requires."""
+    if ride.length >= space.min_length:
+        return ride
+    return ride._replace(length=space.min_length)
+
+
 def lay_out(
     space: InstanceSpace, rides: list[RoadRide], baits: list[RoadRide]
 ) -> RoadDesign | None:
@@ -90,9 +115,9 @@ def lay_out(
     Returns:
         The design, or None if there are no rides or they do not fit in the space.
     """
-    # On a bipartite board, no ride starts at the node where another ends.
-    gap = 1 if space.bipartite else 0
-    rides = rides.copy()
+    gap = space.min_gap
+    rides = [with_legal_length(ride, space) for ride in rides]
+    baits = [with_legal_length(bait, space) for bait in baits]
 
     earliest_start = gap
     for index, ride in enumerate(rides):

@@ -6,15 +6,20 @@ They use the rules and the trips that the algorithm made, and know nothing else 
 import random
 from bisect import insort
 from collections.abc import Callable, Sequence
+from typing import TypeVar
 
 from ..game.instance import Request
 from ..game.moves import Trip
 from .road import RoadDesign, RoadRide, lay_out
+from .space import InstanceSpace
 
 FEW_REQUESTS = 8
 """In a space of at most this many requests, a design is sometimes drawn anew."""
 _DRAW_ANEW_CHANCE = 0.12
 _FURTHER_MUTATION_CHANCE = 0.3
+_MAX_ATTEMPTS = 100
+
+Mutable = TypeVar("Mutable")
 
 
 def mutate_road(
@@ -27,31 +32,54 @@ def mutate_road(
         trips: How the algorithm drove on it. It may be empty.
         stream: The source of all random choices.
     """
-    while True:
-        changed = _Mutator(design, trips, stream).mutate()
+
+    def mutate_once(design: RoadDesign) -> RoadDesign | None:
+        mutator = RoadMutator(design.space, design.rides, design.baits, trips, stream)
+        mutator.mutate()
+        return lay_out(design.space, mutator.rides, mutator.baits)
+
+    return mutate_repeatedly(design, mutate_once, stream)
+
+
+def mutate_repeatedly(
+    design: Mutable,
+    mutate_once: Callable[[Mutable], Mutable | None],
+    stream: random.Random,
+) -> Mutable:
+    """Apply one mutation or a few, and start again if one fails or nothing changes.
+
+    The design comes back unchanged only if its space seems to hold no other.
+    """
+    for _ in range(_MAX_ATTEMPTS):
+        changed = mutate_once(design)
         while changed and stream.random() < _FURTHER_MUTATION_CHANCE:
-            changed = _Mutator(changed, trips, stream).mutate()
+            changed = mutate_once(changed)
         if changed and changed != design:
             return changed
+    return design
 
 
-class _Mutator:
+class RoadMutator:
     """Each mutation is a method that edits `rides` and `baits`. Rides may overlap."""
 
     def __init__(
-        self, design: RoadDesign, trips: Sequence[Trip], stream: random.Random
+        self,
+        space: InstanceSpace,
+        rides: Sequence[RoadRide],
+        baits: Sequence[RoadRide],
+        trips: Sequence[Trip],
+        stream: random.Random,
     ) -> None:
-        self.space = design.space
-        self.rides = list(design.rides)
-        self.baits = list(design.baits)
+        self.space = space
+        self.road_length = space.early_limit
+        self.rides = list(rides)
+        self.baits = list(baits)
         self.trips = trips
         self.stream = stream
         self.choice = stream.choice
-        may_be_empty = self.space.zero_length and not self.space.bipartite
-        self.min_length = 0 if may_be_empty else 1
 
-    def mutate(self) -> RoadDesign | None:
-        """Make one mutation. Return None if the result does not fit in the space."""
+    def mutate(self) -> None:
+        """Make one mutation."""
         is_small = self.space.max_requests <= FEW_REQUESTS
         if is_small and self.stream.random() < _DRAW_ANEW_CHANCE:
             self.draw_trap()
@@ -60,14 +88,13 @@ class _Mutator:
         else:
             (mutation,) = self.stream.choices(list(_WEIGHTS), list(_WEIGHTS.values()))
             mutation(self)
-        return lay_out(self.space, self.rides, self.baits)
 
     # Random values. Each favours the values at which algorithms tend to go wrong.
 
     def random_length(self) -> int:
         segment = self.space.segment
         half = segment // 2
-        lengths = [self.min_length, 1, half, half + 1, segment, segment]
+        lengths = [self.space.min_length, 1, half, half + 1, segment, segment]
         lengths.append(self.stream.randint(1, segment))
         if self.rides:
             lengths.append(self.choice(self.rides).length)
@@ -110,7 +137,7 @@ class _Mutator:
     def insert(self, ride: RoadRide) -> None:
         """Put a ride on the road. If the road is then too full, remove some ride."""
         insort(self.rides, ride, key=lambda each: each.start)
-        if sum(each.length for each in self.rides) > self.space.early_limit:
+        if sum(each.length for each in self.rides) > self.road_length:
             self.remove_ride()
 
     def shift_revenues_to_cap(self) -> None:
@@ -127,22 +154,26 @@ class _Mutator:
     # The mutations.
 
     def draw_trap(self) -> None:
-        """Start again: a long cheap bait, then rich rides that end at `T - 2X`."""
+        """Start again: rich rides that end at `T - 2X`, perhaps after a cheap bait."""
         space = self.space
         self.rides, self.baits = [], []
+        length, gap = self.random_length(), 0
+        all_alike = self.stream.random() < 0.5
         end = space.early_limit
-        for _ in range(self.stream.randint(1, max(1, space.max_requests - 1))):
-            length = self.random_length()
+        for index in range(self.stream.randint(1, max(1, space.max_requests - 1))):
+            # The last ride may always differ: it has no next one to be kept from.
+            if index == 1 or not all_alike:
+                length = self.random_length()
+                gap = self.choice([0, 0, 1, 1, self.random_length()])
             if length < end:
                 self.rides.insert(0, RoadRide(end - length, length, space.max_revenue))
-                gap = self.choice([0, 0, self.random_length()])
-                end -= length + gap
-        if self.rides:
+                end -= length + (gap if index else 0)
+        if self.rides and self.stream.random() < 0.6:
             self.baits.append(RoadRide(self.rides[0].start - 1, space.segment, 1))
 
     def add_ride(self) -> None:
         length = self.random_length()
-        starts = [self.space.early_limit - length, self.random_time()]
+        starts = [self.road_length - length, self.random_time()]
         if self.rides:
             other = self.choice(self.rides)
             starts += [other.end, other.start - length, self.rides[0].start - length]
@@ -151,9 +182,9 @@ class _Mutator:
         self.insert(RoadRide(start, length, self.random_revenue(), early_release))
 
     def copy_ride(self) -> None:
-        """Put a copy of a ride right before or after it."""
+        """Put a copy of a ride right before or after it, or a tick further."""
         ride = self.choice(self.rides)
-        shift = self.choice([-1, 1]) * ride.length
+        shift = self.choice([-1, 1]) * (ride.length + self.choice([0, 0, 1]))
         self.insert(ride._replace(start=ride.start + shift))
 
     def split_ride(self) -> None:
@@ -176,10 +207,10 @@ class _Mutator:
         length = self.choice([model.length, self.random_length()])
         replaced = self.stream.randint(0, len(rides))
         kept = rides[replaced:]
-        end = kept[0].start if kept else space.early_limit
+        end = kept[0].start if kept else self.road_length
         spare_requests = space.max_requests - len(self.baits) - len(kept)
-        spacing = length + 1 if space.bipartite else max(1, length)
-        room = min(spare_requests, end // spacing)
+        spacing = max(1, length + space.min_gap)
+        room = max(0, min(spare_requests, end // spacing))
         count = self.choice([room, self.stream.randint(0, room)])
         early_release = self.choice([model.early_release, None, self.random_time()])
         rides[:replaced] = [
@@ -207,7 +238,7 @@ class _Mutator:
         run = self.random_run(group)
         nudged = group[run[0]].length + self.choice([-2, -1, 1])
         length = self.choice([nudged, self.random_length()])
-        length = max(self.min_length, min(self.space.segment, length))
+        length = max(self.space.min_length, min(self.space.segment, length))
         keep_end = group is self.rides and self.stream.random() < 0.5
         for index in run:
             ride = group[index]
@@ -250,11 +281,12 @@ class _Mutator:
             group[index] = group[index]._replace(revenue=revenue)
 
     def outbid(self) -> None:
-        """Make each ride of a run pay 1 more than the last, starting above a rival."""
+        """Make each ride of a run pay 1 more than its neighbour, and than a rival."""
         group = self.random_group()
         run = self.random_run(group)
         rival = self.choice(self.rides + self.baits)
-        for revenue, index in enumerate(run, start=rival.revenue + 1):
+        order = run if self.stream.random() < 0.75 else reversed(run)
+        for revenue, index in enumerate(order, start=rival.revenue + 1):
             group[index] = group[index]._replace(revenue=revenue)
         self.shift_revenues_to_cap()
 
@@ -279,13 +311,21 @@ class _Mutator:
             trip = self.choice(self.trips)
             rival = trip.request or rival
             times = [rival.release - 1, trip.start - 1, trip.start]
-        if len(self.baits) >= min(space.segments, space.max_requests - len(self.rides)):
+        if len(self.baits) >= space.max_requests - len(self.rides):
             self.remove_bait()
         length = self.choice([space.segment, self.random_length()])
         higher = rival.revenue + 1
         revenue = self.choice([1, 1, higher, higher, self.random_revenue()])
         self.baits.append(RoadRide(max(0, self.choice(times)), length, revenue))
         self.shift_revenues_to_cap()
+
+    def put_bait_on_road(self) -> None:
+        """Let the optimum serve a bait too, some time after it is released."""
+        if self.baits:
+            bait = self.baits.pop(self.stream.randrange(len(self.baits)))
+            start = self.choice(self.rides).end
+            length = self.choice([bait.length, 1])
+            self.insert(RoadRide(start, length, bait.revenue, bait.start))
 
     def remove_bait(self) -> None:
         if self.baits:
@@ -300,20 +340,21 @@ def _shifted(ride: RoadRide, ticks: int) -> RoadRide:
     return ride._replace(start=ride.start + ticks, early_release=early_release)
 
 
-_WEIGHTS: dict[Callable[[_Mutator], None], float] = {
-    _Mutator.add_ride: 4,
-    _Mutator.copy_ride: 3,
-    _Mutator.split_ride: 2,
-    _Mutator.remove_ride: 2,
-    _Mutator.fill_road: 1,
-    _Mutator.repeat_period: 3,
-    _Mutator.change_lengths: 3,
-    _Mutator.slide_rides: 2,
-    _Mutator.change_releases: 4,
-    _Mutator.change_revenues: 3,
-    _Mutator.outbid: 2,
-    _Mutator.enrich_missed_rides: 1,
-    _Mutator.add_bait: 4,
-    _Mutator.remove_bait: 2,
+_WEIGHTS: dict[Callable[[RoadMutator], None], float] = {
+    RoadMutator.add_ride: 4,
+    RoadMutator.copy_ride: 3,
+    RoadMutator.split_ride: 2,
+    RoadMutator.remove_ride: 2,
+    RoadMutator.fill_road: 1,
+    RoadMutator.repeat_period: 3,
+    RoadMutator.change_lengths: 3,
+    RoadMutator.slide_rides: 2,
+    RoadMutator.change_releases: 4,
+    RoadMutator.change_revenues: 3,
+    RoadMutator.outbid: 2,
+    RoadMutator.enrich_missed_rides: 1,
+    RoadMutator.add_bait: 4,
+    RoadMutator.put_bait_on_road: 1,
+    RoadMutator.remove_bait: 2,
 }
 """How often each mutation is drawn."""

@@ -71,8 +71,8 @@ def _bait_in_every_segment(space: InstanceSpace, seed: int) -> GraphDesign:
     gap = random.Random(f"lured {seed}").randint(0, 1)
     design = _row(_at_most(space, 18), seed, length=1, gap=gap, just_in_time=False)
     design = design.with_edge(ORIGIN, design.rides[0].source, space.segment)
-    for segment in range(space.segments):
-        design = _with_bait(design, segment * space.segment, space.max_revenue)
+    for border in range(0, space.time_limit, space.segment):
+        design = _with_bait(design, border, space.max_revenue)
     return design
 
 

@@ -1,4 +1,4 @@
-"""Making a worst case as simple as it can be without lowering its ratio."""
+"""Making a worst case as simple as it can be while it keeps a given ratio."""
 
 import time
 from collections.abc import Iterator
@@ -8,38 +8,41 @@ from ..game.clock import Clock
 from ..game.record import Ratio
 from ..registry.entrants import Entrant
 from ..workers.worker import TaskAborted, Worker
+from .games import Games
 from .graph import GraphDesign
 from .simplifications import SIMPLIFICATIONS, complexity
 from .trials import Trial, TrialSettings, aborted_trial, run_trial
 
-_COST_OF_FAILURE = {"timeout": 2500, "crash": 50}
-"""A hang or a crash needs a new process, so each counts as many tries."""
-_SEEDS_PER_TRY = 4
+_COST_OF_FAILURE = {"timeout": 1.25, "crash": 0.025}
+"""A hang or a crash needs a new process, and so costs much more than a trial."""
+_SEEDS_CHARGED_AS_ONE = 4
 _SECONDS_PER_CALL = 1
 
 
 def shrink(
     worker: Worker,
     entrant: Entrant,
-    best: Trial,
+    worst: Trial,
     goal: Ratio,
+    games: Games,
     settings: TrialSettings,
-    tries: int,
+    budget: float,
 ) -> Iterator[Trial]:
     """Yield ever simpler trials whose ratio is at least `goal`, about one a second.
 
     If the algorithm fails on the way, that failure is shrunk from then on. The last
     trial does not depend on the timing, unless `settings.stop_at` is reached.
+    `budget` is in estimated seconds, like `Trial.cost`.
     """
-    state = _Shrinker(best, goal, settings, tries)
+    state = _Shrinker(worst, goal, games, settings, budget)
     while not state.finished and not settings.out_of_time:
         try:
             state = worker.call(_shrink_for_a_while, entrant, state)
         except TaskAborted as error:
-            failure = aborted_trial(error, state.best.design)
-            tries -= _cost(failure)
-            state = _Shrinker(failure, goal, settings, tries)
-        yield state.best
+            failure = aborted_trial(error, state.simplest.design)
+            budget -= _cost(failure)
+            state = _Shrinker(failure, goal, games, settings, budget)
+        yield state.simplest
 
 
 @dataclass
@@ -50,10 +53,11 @@ class _Shrinker:
     candidate that keeps the ratio. Shrinking ends when no kind has one.
     """
 
-    best: Trial
+    simplest: Trial
     goal: Ratio
+    games: Games
     settings: TrialSettings
-    tries_left: int
+    budget: float
     turn: int = 0
     last_useful_turn: int = -1
     rejected: set[GraphDesign] = field(default_factory=set)
@@ -61,26 +65,27 @@ class _Shrinker:
     @property
     def finished(self) -> bool:
         every_kind_failed = self.turn > self.last_useful_turn + len(SIMPLIFICATIONS)
-        return every_kind_failed or self.tries_left < _cost(self.best)
+        return every_kind_failed or self.budget < _cost(self.simplest)
 
     def candidates(self) -> Iterator[GraphDesign]:
         """Yield the simpler designs of this turn that have not been tried."""
         simplify = SIMPLIFICATIONS[self.turn % len(SIMPLIFICATIONS)]
-        current = complexity(self.best.design)
-        for design in simplify(self.best.design):
+        graph = self.simplest.design.graph()
+        current = complexity(graph)
+        for design in simplify(graph):
             if design in self.rejected or not design.is_in_space():
                 continue
-            if complexity(design) < current:
+            if self.games.obeys_options(design) and complexity(design) < current:
                 yield design
 
     def consider(self, trial: Trial) -> bool:
-        """Charge for a trial, and make it the best if it is still a worst case."""
-        self.tries_left -= _cost(trial)
-        keeps_ratio = trial.ratio >= self.goal and not self.best.fault
+        """Charge for a trial, and make it the simplest if it is still a worst case."""
+        self.budget -= _cost(trial)
+        keeps_ratio = trial.ratio >= self.goal and not self.simplest.fault
         if not (trial.fault or keeps_ratio):
-            self.rejected.add(trial.design)
+            self.rejected.add(trial.design.graph())
             return False
-        self.best = trial
+        self.simplest = trial
         self.last_useful_turn = self.turn
         self.rejected.clear()
         return True
@@ -91,8 +96,8 @@ def _shrink_for_a_while(entrant: Entrant, state: _Shrinker, clock: Clock) -> _Sh
     pause_at = time.monotonic() + _SECONDS_PER_CALL
     while not state.finished and time.monotonic() < pause_at:
         settings = state.settings
-        if state.best.fault:
-            failing_seed = state.best.seed
+        if state.simplest.fault:
+            failing_seed = state.simplest.seed
             settings = replace(settings, seeds=range(failing_seed, failing_seed + 1))
         for design in state.candidates():
             trial = run_trial(entrant, design, settings, clock)
@@ -106,8 +111,8 @@ def _shrink_for_a_while(entrant: Entrant, state: _Shrinker, clock: Clock) -> _Sh
     return state
 
 
-def _cost(trial: Trial) -> int:
-    """Return how many tries a trial counts as."""
+def _cost(trial: Trial) -> float:
+    """Return the estimated seconds that a trial took."""
     if trial.fault and trial.fault.status in _COST_OF_FAILURE:
         return _COST_OF_FAILURE[trial.fault.status]
-    return 1 + len(trial.earned) // _SEEDS_PER_TRY
+    return trial.cost * max(1, len(trial.earned) // _SEEDS_CHARGED_AS_ONE)

@@ -3,10 +3,14 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from fractions import Fraction
 
 from .graph import GraphDesign
+from .options import MIN_SEGMENTS
+from .resizing import shifted_to_end
 
-_SHORTER_SEGMENTS = (4, 6, 10, 20)
+_SHORTER_SEGMENTS = (4, 6, 10, 20, 40, 60, 120, 600)
+_MAX_NODES_TO_MERGE_FREELY = 20
 
 
 def complexity(design: GraphDesign) -> tuple[int, ...]:
@@ -18,6 +22,7 @@ def complexity(design: GraphDesign) -> tuple[int, ...]:
     ticks_past_borders = sum(release % segment for release in releases)
     return (
         len(design.rides),
+        design.space.segments,
         len(design.nodes),
         segment,
         len(design.edges),
@@ -38,8 +43,18 @@ def _fewer_rides(design: GraphDesign) -> Iterator[GraphDesign]:
         yield design.without_ride(index)
 
 
+def _shorter_games(design: GraphDesign) -> Iterator[GraphDesign]:
+    for segments in range(MIN_SEGMENTS, design.space.segments):
+        yield shifted_to_end(design, segments)
+
+
 def _fewer_nodes(design: GraphDesign) -> Iterator[GraphDesign]:
     nodes = design.nodes
+    if len(nodes) > _MAX_NODES_TO_MERGE_FREELY:
+        # Trying every pair would use up the budget, so try only the neighbours.
+        for edge in design.edges:
+            yield _with_nodes_merged(design, removed=edge.b, kept=edge.a)
+        return
     for removed in nodes[1:]:  # the first is the origin
         for kept in nodes:
             yield _with_nodes_merged(design, removed, kept)
@@ -62,26 +77,30 @@ def _with_nodes_merged(design: GraphDesign, removed: int, kept: int) -> GraphDes
 
 
 def _shorter_segments(design: GraphDesign) -> Iterator[GraphDesign]:
-    if design.space.min_edge > 1:
-        return  # the shortest edge would have to be scaled too
     for segment in _SHORTER_SEGMENTS:
         if segment < design.space.segment:
-            yield _with_segment(design, segment)
+            yield with_segment(design, segment)
 
 
-def _with_segment(design: GraphDesign, segment: int) -> GraphDesign:
+def with_segment(design: GraphDesign, segment: int) -> GraphDesign:
+    """Return nearly the same design on a clock with `segment` ticks in a segment."""
     old = design.space.segment
+    min_edge = design.space.min_edge
+    if min_edge > 1:
+        min_edge = math.ceil(Fraction(min_edge * segment, old))
     rides = tuple(
-        ride._replace(release=rescale(ride.release, old, segment))
+        ride._replace(release=_rescale(ride.release, old, segment))
         for ride in design.rides
     )
-    rescaled = GraphDesign(replace(design.space, segment=segment), rides)
+    rescaled = GraphDesign(
+        replace(design.space, segment=segment, min_edge=min_edge), rides
+    )
     for a, b, length in design.edges:
-        rescaled = rescaled.with_edge(a, b, rescale(length, old, segment))
+        rescaled = rescaled.with_edge(a, b, _rescale(length, old, segment))
     return rescaled
 
 
-def rescale(ticks: int, old_segment: int, new_segment: int) -> int:
+def _rescale(ticks: int, old_segment: int, new_segment: int) -> int:
     """Convert a time or a length to a clock with another length of segment.
 
     A value within a tick of a multiple of half a segment stays so, since worst cases
@@ -118,9 +137,10 @@ def _plainer_numbers(design: GraphDesign) -> Iterator[GraphDesign]:
 
 
 SIMPLIFICATIONS: tuple[Callable[[GraphDesign], Iterator[GraphDesign]], ...] = (
+    _shorter_games,
+    _shorter_segments,
     _fewer_rides,
     _fewer_nodes,
-    _shorter_segments,
     _plainer_numbers,
 )
 """Each yields changed designs, which need not be simpler or even in the space."""

@@ -16,6 +16,8 @@ class InstanceSpace:
             all destinations on the other.
         min_edge: The length of the shortest edge that is allowed.
         zero_length: Whether a ride may end where it starts.
+        wide: Whether two nodes may be more than a segment apart, where the distance
+            bound allows that. Bipartite boards are wide in any case.
     """
 
     segments: int
@@ -25,6 +27,7 @@ class InstanceSpace:
     bipartite: bool = False
     min_edge: int = 1
     zero_length: bool = True
+    wide: bool = False
 
     @property
     def time_limit(self) -> int:
@@ -35,6 +38,16 @@ class InstanceSpace:
     def early_limit(self) -> int:
         """`T - 2X`, the time limit of OPT_early."""
         return self.time_limit - 2 * self.segment
+
+    @property
+    def min_length(self) -> int:
+        """The length of the shortest ride that is allowed."""
+        return 0 if self.zero_length and not self.bipartite else self.min_edge
+
+    @property
+    def min_gap(self) -> int:
+        """The shortest trip from one ride to the next, or from the origin to one."""
+        return self.min_edge if self.bipartite else 0
 
     @property
     def large_ratio(self) -> int:

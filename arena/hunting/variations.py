@@ -8,10 +8,10 @@ from ..game.instance import Instance
 from ..game.moves import Trip
 from ..solver.solve import solve
 from .graph import GraphDesign, graph_of
-from .graph_mutations import RouteStep, mutate_graph
-from .options import HuntOptions
+from .graph_mutations import RouteStep, mutate_graph, route_of
 from .road import RoadDesign
 from .road_mutations import mutate_road
+from .space import InstanceSpace
 
 _MUTATION_COUNTS = (1, 1, 1, 2, 2, 4, 8)
 """One of these is drawn as the number of mutations in a change."""
@@ -35,14 +35,20 @@ class VariableInstance:
     @classmethod
     def empty(cls, segments: int) -> "VariableInstance":
         """Return an instance with no requests and the given number of segments."""
-        return cls._from_design(RoadDesign(HuntOptions(segments=segments).space))
+        return cls._from_design(RoadDesign(_small_space(segments)))
 
     @classmethod
     def from_instance(cls, instance: Instance) -> "VariableInstance":
         """Wrap an instance that a hunt found."""
         board = instance.board
-        space = HuntOptions(segments=board.segments).space
-        space = replace(space, segment=board.segment)
+        space = _small_space(board.segments)
+        revenues = [request.revenue for request in instance.requests]
+        space = replace(
+            space,
+            segment=board.segment,
+            max_requests=max(space.max_requests, len(revenues)),
+            max_revenue=max([space.max_revenue, *revenues]),
+        )
         return cls._from_design(graph_of(instance, space))
 
     def varied(
@@ -72,5 +78,16 @@ class VariableInstance:
             return cls(design.instance(), design.road_revenue, design)
         instance = design.instance()
         best = solve(instance, deadline=instance.board.early_limit, work=_SOLVER_WORK)
-        route = [RouteStep(request.id, start) for request, start in best.schedule]
+        route = route_of(design, best.schedule)
         return cls(instance, best.lower, design, route)
+
+
+def _small_space(segments: int) -> InstanceSpace:
+    """Return a space with just enough requests and ticks for the paper's cases."""
+    return InstanceSpace(
+        segments=segments,
+        segment=max(40, 8 * segments),
+        max_requests=2 * segments + 2,
+        max_revenue=1000,
+        zero_length=False,
+    )

@@ -1,4 +1,5 @@
 import pytest
+from helpers import ROOT
 
 from arena.game.record import Limits
 from arena.hunting.hunt import hunt_on_worker
@@ -13,12 +14,20 @@ def worker():
         yield worker
 
 
-@pytest.fixture
-def run_hunt(worker):
-    """Hunt an algorithm on the shared worker, which saves starting one."""
+@pytest.fixture(scope="module")
+def catalog(worker):
+    return discover([ROOT / "benchmarks" / "planners.py"], worker)
 
-    def run_hunt(algorithm, **options):
-        entrant = discover([], worker).one("algorithm", algorithm)
-        return hunt_on_worker(worker, entrant, HuntOptions(**options))
+
+@pytest.fixture
+def run_hunt(worker, catalog):
+    """Hunt an algorithm on the shared worker, which saves starting one.
+
+    The algorithms of benchmarks/planners.py can be named too.
+    """
+
+    def run_hunt(algorithm, start=None, **options):
+        entrant = catalog.one("algorithm", algorithm)
+        return hunt_on_worker(worker, entrant, HuntOptions(**options), start)
 
     return run_hunt

@@ -1,13 +1,15 @@
 """Hunting algorithms that fail, hang, keep state or use chance."""
 
 import math
+import shlex
 from fractions import Fraction
 from pathlib import Path
 
 import pytest
-from helpers import algorithm_file
+from helpers import algorithm_file, run
 from reference import optimum
 
+from arena import play
 from arena.game.clock import NO_CLOCK
 from arena.game.record import Limits
 from arena.hunting import search
@@ -31,6 +33,47 @@ def test_a_failure_is_a_finding_too(run_hunt, status, statement):
     assert finding.ratio == math.inf
     assert len(finding.instance.requests) == 2
     assert finding.evaluations < 250
+
+
+RARE_FAILURE = "if view.time == 0 and self.rng.random() < 1 / 200: 1 / 0"
+
+
+def test_a_rare_failure_keeps_its_seed(run_hunt):
+    path = algorithm_file("rare", RARE_FAILURE)
+    finding = run_hunt(path)
+    (seed,) = finding.replay_seeds
+    assert finding.status == "error"
+    assert finding.match.seed == seed
+    assert play(path, finding.instance, seed=seed).status == "error"
+    assert play(path, finding.instance, seed=0).status == "ok"
+
+
+@pytest.mark.slow
+def test_the_command_that_is_shown_replays_a_rare_failure():
+    path = algorithm_file("rare", RARE_FAILURE)
+    shown = run("hunt", path, "--workers", 1, status=1).stdout
+    _, *words = shlex.split(shown.splitlines()[-1])
+    assert "ZeroDivisionError" in run(*words, status=1).stdout
+
+
+def test_a_failure_that_never_repeats_is_kept(run_hunt):
+    fail_twice_ever = (
+        "if not os.path.exists('twice'):\n"
+        "    open('twice' if os.path.exists('once') else 'once', 'w').close()\n"
+        "    1 / 0\n"
+    )
+    # The first failure might be an effect of the search's short cuts, so it is
+    # replayed. This one fails in that replay too, and then never again.
+    finding = run_hunt(algorithm_file("flaky", fail_twice_ever), evaluations=50)
+    assert finding.status == "error"
+    assert "ZeroDivisionError" in finding.match.fault.message
+
+
+def test_touching_the_generator_does_not_change_the_ratio(run_hunt):
+    options = {"evaluations": 200, "uniform": True, "requests": 5}
+    touching = run_hunt(algorithm_file("touching", "self.rng.random()"), **options)
+    plain = run_hunt(algorithm_file("plain"), **options)
+    assert touching.ratio == plain.ratio
 
 
 @pytest.mark.slow
@@ -69,7 +112,7 @@ def test_state_left_in_a_module_does_not_mislead_the_search(run_hunt):
 
 
 def test_a_randomised_algorithm_is_measured_again_on_fresh_seeds(run_hunt):
-    finding = run_hunt("random", evaluations=200, uniform=True, segments=4)
+    finding = run_hunt("random", evaluations=200, uniform=True, segments=4, requests=8)
     entrant, instance = Catalog().one("algorithm", "random"), finding.instance
     earned = sum(
         play_fixed(entrant, instance, seed, NO_CLOCK).alg

@@ -1,5 +1,6 @@
 """How bad a case the search finds within a budget."""
 
+import math
 from fractions import Fraction
 
 import pytest
@@ -12,9 +13,8 @@ pytestmark = pytest.mark.slow
 
 
 def test_it_finds_the_papers_ratio_for_sbp_from_nothing():
-    record = run_json(
-        "hunt", "sbp", "--evaluations", 4000, "--workers", 1, "--out", "w.json"
-    )
+    options = "--segments", 6, "--evaluations", 2000, "--workers", 1
+    record = run_json("hunt", "sbp", *options, "--out", "w.json")
     instance = load_instance("w.json")
     opt_early = optimum(instance, instance.board.early_limit)
     ratio = Fraction(opt_early, play("sbp", "w.json").alg)
@@ -25,7 +25,7 @@ def test_it_finds_the_papers_ratio_for_sbp_from_nothing():
     expected = {
         "seeds": 1,
         "grows_with_revenue": False,
-        "evaluations": 4000,
+        "evaluations": 2000,
         "interrupted": False,
         "capped": False,
         "saved": "w.json",
@@ -33,11 +33,39 @@ def test_it_finds_the_papers_ratio_for_sbp_from_nothing():
     assert {key: record[key] for key in expected} == expected
 
 
-@pytest.mark.parametrize("name", ["sbp-plus", "legs"])
-def test_a_small_budget_takes_a_planner_to_three(run_hunt, name):
-    finding = run_hunt(name, evaluations=1200)
-    assert finding.ratio >= 2.95
+@pytest.mark.parametrize(
+    ("name", "least", "proved"),
+    [("sbp", 4.4, 5), ("sbp-plus", 4.1, 5), ("triple", 3.95, 4)],
+)
+def test_a_tournaments_hunt_comes_near_the_proved_ratio(run_hunt, name, least, proved):
+    finding = run_hunt(name)
+    assert least <= finding.ratio <= proved
     assert finding.ratio == finding.match.competitive_ratio.lower
-    assert not finding.grows_with_revenue
-    if name == "sbp-plus":
-        assert finding.ratio <= 5
+    assert not finding.unbounded
+
+
+def test_a_long_game_is_hunted_as_well_as_a_short_one(run_hunt):
+    finding = run_hunt("sbp", segments=20, effort=4)
+    assert finding.instance.board.segments == 20
+    assert finding.ratio >= 4.7
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "wrong-at-odd-f",
+        "wrong-at-some-remainder",
+        "wrong-in-long-games",
+        "wrong-at-odd-x",
+    ],
+)
+def test_a_mistake_that_shows_only_in_some_games_is_found(run_hunt, name):
+    finding = run_hunt(name)
+    assert finding.ratio == math.inf
+    assert len(finding.instance.requests) == 1
+
+
+def test_a_bipartite_hunt_finds_the_trap_for_a_server_that_waits_at_a_source(run_hunt):
+    finding = run_hunt("legs", bipartite=True)
+    assert finding.grows_with_revenue
+    assert finding.instance.board.wide

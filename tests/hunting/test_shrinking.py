@@ -1,5 +1,6 @@
 from arena.game.clock import NO_CLOCK
 from arena.hunting import shrinking
+from arena.hunting.games import Games
 from arena.hunting.options import HuntOptions
 from arena.hunting.road import RoadDesign, RoadRide
 from arena.hunting.trials import TrialSettings, run_trial
@@ -17,9 +18,10 @@ def test_shrinking_does_not_depend_on_where_it_pauses(monkeypatch):
     entrant = Catalog().one("algorithm", "sbp")
     settings = TrialSettings(seeds=range(1))
     rides = tuple(RoadRide(7 + 30 * n, 27, 900 + n) for n in range(6))
-    design = RoadDesign(HuntOptions().space, rides, (RoadRide(3, 48, 5),)).graph()
+    games = Games(HuntOptions())
+    design = RoadDesign(games.space(6, 48), rides, (RoadRide(3, 48, 5),)).graph()
     start = run_trial(entrant, design, settings, NO_CLOCK)
-    arguments = InThisProcess(), entrant, start, start.ratio, settings, 150
+    arguments = InThisProcess(), entrant, start, start.ratio, games, settings, 0.08
 
     *_, shrunk = shrinking.shrink(*arguments)
     monkeypatch.setattr(shrinking, "_SECONDS_PER_CALL", 0.002)
@@ -28,4 +30,4 @@ def test_shrinking_does_not_depend_on_where_it_pauses(monkeypatch):
     assert len(pauses) > 3
     assert shrunk_with_pauses == shrunk
     assert shrunk.ratio >= start.ratio
-    assert len(shrunk.design.rides) < len(design.rides)
+    assert shrunk.requests < start.requests

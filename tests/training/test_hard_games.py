@@ -44,6 +44,15 @@ def stored_finding():
     return instance_from_json(metadata["findings"][-1])
 
 
+def rides(instance):
+    """The requests without the names of their nodes, which a hard game changes."""
+    distance = instance.board.distance
+    return [
+        (ride.release, ride.revenue, distance(ride.source, ride.destination))
+        for ride in instance.requests
+    ]
+
+
 @pytest.mark.parametrize(
     ("findings", "episodes"),
     [([stored_finding()], 50), ([], 200)],
@@ -51,7 +60,7 @@ def stored_finding():
 )
 def test_hard_games_vary_and_grow_harder(findings, episodes):
     played, ratios = greedy_series(findings, episodes)
-    assert played[: len(findings)] == findings
+    assert list(map(rides, played[: len(findings)])) == list(map(rides, findings))
     assert len(set(played)) > 40
     assert median(ratios[-20:]) > max(3, ratios[0])
 
