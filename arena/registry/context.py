@@ -101,6 +101,7 @@ class PluginContext:
         """
         self._uninstall_if_installed()
         twin = copy.copy(self)
+        twin._callers_state = {}
         twin._overrides = dict(self._overrides)
         twin._variables = self._variables.copy()
         if seed_text is None:

@@ -57,17 +57,24 @@ def all_imports(source: bytes) -> tuple[Import, ...]:
 
 @functools.lru_cache(maxsize=256)
 def mentioned_paths(source: bytes) -> frozenset[str]:
-    """Return the string literals of a file that could be relative paths."""
+    """Return the strings of a file that could be relative paths or glob patterns."""
     return frozenset(
-        node.value
-        for node in _all_nodes(source)
-        if isinstance(node, ast.Constant)
-        and isinstance(node.value, str)
-        and node.value.strip("./")
-        and node.value.isprintable()
-        and len(node.value) <= _MAX_PATH_LENGTH
-        and not os.path.isabs(node.value)
+        text
+        for text in map(_as_pattern, _all_nodes(source))
+        if text.strip("./*")
+        and text.isprintable()
+        and len(text) <= _MAX_PATH_LENGTH
+        and not os.path.isabs(text)
     )
+
+
+def _as_pattern(node: ast.AST) -> str:
+    """Return a string literal, or an f-string with a `*` for each of its fields."""
+    if isinstance(node, ast.Constant) and isinstance(node.value, str):
+        return node.value
+    if isinstance(node, ast.JoinedStr):
+        return "".join(_as_pattern(part) or "*" for part in node.values)
+    return ""
 
 
 def _all_nodes(source: bytes) -> Iterator[ast.AST]:

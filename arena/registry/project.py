@@ -112,6 +112,6 @@ def _mentioned_in(folder: Path, sources: Sequence[bytes]) -> list[Path]:
         for text in mentioned_paths(source):
             if os.path.exists(folder / text):
                 found.append(folder / text)
-            elif "*" in text and text.strip("*/."):
+            elif "*" in text:
                 found += [folder / name for name in glob.glob(text, root_dir=folder)]
     return found

@@ -185,3 +185,7 @@ def test_ctrl_c_keeps_the_best_so_far():
     assert finding.interrupted
     assert finding.ratio >= 1
     assert finding.ratio == finding.match.competitive_ratio.lower
+
+
+def test_a_deterministic_plugin_is_not_called_randomised(run_hunt):
+    assert not run_hunt("committed", evaluations=20).randomised

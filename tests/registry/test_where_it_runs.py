@@ -59,9 +59,24 @@ def test_a_file_in_src_finds_the_data_and_the_package_above_it():
     assert told("class") == "12"
 
 
-def test_a_named_file_still_finds_data_that_only_the_current_folder_has():
-    write("data.txt", "here")
-    assert told(telling("plugins/mine.py", "open('data.txt').read()")) == "here"
+@pytest.mark.parametrize("name", ["'data1.txt'", "f'data{0 + 1}.txt'"])
+def test_a_named_file_still_finds_data_that_only_the_current_folder_has(name):
+    write("data1.txt", "here")
+    assert told(telling("plugins/mine.py", f"open({name}).read()")) == "here"
+
+
+def test_every_player_of_one_factory_gets_its_folder_and_its_seed():
+    write("ann/w", "hers")
+    path = telling("ann/a.py", "[open('w').read(), random.random()]", "import random")
+    entrant = Catalog().one("algorithm", path)
+
+    def first_words(player):
+        player.act(None)
+        return player.caveat
+
+    factory = entrant.factory()
+    in_a_row = [first_words(factory(seed)) for seed in range(3)]
+    assert in_a_row == [first_words(entrant.factory()(seed)) for seed in range(3)]
 
 
 def test_a_link_with_another_name_leads_to_the_real_folder():
