@@ -59,7 +59,7 @@ BUILT_INS = {
     "sbp": Target(4.4, 5),
     "sbp-plus": Target(4.1, 5),
     "triple": Target(3.95, 4),
-    "guard": Target(2.2, 4),
+    "guard": Target(3.95, 4),
 }
 
 # Each of these is weak only in some games. The search was tuned on them.

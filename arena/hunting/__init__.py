@@ -11,8 +11,9 @@ distances. A *trial* plays the algorithm on one design; users know the number of
 as `evaluations`. The *worst* trial is the one with the highest ratio.
 
 1. `search` shares the budget among `chains` of simulated annealing and `proposals`,
-   which survey all games and carry worst cases from one game to another. `games` says
-   which values of `f`, `X` and the number of requests are open.
+   which survey all games, draw simple traps, and carry worst cases from one game to
+   another. `games` says which values of `f`, `X` and the number of requests
+   are open.
 2. `growth` enlarges the worst cases, to test whether the ratio appears unbounded.
 3. `verification` has the worst case shrunk, scores it, and returns a `Finding`.
 

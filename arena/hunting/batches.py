@@ -160,7 +160,7 @@ def _measured_with_care(
         return trial
     settings = replace(settings, play_all_seeds=True)
     again = play_design(entrant, trial.design, settings, clock)
-    if not again.fault and (again.randomised or not any(again.earned)):
+    if again.earned and not again.fault and (again.randomised or not any(again.earned)):
         settings = replace(settings, seeds=MANY_SEEDS)
         again = play_design(entrant, trial.design, settings, clock)
     return with_solved_optimum(again, PROOF_WORK)

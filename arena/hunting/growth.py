@@ -47,6 +47,7 @@ _MAX_REQUESTS_TO_SPLIT = 30
 _SERIES_TO_FOLLOW = 2
 _MAX_COST_TO_FOLLOW = 0.6
 """After a trial that costs more, the next size might take minutes."""
+_SOLVER_STEPS = 2_000_000_000
 _SEEDS_FOR_LARGE_GAMES = FRESH_SEEDS[:16]
 
 Series = Callable[[int], Design]
@@ -80,7 +81,9 @@ def try_growth(
     A size that the user has fixed is not varied. Revenues may pass the user's cap.
     """
     seeds = FRESH_SEEDS if cause == "revenue" else _SEEDS_FOR_LARGE_GAMES
-    settings = replace(settings, seeds=seeds, seconds=math.inf)
+    settings = replace(
+        settings, seeds=seeds, seconds=math.inf, solver_steps=_SOLVER_STEPS
+    )
     bases = [base for base in bases if base.ratio < math.inf]
     if not bases or not games.may_grow(cause):
         return GrowthTest()

@@ -137,9 +137,10 @@ def hunt_on_worker(
     search = Search(entrant, *_games_and_first_designs(options, start))
     for _ in search.run(run_jobs, stop_if_unbounded=True):
         pass
-    return Verifier(worker, search, Event()).finding(
-        shrinking_budget=_SHRINKING_BUDGET_ON_ONE_WORKER, every_growth=False
-    )
+    # A short search is not followed by a far longer shrinking.
+    budget = min(_SHRINKING_BUDGET_ON_ONE_WORKER, 0.1 + search.log.cost / 2)
+    verifier = Verifier(worker, search, Event())
+    return verifier.finding(shrinking_budget=budget, every_growth=False)
 
 
 def _games_and_first_designs(

@@ -1,4 +1,4 @@
-"""Designs to try outside any chain: a survey of games, and carried worst cases."""
+"""Designs to try outside any chain: a survey of games, traps, carried worst cases."""
 
 import itertools
 import math
@@ -19,7 +19,7 @@ from .resizing import (
     with_ride_split,
 )
 from .road import RoadDesign, RoadRide, lay_out
-from .road_mutations import mutate_road
+from .road_mutations import FEW_REQUESTS, mutate_road, random_trap
 from .trials import Trial, TrialLog
 
 SUSPICIOUS_RATIO = 5
@@ -49,6 +49,17 @@ def survey(games: Games, stream: random.Random) -> Iterator[Design]:
                 for _ in range(stream.randint(1, 3)):
                     design = mutate_road(design, (), stream)
             yield design
+
+
+def traps(games: Games, stream: random.Random) -> Iterator[Design]:
+    """Yield short games with a row of rich rides, perhaps after a cheap bait.
+
+    Such a trap works only if all its parts fit, so annealing seldom arrives at it.
+    """
+    while True:
+        segments = games.search_segments(stream.choice([4, 5, 6, 6, 7, 7, 8]))
+        space = games.space(segments, games.random_ticks(stream), FEW_REQUESTS)
+        yield random_trap(space, stream)
 
 
 def carried_to_longest(trial: Trial, games: Games) -> list[Design]:

@@ -41,6 +41,13 @@ def mutate_road(
     return mutate_repeatedly(design, mutate_once, stream)
 
 
+def random_trap(space: InstanceSpace, stream: random.Random) -> RoadDesign:
+    """Return rich rides that end at `T - 2X`, perhaps after a cheap bait."""
+    mutator = RoadMutator(space, (), (), (), stream)
+    mutator.draw_trap()
+    return lay_out(space, mutator.rides, mutator.baits) or RoadDesign(space)
+
+
 def mutate_repeatedly(
     design: Mutable,
     mutate_once: Callable[[Mutable], Mutable | None],

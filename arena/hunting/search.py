@@ -1,4 +1,4 @@
-"""The search: how chains, the survey and carrying share the budget."""
+"""The search: how chains and proposals share the budget."""
 
 import itertools
 import math
@@ -39,6 +39,7 @@ _KINDS: tuple[ChainKind, ...] = (
 
 _CHAIN_ALLOWANCE = Allowance(trials=125, cost=0.12)
 _SURVEY_ALLOWANCE = Allowance(trials=66, cost=0.06)
+_TRAPS_ALLOWANCE = Allowance(trials=200, cost=0.1)
 _CARRYING_ALLOWANCE = Allowance(trials=34, cost=0.08)
 _PATIENCE = 200
 """A chain is replaced after this many trials in which its ratio did not rise."""
@@ -56,8 +57,8 @@ _SHORT_TIMEOUT = 2
 class Search:
     """A search in progress.
 
-    It works in rounds. In each, every chain runs one batch, and so do the survey and
-    carrying. A round is planned only when the last one is complete, so the order in
+    It works in rounds. In each, every chain runs one batch, and so does each kind of
+    proposal. A round is planned only when the last one is complete, so the order in
     which workers finish cannot matter.
 
     Attributes:
@@ -180,19 +181,24 @@ class Search:
         if self._budget_is_spent():
             return {}
 
+        sources = [
+            ("survey", self._survey, _SURVEY_ALLOWANCE),
+            ("traps", proposals.traps(self.games, self._stream), _TRAPS_ALLOWANCE),
+            (
+                "carrying",
+                proposals.carried(self.games, self.log, self._stream),
+                _CARRYING_ALLOWANCE,
+            ),
+        ]
         # The last round gets a share of the usual allowances.
-        usual = _SURVEY_ALLOWANCE.trials + _CARRYING_ALLOWANCE.trials
+        usual = sum(allowance.trials for _, _, allowance in sources)
         usual += _CHAIN_ALLOWANCE.trials * len(self._chains)
         left = usual
         if evaluations := self.games.options.evaluations:
             left = min(usual, evaluations - self.log.count)
 
         batches: dict[int | str, Batch] = {}
-        carried = proposals.carried(self.games, self.log, self._stream)
-        for name, source, allowance in [
-            ("survey", self._survey, _SURVEY_ALLOWANCE),
-            ("carrying", carried, _CARRYING_ALLOWANCE),
-        ]:
+        for name, source, allowance in sources:
             share = min(left, math.ceil(allowance.trials * left / usual))
             if designs := tuple(itertools.islice(source, share)):
                 batches[name] = self._batch(designs, allowance)

@@ -16,7 +16,7 @@ from ..game.record import Match, Ratio
 from ..matches.referee import MatchId, referee
 from ..registry.entrants import Entrant, instance_entrant
 from ..solver.solve import solve
-from ..solver.usage import Usage, usage
+from ..solver.usage import Usage, limited_to, usage
 from ..workers.crash_log import note_progress
 from ..workers.play import loaded_once
 from ..workers.worker import TaskAborted
@@ -53,6 +53,9 @@ class TrialSettings:
         reload_plugin: Load the plugin again for each match, so that one match cannot
             leave state behind for the next.
         seconds: The algorithm's time in a match, if less than the worker's limit.
+        solver_steps: The work that the algorithm may ask of the solver in a match. A
+            design that needs more is passed over. It would be slow to search from, and
+            a timeout on it would be the solver's doing and not the algorithm's.
     """
 
     seeds: range
@@ -60,6 +63,7 @@ class TrialSettings:
     play_all_seeds: bool = False
     reload_plugin: bool = False
     seconds: float = math.inf
+    solver_steps: int = 300_000_000
 
     @property
     def out_of_time(self) -> bool:
@@ -78,7 +82,8 @@ class Trial:
     Attributes:
         design: What was played.
         requests: The number of its requests.
-        earned: ALG, for each seed that was played.
+        earned: ALG, for each seed that was played. It is empty if the design was
+            passed over.
         seed: The last seed that was played. `trips` and `fault` belong to it.
         trips: How the algorithm drove.
         fault: How the algorithm failed, if it did.
@@ -110,7 +115,7 @@ class Trial:
         """The optimum over mean ALG: infinite after a failure, and 0 if undefined."""
         if self.fault:
             return math.inf
-        if not self.optimum:
+        if not self.optimum or not self.earned:
             return Fraction(0)
         if not any(self.earned):
             return math.inf
@@ -176,19 +181,24 @@ def play_design(
     # If the process dies in a match, `aborted_trial` learns the design from a note.
     # The user's own board may be too large for one.
     noted = design.graph() if isinstance(design, GivenDesign) else design
+    steps = None if isinstance(design, GivenDesign) else settings.solver_steps
     before = usage()
     earned = []
     drew_numbers = False
     for seed in settings.seeds:
         note_progress((noted, seed))
-        match = play_fixed(
-            entrant,
-            instance,
-            seed,
-            clock,
-            reload_plugin=settings.reload_plugin,
-            seconds=settings.seconds,
-        )
+        steps_before = usage().steps
+        with limited_to(steps):
+            match = play_fixed(
+                entrant,
+                instance,
+                seed,
+                clock,
+                reload_plugin=settings.reload_plugin,
+                seconds=settings.seconds,
+            )
+        if steps is not None and usage().steps - steps_before >= steps:
+            return Trial(design, len(instance.requests), cost=solving_cost(before))
         earned.append(match.alg)
         drew_numbers = drew_numbers or match.randomised
         needs_more_seeds = drew_numbers or settings.play_all_seeds
@@ -209,6 +219,8 @@ def play_design(
 
 def with_solved_optimum(trial: Trial, work: int) -> Trial:
     """Give a trial its exact OPT_early, or 0 if `work` is too little to prove it."""
+    if not trial.earned:
+        return trial
     graph = trial.design.graph()
     instance = graph.instance()
     board = instance.board

@@ -9,6 +9,7 @@ from ..game.errors import InputError, brief
 from ..game.instance import Instance
 from ..game.limits import MAX_TICKS, check_seconds, whole
 from ..game.views import View
+from . import usage
 from .solution import Solution
 
 DEFAULT_WORK = 8_000_000_000
@@ -83,7 +84,7 @@ def solve(
         requests=sorted(requests, key=_REVENUE, reverse=True),
         position=None if free_start else position,
         now=now,
-        work=work,
+        work=usage.allowed(work),
         first_stage_work=first_stage_work,
         stop_at=stop_at,
     )

@@ -3,6 +3,8 @@
 They are counts and not times, so a budget that is measured with them is repeatable.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 
@@ -15,6 +17,7 @@ class Usage(NamedTuple):
 
 _searches = 0
 _steps = 0
+_last_step: int | None = None
 
 
 def usage() -> Usage:
@@ -27,3 +30,19 @@ def record(searches: int, steps: int) -> None:
     global _searches, _steps
     _searches += searches
     _steps += steps
+
+
+@contextmanager
+def limited_to(steps: int | None) -> Iterator[None]:
+    """Let all solves in the block share a budget. Past it they return poor routes."""
+    global _last_step
+    before, _last_step = _last_step, None if steps is None else _steps + steps
+    try:
+        yield
+    finally:
+        _last_step = before
+
+
+def allowed(work: int) -> int:
+    """Return as much of a solve's budget as `limited_to` leaves."""
+    return work if _last_step is None else max(1, min(work, _last_step - _steps))

@@ -6,10 +6,10 @@ looks a few rides ahead, and counts revenue for less the later it comes, since n
 requests will have changed the plan by then.
 """
 
-import heapq
 import math
+from collections.abc import Iterator
 from dataclasses import replace
-from operator import attrgetter
+from operator import attrgetter, itemgetter
 from typing import NamedTuple
 
 from arena import Action, Move, Node, Request, Serve, View, Wait, solve
@@ -31,6 +31,10 @@ class _Route(NamedTuple):
     discounted_revenue: float
     value: float
     """The discounted revenue, with an estimate for the time after `end`."""
+
+
+_Step = tuple[float, float, int, Request, _Route]
+"""The value, discounted revenue and end that one more ride would give a route."""
 
 
 def propose(view: View) -> Action:
@@ -69,34 +73,38 @@ def _beam_search(view: View, border: int) -> tuple[Request, ...]:
     mean_revenue = revenue_of(view.servable) / len(view.servable)
     # This is the discounted revenue of serving average rides for ever.
     future = _LATER_RIDES_PER_SEGMENT * mean_revenue / math.log(2)
+    # The search spends its time below, so these are looked up only once.
+    now, segment, time_limit = view.time, view.segment, view.time_limit
+    distance = view.board.distance
+    lengths = [distance(ride.source, ride.destination) for ride in view.servable]
 
-    def discount(time: float) -> float:
-        """Revenue counts half for each segment that it lies ahead."""
-        return math.exp2((view.time - time) / view.segment)
+    def extensions(route: _Route) -> Iterator[_Step]:
+        """Yield each ride that could come next and still end by T."""
+        for ride, length in zip(view.servable, lengths, strict=True):
+            # An approach can pause at some node on the way, so it loses little time.
+            end = route.end + distance(route.position, ride.source) + length
+            if end > border:
+                end = arrival(end - length, length, border)
+                end = arrival(end - length, length, second_border)
+            if end > time_limit or ride in route.rides:
+                continue
+            # Revenue counts half for each segment that it lies ahead.
+            middle = end - length / 2
+            revenue = route.discounted_revenue
+            revenue += ride.revenue * math.exp2((now - middle) / segment)
+            value = revenue + future * math.exp2((now - end) / segment)
+            yield value, revenue, end, ride, route
 
-    def extended(route: _Route, ride: Request) -> _Route:
-        length = view.distance(ride.source, ride.destination)
-        # An approach can pause at some node on the way, so it loses little time.
-        ready = route.end + view.distance(route.position, ride.source)
-        end = arrival(ready, length, border)
-        end = arrival(end - length, length, second_border)
-        revenue = route.discounted_revenue + ride.revenue * discount(end - length / 2)
-        value = revenue + future * discount(end)
-        return _Route((*route.rides, ride), end, ride.destination, revenue, value)
-
-    by_value = attrgetter("value")
-    kept = [_Route((), view.time, view.position, 0, 0)]
-    best = kept[0]
+    best = _Route((), now, view.position, 0, 0)
+    kept = [best]
     for _ in range(_RIDES_AHEAD):
-        longer = [
-            extended(route, ride)
-            for route in kept
-            for ride in view.servable
-            if ride not in route.rides
+        steps = [step for route in kept for step in extensions(route)]
+        steps.sort(key=itemgetter(0), reverse=True)
+        kept = [
+            _Route((*route.rides, ride), end, ride.destination, revenue, value)
+            for value, revenue, end, ride, route in steps[:_ROUTES_KEPT]
         ]
-        in_time = [route for route in longer if route.end <= view.time_limit]
-        kept = heapq.nlargest(_ROUTES_KEPT, in_time, key=by_value)
-        best = max([best, *kept], key=by_value)
+        best = max([best, *kept], key=attrgetter("value"))
     return best.rides
 
 
