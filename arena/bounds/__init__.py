@@ -12,5 +12,6 @@ Invariants:
     - A bound is claimed only if the search was complete and every optimum was proved.
     - The game that is reported has been replayed against a new adversary.
 
-Read `best_response.py` first. See docs/best-response.md and docs/lower-bound.md.
+Read `best_response.py` first. See docs/theory/best-response.md and
+docs/theory/lower-bound.md.
 """

@@ -1,6 +1,7 @@
-"""Derive the table that the adversary `relay` plays from. See docs/lower-bound.md.
+"""Derive the table that the adversary `relay` plays from.
 
 Nothing here needs to be trusted: `best_response` checks a table on the real engine.
+See docs/theory/lower-bound.md.
 """
 
 import json

@@ -3,7 +3,7 @@
 Times and places on a line count from `T - 2X`. The ride `(a, b)` is released at time
 `a`, and goes from place `a` to place `b`. This game is kinder to the server than the
 real one: fresh copies of the line never run out, so it may earn a ride more than once.
-See docs/lower-bound.md.
+See docs/theory/lower-bound.md.
 """
 
 from collections.abc import Iterable, Iterator

@@ -1,4 +1,4 @@
-"""Search for the rides of `relay`'s lines. See docs/lower-bound.md.
+"""Search for the rides of `relay`'s lines. See docs/theory/lower-bound.md.
 
 A server that sets off at time `s` is free at `s + X`, and must be answered by a line
 that begins after `s`. Lines for `X` such times in a row make a table. The earliest is

@@ -2,8 +2,8 @@
 
 The environment is a thin shell: `game.engine.Game` applies the rules, and
 `policies.encoding.Encoding` makes the observations. Read `environment.py` first.
-`mix.py` picks each episode's adversary, and `drawing.py` renders. docs/environment.md
-is the reference.
+`mix.py` picks each episode's adversary, and `drawing.py` renders.
+docs/reference/environment.md is the reference.
 
 Invariants:
 

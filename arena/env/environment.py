@@ -1,4 +1,4 @@
-"""The class behind `arena:ROLDARP-v0`. docs/environment.md is its reference."""
+"""The class behind `arena:ROLDARP-v0`. See docs/reference/environment.md."""
 
 import math
 import operator

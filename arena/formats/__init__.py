@@ -1,7 +1,8 @@
 """The files that the arena writes and reads back. Read `files.py` first.
 
 `files` reads, decodes and writes any file. `instance_file`, `record_file` and
-`findings` hold one format each (see docs/formats.md), and `kinds` tells them apart.
+`findings` hold one format each, and `kinds` tells them apart. See
+docs/reference/formats.md.
 
 Invariants:
 

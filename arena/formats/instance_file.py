@@ -1,4 +1,4 @@
-"""Reads and writes instance files, as docs/formats.md describes them.
+"""Reads and writes instance files, as docs/reference/formats.md describes them.
 
 A file may hold decimals, but the game has only whole numbers. So reading multiplies all
 times, and all revenues, by the least factor that makes them whole.

@@ -3,7 +3,7 @@
 One class, `engine.Game`, applies the rules. Matches, the Gymnasium environment and
 every search play through it, so they cannot disagree about what is legal. Read
 `engine.py` first, then `moves.py` (what each side can do) and `views.py` (what each
-side sees). docs/rules.md states the rules in prose.
+side sees). docs/start/rules.md states the rules in prose.
 
 Invariants:
 

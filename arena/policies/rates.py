@@ -1,8 +1,9 @@
 """The encoding `rates`: each request's revenue per tick, alone and with followers.
 
-A follower of a request is another that could be served next. docs/environment.md
-lists the features by index. Times enter them only as ratios of times, and revenues as
-ratios of revenues, so that a policy carries over to boards of any scale.
+A follower of a request is another that could be served next.
+docs/reference/environment.md lists the features by index. Times enter them only as
+ratios of times, and revenues as ratios of revenues, so that a policy carries over to
+boards of any scale.
 """
 
 import numpy as np

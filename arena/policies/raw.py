@@ -1,6 +1,6 @@
 """The encoding `raw`: distances, revenues and times, with nothing derived from them.
 
-docs/environment.md describes the three arrays.
+docs/reference/environment.md describes the three arrays.
 """
 
 from collections.abc import Sequence

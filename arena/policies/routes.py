@@ -1,8 +1,8 @@
 """The encoding `routes`: the best route that starts with each request.
 
-docs/environment.md lists the features by index. The routes are estimates, and do not
-come from the solver: a stored policy needs the same numbers from every release, for
-every slot, in microseconds.
+docs/reference/environment.md lists the features by index. The routes are estimates, and
+do not come from the solver: a stored policy needs the same numbers from every release,
+for every slot, in microseconds.
 """
 
 import numpy as np

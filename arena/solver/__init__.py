@@ -10,5 +10,5 @@ Invariants:
     - Every schedule is replayed by `solution.validate` before it is returned.
     - Work is counted in steps, so a result under a budget of work is repeatable.
 
-Read `solve.py` first, then `stages.py`. The method is explained in docs/solver.md.
+Read `solve.py` first, then `stages.py`. docs/theory/solver.md explains the method.
 """

@@ -1,4 +1,4 @@
-"""Results as plain data, for CSV, JSON and pandas. See docs/results.md."""
+"""Results as plain data, for CSV, JSON and pandas. See docs/reference/results.md."""
 
 import csv
 import io

@@ -1,4 +1,4 @@
-"""The tables of a results file, in the current format. See docs/results.md."""
+"""The tables of the current results format. See docs/reference/results.md."""
 
 import sqlite3
 

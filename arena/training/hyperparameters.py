@@ -1,4 +1,4 @@
-"""The hyperparameters of a run, and their ranges. docs/training.md explains each."""
+"""The hyperparameters of a run, and their ranges. See docs/reference/training.md."""
 
 import math
 from collections.abc import Mapping

@@ -1,4 +1,4 @@
-"""An adversary that proves a lower bound above 2. See docs/lower-bound.md.
+"""An adversary that proves a lower bound above 2. See docs/theory/lower-bound.md.
 
 It releases a line of rides on several copies, and stops on each copy that the server
 sets off for. If the server sets off too soon, it restarts once with a new line.

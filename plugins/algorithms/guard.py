@@ -1,6 +1,6 @@
 """Lends the ratio of `triple` to any other algorithm, which it calls the adviser.
 
-The proof in docs/upper-bound.md needs only three conditions:
+The proof in docs/theory/upper-bound.md needs only three conditions:
 
 1. The server is free at each border: every opening of a window, and T - 2X.
 2. In all, it earns at least the richest sequence of each window.

@@ -1,6 +1,6 @@
 """SBP with windows of three segments and a second look, for a competitive ratio of 4.
 
-This is exactly the algorithm of the proof in docs/upper-bound.md.
+This is exactly the algorithm of the proof in docs/theory/upper-bound.md.
 """
 
 from collections.abc import Iterable

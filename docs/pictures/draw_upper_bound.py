@@ -1,4 +1,4 @@
-"""Draws upper-bound.svg: python docs/upper_bound_picture.py"""
+"""Draws upper-bound.svg: python docs/pictures/draw_upper_bound.py"""
 
 from itertools import combinations
 from pathlib import Path

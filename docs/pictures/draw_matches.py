@@ -1,7 +1,7 @@
 """Draw the manual's pictures of matches.
 
-Run `python docs/pictures.py`. It needs the extras `plot` and `test`, and Chromium with
-its driver.
+Run `python docs/pictures/draw_matches.py`. It needs the extras `plot` and `test`, and
+Chromium with its driver.
 """
 
 import base64
@@ -13,14 +13,15 @@ from pathlib import Path
 
 from arena import Match, play, plot_match, save_replay
 
-DOCS = Path(__file__).resolve().parent
+PICTURES = Path(__file__).resolve().parent
+DOCS = PICTURES.parent
 TESTS = DOCS.parent / "tests"
 PAGE_WIDTH = 1120
 
 
 def draw_worked_example(scratch: Path) -> None:
     """Draw the figure of the rules' worked example, from the instance on that page."""
-    rules = (DOCS / "rules.md").read_text(encoding="utf-8")
+    rules = (DOCS / "start" / "rules.md").read_text(encoding="utf-8")
     instance = re.findall(r"```json\n(.*?)```", rules, re.DOTALL)[0]
     path = scratch / "example.json"
     path.write_text(instance, encoding="utf-8")

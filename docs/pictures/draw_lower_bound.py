@@ -1,4 +1,4 @@
-"""Draw lower-bound.svg from a real match: python docs/lower_bound_picture.py"""
+"""Draw lower-bound.svg from a real match: python docs/pictures/draw_lower_bound.py"""
 
 from pathlib import Path
 
