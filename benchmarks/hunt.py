@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import psutil
-from common import report, run
+from common import report, run, timed
 
 from arena.game.record import Limits
 from arena.hunting.findings import Finding
-from arena.hunting.hunt import hunt_on_worker
+from arena.hunting.hunt import hunt, hunt_on_worker
 from arena.hunting.options import HuntOptions
 from arena.workers.discovery import discover
 from arena.workers.worker import Worker
@@ -148,9 +148,13 @@ def built_ins() -> None:
 
 
 def long_game() -> None:
-    """SBP at f = 20, where the paper's instance gives 4.77."""
+    """`arena hunt sbp --segments 20`, where the paper's instance gives 4.77."""
+    target = Target(4.7, 5)
     for seed in range(3):
-        _hunt_each({"sbp": Target(4.7, 5)}, HuntOptions(segments=20, seed=seed))
+        seconds, finding = timed(hunt, "sbp", segments=20, seed=seed)
+        figure = f"{_describe(finding)}, {seconds:.0f} s"
+        met = target.is_met(finding) and seconds <= 60
+        report(f"sbp, seed {seed}", figure, f"{target} in 60 s", met)
 
 
 def tuned() -> None:

@@ -11,9 +11,22 @@ from pathlib import Path
 from statistics import median
 
 from common import ARENA, instances, measured, report, run, timed
+from shifts import shift
 
-from arena import Board, Instance, Request, load_instance, save_instance, solve
+from arena import (
+    Board,
+    Instance,
+    Request,
+    Solution,
+    load_instance,
+    save_instance,
+    solve,
+)
 from arena.solver.solve import warm_up
+from arena.solver.stages import load_second_stage
+
+PATIENCE = 10
+"""The seconds within which a proof is wanted."""
 
 
 def proofs() -> None:
@@ -47,19 +60,38 @@ def _median_time(cases: list[Instance], **budget: float) -> tuple[float, int]:
 
 def files() -> None:
     """Time the instance files that are named on the command line."""
-    for name in sys.argv[1:]:
-        if name.endswith(".json"):
-            seconds, best = timed(solve, load_instance(name), seconds=20)
-            report(Path(name).name, f"{seconds:.2f} s, [{best.lower}, {best.upper}]")
+    for name, instance in _named_files().items():
+        seconds, best = timed(solve, instance, seconds=PATIENCE)
+        figure = f"{seconds:.2f} s, [{best.lower}, {best.upper}]"
+        report(name, figure, f"proved in {PATIENCE} s", best.proved)
+
+
+def _named_files() -> dict[str, Instance]:
+    paths = [Path(name) for name in sys.argv[1:] if name.endswith(".json")]
+    return {path.name: load_instance(path) for path in paths}
+
+
+def shifts() -> None:
+    """Time the proofs of generated shifts. The solver was not tuned on these seeds."""
+    for title, fares in [("each ride pays 1", False), ("fares", True)]:
+        cases = [shift(seed, fares) for seed in range(1000, 1030)]
+        _report_proofs(f"30 shifts, {title}", cases)
+
+
+def _report_proofs(title: str, cases: list[Instance]) -> None:
+    runs = [timed(solve, case, seconds=PATIENCE) for case in cases]
+    proved = sum(best.proved for _, best in runs)
+    typical = median(seconds for seconds, _ in runs)
+    gap = max(best.upper / best.lower - 1 for _, best in runs)
+    figure = f"{proved} proved, median {typical:.2f} s, gap {gap:.2%}"
+    report(title, figure, f"all proved in {PATIENCE} s", proved == len(cases))
 
 
 def large() -> None:
     """Measure the gap and the memory on random instances that are hard to prove."""
-    cases = instances("random:requests=500", 5)
-    solutions = [solve(case, seconds=20) for case in cases]
-    gaps = [best.upper / best.lower - 1 for best in solutions]
-    figure = f"gap {min(gaps):.1%} to {max(gaps):.1%}"
-    report("500 requests in 20 s, 5 seeds", figure, "under 3%", max(gaps) < 0.03)
+    for size in (200, 300, 500):
+        cases = instances(f"random:requests={size}", 10)
+        _report_proofs(f"{size} requests, 10 seeds", cases)
 
     (instance,) = instances("random:requests=5000", 1)
     seconds, best = timed(solve, instance, seconds=20)
@@ -134,12 +166,9 @@ def peers() -> None:
             slowdowns = []
             stopped = 0
             for instance, seconds, best in runs:
-                limit = max(10, 1.5 * target * seconds)
+                limit = max(PATIENCE, 1.5 * target * seconds)
                 peer_seconds, (revenue, proved) = timed(peer, instance, limit)
-                if revenue > best.upper or (proved and revenue != best.lower):
-                    raise AssertionError(
-                        f"{name} found {revenue}, we [{best.lower}, {best.upper}]"
-                    )
+                _check_agreement(name, revenue, proved, best)
                 slowdowns.append(peer_seconds / seconds)
                 stopped += not proved
             figure = f"median {median(slowdowns):.0f} times, {stopped} of 5 stopped"
@@ -147,6 +176,31 @@ def peers() -> None:
             report(f"{name}, {size} requests", figure, f"{target} times", met)
 
 
+def peers_on_shifts() -> None:
+    """Give the general solvers as long as we get, on shifts and on the named files."""
+    from peers import cabs, cp_sat
+
+    cases = {f"shift {seed}": shift(seed) for seed in range(1000, 1004)}
+    for title, instance in (cases | _named_files()).items():
+        seconds, best = timed(solve, instance, seconds=PATIENCE)
+        figures = [f"we {_outcome(best.lower, best.proved, seconds)}"]
+        for name, peer in [("CP-SAT", cp_sat), ("didppy", cabs)]:
+            seconds, (revenue, proved) = timed(peer, instance, PATIENCE)
+            _check_agreement(name, revenue, proved, best)
+            figures.append(f"{name} {_outcome(revenue, proved, seconds)}")
+        report(title, "; ".join(figures))
+
+
+def _outcome(revenue: int, proved: bool, seconds: float) -> str:
+    return f"{revenue}, proved in {seconds:.1f} s" if proved else f"{revenue}, no proof"
+
+
+def _check_agreement(name: str, revenue: int, proved: bool, ours: Solution) -> None:
+    if revenue > ours.upper or (proved and revenue < ours.lower):
+        raise AssertionError(f"{name} found {revenue}, we [{ours.lower}, {ours.upper}]")
+
+
 if __name__ == "__main__":
     warm_up()
-    run(proofs, files, large, scaling, orienteering, peers)
+    load_second_stage()
+    run(proofs, files, shifts, large, scaling, orienteering, peers, peers_on_shifts)

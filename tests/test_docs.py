@@ -1,4 +1,9 @@
-"""Runs the examples. A Python block that starts with a file name is saved under it."""
+"""The manual: its examples run, its links lead somewhere, and its scoreboard is real.
+
+A Python block that starts with a file's name is saved under it. Other Python blocks
+and the commands in `sh` blocks are run. `console` blocks are not, as they take long
+or need the user's own files.
+"""
 
 import re
 import runpy
@@ -10,57 +15,79 @@ from helpers import ROOT, run, write
 from arena import load_instance, load_results
 from arena.registry.catalog import Catalog
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+README = ROOT / "README.md"
+INDEX = ROOT / "docs" / "index.md"
+MANUAL = sorted((ROOT / "docs").rglob("*.md"))
+RUNNABLE = "sh|python|json"
 
 
 def blocks(page, languages):
     pattern = rf"^```({languages})\n(.*?)^```"
-    return re.findall(
-        pattern, page.read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE
-    )
+    text = page.read_text(encoding="utf-8")
+    return re.findall(pattern, text, re.DOTALL | re.MULTILINE)
+
+
+def linked_files(page):
+    targets = re.findall(r"\]\(([\w./-]+)[#)]", page.read_text(encoding="utf-8"))
+    return {(page.parent / target).resolve() for target in targets}
+
+
+def page_id(page):
+    return page.relative_to(ROOT).as_posix()
+
+
+def run_command(line):
+    program, *arguments = shlex.split(line, comments=True)
+    if program == "python":
+        runpy.run_path(arguments[0])
+    elif program == "arena":
+        assert run(*arguments).stdout
+
+
+def run_python(code):
+    if name := re.match(r"# (\w+\.py)\n", code):
+        write(name[1], code)
+        return
+    for key, value in runpy.run_path(write("example.py", code)).items():
+        if key.startswith("test_"):
+            value()
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    "page",
-    [page for page in PAGES if blocks(page, "sh|python|json")],
-    ids=lambda page: page.name,
+    "page", [page for page in [README, *MANUAL] if blocks(page, RUNNABLE)], ids=page_id
 )
-def test_the_examples_run(page):
-    for language, code in blocks(page, "sh|python|json"):
+def test_the_examples_run(page, tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(tmp_path)
+    for language, code in blocks(page, RUNNABLE):
         if language == "json":
             assert load_instance(write("example.json", code)).requests
         elif language == "sh":
             for line in code.splitlines():
-                if line.startswith("arena "):
-                    assert run(*shlex.split(line, comments=True)[1:]).stdout
-        elif name := re.match(r"# (\w+\.py)\n", code):
-            write(name[1], code)
+                run_command(line)
         else:
-            for key, value in runpy.run_path(write("example.py", code)).items():
-                if key.startswith("test_"):
-                    value()
+            run_python(code)
 
 
 @pytest.mark.slow
-def test_the_readmes_scoreboard_is_the_real_one():
-    shown = run("tournament", "--out", "r.db").stdout
-    assert all(part in shown for part in blocks(PAGES[0], "text")[0][1].split("\n\n"))
-    assert max(map(len, shown.splitlines())) <= 80
+def test_a_bare_tournament_prints_the_readmes_scoreboard_and_meets_its_targets():
+    shown = run("tournament").stdout
+    ((_, in_readme),) = blocks(README, "text")
+    assert shown == in_readme
+
+    lines = shown.splitlines()
+    assert len(lines) <= 36
+    assert max(map(len, lines)) <= 80
+    assert any("worst ratio" in line for line in lines[-23:])
     assert "\x1b" not in shown
-    results, plugins = load_results("r.db"), Catalog().plugins
-    assert {*results.algorithms, *results.adversaries} == {
-        "hunt",
-        *(p.name for p in plugins),
-    }
-    assert all(line.ratio.lower >= 2.95 for line in results.standings)
 
 
-def test_links_lead_somewhere_and_the_readme_lists_every_page():
-    for page in PAGES:
-        for target in re.findall(
-            r"\]\(([\w./-]+)[#)]", page.read_text(encoding="utf-8")
-        ):
-            assert (page.parent / target).exists(), (page, target)
-    readme = PAGES[0].read_text(encoding="utf-8")
-    assert all(f"docs/{page.name}" in readme for page in PAGES[1:])
+@pytest.mark.parametrize(
+    "page", [README, ROOT / "CONTRIBUTING.md", *MANUAL], ids=page_id
+)
+def test_links_lead_to_files(page):
+    assert [path for path in linked_files(page) if not path.exists()] == []
+
+
+def test_the_index_lists_every_page():
+    assert set(MANUAL) - linked_files(INDEX) == {INDEX}

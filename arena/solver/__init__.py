@@ -3,7 +3,9 @@
 A forward search grows routes one ride at a time (`search`). That settles small
 problems. For large ones, a relaxation in which rides may repeat at a price
 (`relaxation`, `prices`) bounds what a partial route can still earn, and a local search
-(`local_search`) finds good routes. `stages` makes them take turns.
+(`local_search`) finds good routes. `first_stage` makes them take turns. If that stalls,
+as it does where many rides are equal, `second_stage` tunes the prices more exactly
+(`bundle`) and searches from the end of the route (`backward_search`).
 
 Invariants:
     - Every bound is computed in whole numbers. Floats only steer the search.

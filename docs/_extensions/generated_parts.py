@@ -6,6 +6,7 @@ viewers hide comments, so the pages stay readable without the site.
 
 import inspect
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import typer
@@ -14,6 +15,7 @@ import arena
 from arena.cli.app import app as cli
 
 REPLAY_PAGE = "live-replay.html"
+FINDING = Path(__file__).parents[2] / "tests" / "replays" / "findings" / "legs.json"
 API_SECTIONS = {
     "Play, compare and search": ["workers", "tournaments", "hunting", "registry"],
     "The game": ["game"],
@@ -106,7 +108,7 @@ def fill_in(app, page_name, source):
 
 def write_replay(app, error):
     if error is None:
-        match = arena.play("sbp", "theorem1")
+        match = replace(arena.play("legs", FINDING), adversary="worst")
         arena.save_replay(match, Path(app.outdir, REPLAY_PAGE))
 
 
