@@ -13,8 +13,6 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.optimize import Bounds, LinearConstraint, linprog, milp
-from scipy.sparse import csr_array, hstack
 
 from ..game.errors import InputError
 from .line_game import Counts, LineGame, ServerState, undominated
@@ -54,6 +52,9 @@ def margin(line: LineGame, ratio: Fraction) -> float:
 
 def _maximise_margin(line: LineGame, ratio: Fraction) -> Any:
     """Solve the linear program whose variables are the revenues and then the margin."""
+    from scipy.optimize import linprog
+    from scipy.sparse import hstack
+
     surplus = _surplus_matrix(line, ratio) / ratio.denominator
     rows, nodes = surplus.shape
     return linprog(
@@ -66,6 +67,8 @@ def _maximise_margin(line: LineGame, ratio: Fraction) -> Any:
 
 def _surplus_matrix(line: LineGame, ratio: Fraction) -> Any:
     """Return OPT_early - ratio * ALG for each finish, times the ratio's denominator."""
+    from scipy.sparse import csr_array
+
     paths = np.array([finish.path for finish in line.finishes])
     earned = np.array([finish.earned for finish in line.finishes], dtype=float)
     values = ratio.denominator - ratio.numerator * earned
@@ -89,6 +92,8 @@ def whole_revenues(line: LineGame, ratio: Fraction, spare: int) -> list[int]:
     Raises:
         InputError: If none are found.
     """
+    from scipy.optimize import Bounds, LinearConstraint, milp
+
     least_surplus = spare * ratio.numerator + 1
     constraints = LinearConstraint(_surplus_matrix(line, ratio), least_surplus)
     *fractional_revenues, best_margin = _maximise_margin(line, ratio).x

@@ -10,6 +10,7 @@ import zlib
 from typing import Any
 
 from numba.core import caching, serialize
+from numba.core.runtime import rtsys
 
 
 class _CheckedEntries(caching.CompileResultCacheImpl):  # type: ignore[misc]
@@ -32,8 +33,11 @@ class KernelCache(caching.FunctionCache):  # type: ignore[misc]
     _impl_class = _CheckedEntries
 
     def load_overload(self, signature: Any, target_context: Any) -> Any:
+        # Numba's own method first imports all that compiling needs, which takes longer
+        # than loading every kernel. A compiled kernel needs only the runtime.
+        rtsys.initialize(target_context)
         try:
-            return super().load_overload(signature, target_context)
+            return self._load_overload(signature, target_context)
         except Exception:  # Unpickling damaged data can raise any kind of error.
             with contextlib.suppress(OSError):
                 self.flush()
