@@ -14,7 +14,7 @@ import numpy as np
 from .compiled import SPENT, Floats, Integers, within_budget
 from .grid import coarsen
 from .problem import INFINITY, Problem
-from .relaxation import OUT_OF_ROOM, Memory, new_labels, relax
+from .relaxation import OUT_OF_ROOM, TOO_CROWDED, Memory, new_labels, relax
 from .search import Bound
 
 _MAX_LABELS = 10_000_000
@@ -97,7 +97,7 @@ class Pricing:
         """Solve the relaxation, and keep these prices if their bound is the best yet.
 
         Returns:
-            The best relaxed route, or None if the budget or the memory ran out.
+            The best relaxed route, or None if the relaxation was not solved.
         """
         whole_price = price.astype(np.int64)
         gain = self._revenue - whole_price
@@ -108,6 +108,8 @@ class Pricing:
             )
             self._meter[SPENT] += _CALL_WORK
             self.cost = int(self._meter[SPENT]) - before
+            if best_gain == TOO_CROWDED:
+                return None
             if best_gain != OUT_OF_ROOM:
                 break
             if not within_budget(self._meter) or len(self._labels) >= _MAX_LABELS:

@@ -21,6 +21,8 @@ from .grid import Grid, RidesByCluster, group_rides
 
 # The result of a relaxation that ran out of labels or of work.
 OUT_OF_ROOM = -1
+# The result of a relaxation that gave up because a cell held too many labels.
+TOO_CROWDED = -2
 
 # The columns of a label. NEXT is the label that the route goes on with, and SIBLING is
 # another label of the same cell. ORIGIN is a ready label's ride, and for a free label
@@ -30,6 +32,9 @@ _COLUMNS = 5
 _READY, _FREE = 0, 1
 _NO_LABEL = -1
 _MAX_FRONT = 256
+# Comparing a new label with those in its cell is not charged as work, so the cells must
+# stay small. They grow exponentially if many equal rides are remembered.
+_MAX_CELL = 64
 
 
 class Memory(NamedTuple):
@@ -57,6 +62,7 @@ class _Pass(NamedTuple):
             label is needed there before.
         labels: Room for all labels.
         used: Its one entry is the number of labels in use.
+        is_crowded: Its one entry says whether a cell has outgrown its limit.
         cells: The first label that waits to be extended, by slot, kind and cluster.
         fronts: The value and memory of the undominated labels that have been extended,
             by kind and cluster.
@@ -73,6 +79,7 @@ class _Pass(NamedTuple):
     first_needed: Integers
     labels: Integers
     used: Integers
+    is_crowded: NDArray[np.bool_]
     cells: NDArray[np.int32]
     fronts: Integers
     front_sizes: Integers
@@ -92,8 +99,8 @@ def relax(
     """Solve the relaxation in which each use of a ride earns its `gain`.
 
     Returns:
-        The most that a route gains, or `OUT_OF_ROOM`; a route that gains it; and the
-        most that can be gained from each slot and cluster.
+        The most that a route gains, or `OUT_OF_ROOM` or `TOO_CROWDED`; a route that
+        gains it; and the most that can be gained from each slot and cluster.
     """
     clusters = len(grid.travel)
     first_needed = np.full(clusters, grid.slots, np.int64)
@@ -110,6 +117,7 @@ def relax(
         first_needed=first_needed,
         labels=labels,
         used=np.zeros(1, np.int64),
+        is_crowded=np.zeros(1, np.bool_),
         cells=np.full((grid.slots, 2, clusters), _NO_LABEL, np.int32),
         fronts=np.empty((2, clusters, _MAX_FRONT, 2), np.int64),
         front_sizes=np.zeros((2, clusters), np.int64),
@@ -152,6 +160,8 @@ def _sweep(state: _Pass, meter: Integers) -> tuple[int, int]:
                 table[slot, cluster] = max(table[slot, cluster], later)
         if not spend(meter, work):
             return OUT_OF_ROOM, _NO_LABEL
+        if state.is_crowded[0]:
+            return TOO_CROWDED, _NO_LABEL
     return best_gain, best_label
 
 
@@ -227,7 +237,12 @@ def _add_label(
     """Put a label in its cell, unless one there dominates it."""
     labels = state.labels
     label = np.int64(state.cells[slot, kind, cluster])
+    rivals = 0
     while label != _NO_LABEL:
+        rivals += 1
+        if rivals > _MAX_CELL:
+            state.is_crowded[0] = True
+            return
         rival_value, rival_memory = labels[label, _VALUE], labels[label, _MEMORY]
         if _dominates(rival_value, rival_memory, value, remembered):
             return

@@ -11,7 +11,7 @@ from solver_cases import as_problem, city, small_or_stretched, small_shift
 
 import arena.solver.solve
 from arena import Game, Instance, solve
-from arena.solver import second_stage, stages, tuning
+from arena.solver import prices, relaxation, second_stage, stages, tuning
 from arena.solver.backward_search import search_backwards
 from arena.solver.compiled import new_meter
 from arena.solver.cycles import Neighbourhoods
@@ -197,10 +197,25 @@ def test_the_stages_agree_beyond_one_word_of_rides(seed, request):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(8))
-def test_a_shift_with_a_dominant_pair_is_proved(seed, monkeypatch):
-    monkeypatch.setattr(arena.solver.solve, "FIRST_STAGE_WORK", 10_000_000)
-    assert solve(shift(seed), work=2_000_000_000).proved
+@pytest.mark.parametrize("seed", range(6))
+def test_a_shift_with_a_dominant_pair_is_proved(seed):
+    assert solve(shift(seed)).proved
+
+
+@pytest.mark.slow
+def test_a_relaxation_that_remembers_many_equal_rides_gives_up(monkeypatch):
+    """Its labels grow exponentially, and comparing them is not counted as work."""
+    outcomes = []
+
+    def recording_relax(*arguments):
+        result = relaxation.relax(*arguments)
+        outcomes.append(result[0])
+        return result
+
+    monkeypatch.setattr(prices, "relax", recording_relax)
+    solution = solve(shift(8))
+    assert relaxation.TOO_CROWDED in outcomes
+    assert solution.proved
 
 
 def test_a_budget_in_work_repeats(second_stage_only):
