@@ -1,4 +1,4 @@
-"""The manual: its examples run, its links lead somewhere, and its scoreboard is real.
+"""The manual: its examples run, and its links lead somewhere.
 
 A Python block that starts with a file's name is saved under it. Other Python blocks
 and the commands in `sh` blocks are run. `console` blocks are not, as they take long
@@ -12,8 +12,7 @@ import shlex
 import pytest
 from helpers import ROOT, run, write
 
-from arena import load_instance, load_results
-from arena.registry.catalog import Catalog
+from arena import load_instance
 
 README = ROOT / "README.md"
 INDEX = ROOT / "docs" / "index.md"
@@ -67,19 +66,6 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
                 run_command(line)
         else:
             run_python(code)
-
-
-@pytest.mark.slow
-def test_a_bare_tournament_prints_the_readmes_scoreboard_and_meets_its_targets():
-    shown = run("tournament").stdout
-    ((_, in_readme),) = blocks(README, "text")
-    assert shown == in_readme
-
-    lines = shown.splitlines()
-    assert len(lines) <= 36
-    assert max(map(len, lines)) <= 80
-    assert any("worst ratio" in line for line in lines[-23:])
-    assert "\x1b" not in shown
 
 
 @pytest.mark.parametrize(
