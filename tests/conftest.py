@@ -3,7 +3,9 @@ import signal
 import pytest
 from hypothesis import HealthCheck, settings
 
+from arena.game.record import Limits
 from arena.workers.warm_up import warm_up
+from arena.workers.worker import Worker
 
 settings.register_profile(
     "seeded",
@@ -30,3 +32,10 @@ def compiled():
 def own_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / ".cache"))
+
+
+@pytest.fixture(scope="module")
+def worker():
+    """A worker that the tests of one file share, which saves starting one for each."""
+    with Worker(Limits(30)) as worker:
+        yield worker

@@ -66,7 +66,8 @@ def test_the_wheel_holds_every_file_and_no_package_called_plugins():
     for source, package in [("arena", "arena"), ("plugins", "arena_plugins")]:
         assert files_in(site / package) == files_in(ROOT / source)
     assert not (site / "plugins").exists()
-    environment = os.environ | {"PYTHONPATH": str(site)}
+    # Listing solves nothing, so this copy need not compile its solver.
+    environment = os.environ | {"PYTHONPATH": str(site), "NUMBA_DISABLE_JIT": "1"}
     assert b"theorem2" in subprocess.check_output(
         [site / "bin" / "arena", "list"], env=environment
     )

@@ -78,7 +78,7 @@ def test_the_story_explains_a_loss(words):
 
 
 def test_the_worked_example_of_the_rules_is_right():
-    rules = (ROOT / "docs" / "rules.md").read_text("utf-8")
+    rules = (ROOT / "docs" / "start" / "rules.md").read_text("utf-8")
     example = re.findall(r"```json\n(.*?)```", rules, re.DOTALL)[0]
     match = play("sbp", write("example.json", example))
     assert f"**ALG** is {match.alg}." in rules

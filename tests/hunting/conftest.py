@@ -1,17 +1,9 @@
 import pytest
 from helpers import ROOT
 
-from arena.game.record import Limits
 from arena.hunting.hunt import hunt_on_worker
 from arena.hunting.options import HuntOptions
 from arena.workers.discovery import discover
-from arena.workers.worker import Worker
-
-
-@pytest.fixture(scope="module")
-def worker():
-    with Worker(Limits(30)) as worker:
-        yield worker
 
 
 @pytest.fixture(scope="module")

@@ -77,9 +77,11 @@ def check_road(road):
     assert rides_of(road.instance()) == sorted(stated)
 
 
+NEAREST = Catalog().one("algorithm", "nearest")
+
+
 def trips_on(design):
-    entrant = Catalog().one("algorithm", "nearest")
-    return play_fixed(entrant, design.instance(), 0, NO_CLOCK).trips
+    return play_fixed(NEAREST, design.instance(), 0, NO_CLOCK).trips
 
 
 @settings(max_examples=25)

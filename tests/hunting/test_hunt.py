@@ -22,10 +22,11 @@ from arena.registry.catalog import Catalog
 
 @pytest.mark.slow
 def test_a_budget_in_evaluations_repeats_with_any_number_of_workers():
-    alone = hunt("nearest", evaluations=1201, seed=3, workers=1)
-    shared = hunt("nearest", evaluations=1201, seed=3, workers=2)
+    options = {"evaluations": 1501, "requests": 8, "seed": 3}
+    alone = hunt("nearest", workers=1, **options)
+    shared = hunt("nearest", workers=2, **options)
     assert alone == shared
-    assert alone.evaluations == 1201
+    assert alone.evaluations == 1501
 
 
 def test_it_keeps_to_the_instances_that_the_options_allow(run_hunt):
@@ -117,7 +118,8 @@ def test_a_finding_survives_json(run_hunt):
 
 @pytest.mark.slow
 def test_the_screen_explains_an_unbounded_and_an_expected_ratio():
-    done = run("hunt", "random", "--evaluations", 400, "--revenue", 50, "--workers", 1)
+    options = "--evaluations", 400, "--requests", 4, "--revenue", 50, "--workers", 1
+    done = run("hunt", "random", *options)
     shown = " ".join(done.stdout.split())
     assert "appears unbounded" in shown
     assert "The ratio grows with revenue" in shown

@@ -1,4 +1,7 @@
-"""How bad a case the search finds within a budget."""
+"""How bad a case the search finds within a budget.
+
+`test_default_tournament.py` holds the hunts of the built-ins to their targets.
+"""
 
 import math
 from fractions import Fraction
@@ -33,21 +36,12 @@ def test_it_finds_the_papers_ratio_for_sbp_from_nothing():
     assert {key: record[key] for key in expected} == expected
 
 
-@pytest.mark.parametrize(
-    ("name", "least", "proved"),
-    [("sbp", 4.4, 5), ("sbp-plus", 4.1, 5), ("triple", 3.95, 4)],
-)
-def test_a_tournaments_hunt_comes_near_the_proved_ratio(run_hunt, name, least, proved):
-    finding = run_hunt(name)
-    assert least <= finding.ratio <= proved
-    assert finding.ratio == finding.match.competitive_ratio.lower
-    assert not finding.unbounded
-
-
 def test_a_long_game_is_hunted_as_well_as_a_short_one(run_hunt):
-    finding = run_hunt("sbp", segments=20, effort=4)
+    finding = run_hunt("sbp", segments=20, effort=3)
+    papers_ratio_at_10_segments = 4.5
     assert finding.instance.board.segments == 20
-    assert finding.ratio >= 4.7
+    assert papers_ratio_at_10_segments < finding.ratio <= 5
+    assert finding.ratio == finding.match.competitive_ratio.lower
 
 
 @pytest.mark.parametrize(

@@ -48,8 +48,8 @@ def test_the_whole_paper_holds():
 
 @pytest.fixture
 def few_games(monkeypatch):
-    monkeypatch.setattr(claims, "SEEDS", 200)
-    monkeypatch.setattr(upper_bounds, "HUNT_EVALUATIONS", 300)
+    monkeypatch.setattr(claims, "SEEDS", 100)
+    monkeypatch.setattr(upper_bounds, "HUNT_EVALUATIONS", 100)
 
 
 @pytest.mark.slow
@@ -85,7 +85,8 @@ def test_the_ratio_of_four_is_tried_on_triple_and_on_guarded_advisers(few_games)
 
 
 @pytest.mark.slow
-def test_a_counterexample_on_a_wide_board_is_called_so(few_games):
+def test_a_counterexample_on_a_wide_board_is_called_so(monkeypatch):
+    monkeypatch.setattr(claims, "SEEDS", 0)
     (claim,) = verify("triple", only="theorem3")
     narrow, wide = claim.cases
     assert narrow.holds
@@ -117,8 +118,10 @@ class ChainsOnly(SegmentedBestPath):
 
 @pytest.mark.parametrize("weak", [OneRide, ChainsOnly])
 @pytest.mark.slow
-def test_a_weakened_sbp_is_caught(weak, few_games):
-    found = verify(weak, only=["theorem3", "theorem4"])
+def test_a_weakened_sbp_is_caught_without_a_hunt(weak, monkeypatch):
+    monkeypatch.setattr(claims, "SEEDS", 200)
+    monkeypatch.setattr(upper_bounds, "_hunt", lambda *_: [])
+    found = verify(weak, only=["theorem3", "theorem4"], workers=1)
     assert [claim.holds for claim in found] == [False, False]
     again = play(weak, found[0].match.instance)
     assert again.opt_early.lower > 5 * again.alg

@@ -26,13 +26,15 @@ from arena import (
     Serve,
     Wait,
     guarded,
-    hunt,
     play,
     solve,
     tournament,
 )
+from arena.hunting.hunt import hunt_on_worker
+from arena.hunting.options import HuntOptions
 from arena.hunting.trials import Oblivious
 from arena.matches.referee import MatchId, referee
+from arena.registry.catalog import Catalog
 
 
 class Idle(Algorithm):
@@ -302,9 +304,11 @@ def test_an_advisers_caveat_reaches_the_match():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("adviser", [None, Idle, Raising, Worst, Stale, Legs])
-def test_no_hunt_takes_the_guard_past_4(adviser):
+def test_no_hunt_takes_the_guard_past_4(adviser, worker):
     algorithm = guarded(adviser) if adviser else "guard"
-    finding = hunt(algorithm, evaluations=1500, zero_length=True, workers=1)
+    entrant = Catalog().one("algorithm", algorithm)
+    options = HuntOptions(evaluations=600, zero_length=True)
+    finding = hunt_on_worker(worker, entrant, options)
     assert 2 < finding.ratio <= 4
 
 

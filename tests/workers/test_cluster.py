@@ -33,14 +33,14 @@ def local_cluster(**options):
 
 
 def test_a_cluster_gives_the_same_results_with_a_worker_killed():
-    write("tools.py", "PAUSE = 0.01")
+    write("tools.py", "PAUSE = 0.001")
     algorithms = [
         "sbp",
         algorithm_file("mine", "time.sleep(tools.PAUSE)", top="import tools"),
         algorithm_file("loops", "while view.time_limit == 50: pass"),
     ]
     adversaries = ["random:requests=10", "theorem1", write("case.json", EXAMPLE)]
-    adversaries.append("hunt:segments=3,evaluations=100")
+    adversaries.append("hunt:segments=3,requests=4,evaluations=100")
     settings = {"seeds": 2, "timeout": 2}
     local = tournament(algorithms, adversaries, **settings)
 
