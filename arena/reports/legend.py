@@ -10,7 +10,7 @@ from ..tournaments.comparison import Comparison
 from ..tournaments.grouping import group_by
 from ..tournaments.ratios import is_regular
 from ..tournaments.results import Results
-from .names import adversary_names, algorithm_names, is_trap, listing
+from .names import adversary_names, algorithm_names, all_adversaries, is_trap, listing
 from .tables import Table
 
 _NAME_WIDTH = 200
@@ -49,7 +49,7 @@ def _about_the_mean(results: Results) -> Iterator[str]:
     if len(adversaries) == 1:
         yield f"The mean is over {count_seeds(results)}."
     else:
-        over = f"all {len(adversaries)} adversaries"
+        over = all_adversaries(len(adversaries))
         if any(is_trap(results.entries["adversary"][label]) for label in adversaries):
             over += ", traps included,"
         yield f"The mean is over {over} and {count_seeds(results)}."

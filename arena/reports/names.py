@@ -38,6 +38,11 @@ def adversary_names(results: Results) -> dict[str, str]:
     return full_labels(results.entries["adversary"].values())
 
 
+def all_adversaries(count: int) -> str:
+    """Return "both adversaries", or "all 8 adversaries"."""
+    return "both adversaries" if count == 2 else f"all {count} adversaries"
+
+
 def listing(names: Sequence[str], most: int = _MOST_LISTED) -> str:
     """Join names as in "a, b and c", or if there are too many, "a, b and 5 others"."""
     parts = [one_line(name, _LISTED_NAME_WIDTH) for name in names]

@@ -15,7 +15,14 @@ from ..tournaments.ratios import is_regular
 from ..tournaments.results import Results
 from ..tournaments.standings import Standing, summarise
 from .cells import Cell, mean_cell, proved_figure, ratio_cell
-from .names import adversary_names, algorithm_names, is_built_in, is_trap, listing
+from .names import (
+    adversary_names,
+    algorithm_names,
+    all_adversaries,
+    is_built_in,
+    is_trap,
+    listing,
+)
 
 _NEAR_TIE = 1.02
 """Ratios found that are within this factor of each other count as equal."""
@@ -172,6 +179,6 @@ def _ordinary_traffic(results: Results) -> tuple[list[str], str]:
     ]
     chosen = random or no_traps or list(played)
     if len(chosen) == len(played) != 1:
-        return chosen, f"over all {len(chosen)} adversaries"
+        return chosen, f"over {all_adversaries(len(chosen))}"
     names = adversary_names(results)
     return chosen, f"on {listing([names[label] for label in chosen])}"

@@ -75,7 +75,7 @@ def test_without_ordinary_traffic_the_verdict_says_what_the_mean_is_over():
     earned = {"a": [9, 9], "b": [1, 1]}
     matches = earning(earned, "ambush") + earning(earned, "decoy")
     assert verdict(results_of(matches))[2].startswith(
-        "Earns most over all 2 adversaries"
+        "Earns most over both adversaries"
     )
 
 
