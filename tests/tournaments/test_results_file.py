@@ -61,6 +61,13 @@ def test_format_2_opens_whole():
     assert results.worst_match("sbp").alg == results.standings[0].example.alg
 
 
+@pytest.mark.slow
+def test_format_3_gives_the_report_that_its_release_printed():
+    printed = json.loads((STORED / "results-3.json").read_text())
+    report = run_json("report", STORED / "results-3.sqlite")
+    assert reduced_to(report, printed) == printed
+
+
 @pytest.mark.parametrize(
     "label", ["best", "best:reach=2", "legs (ann.py)", "a:b (c) (d)", "x (1, 2):y=3"]
 )
