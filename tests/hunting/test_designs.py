@@ -28,7 +28,7 @@ from arena.hunting.road import RoadDesign, RoadRide
 from arena.hunting.road_mutations import mutate_road
 from arena.hunting.samples import sample_instance
 from arena.hunting.space import InstanceSpace
-from arena.hunting.trials import play_fixed
+from arena.hunting.trials import TrialSettings, play_fixed, run_trial
 from arena.registry.catalog import Catalog
 
 SPACE = InstanceSpace(segments=6, segment=10, max_requests=50, max_revenue=100)
@@ -189,3 +189,15 @@ def test_nodes_are_named_with_distinct_letters():
     assert board.nodes[1:4] == ("a", "b", "c")
     assert all(name.isalpha() for name in board.nodes)
     assert len(set(board.nodes)) == 41
+
+
+def test_a_design_that_needs_too_much_of_the_solver_is_passed_over():
+    stream = random.Random(0)
+    design = RoadDesign(SPACE)
+    while len(design.instance().requests) < 12:
+        design = mutate_road(design, trips_on(design), stream)
+    replan = Catalog().one("algorithm", "replan")
+    ample = TrialSettings(seeds=range(1))
+    scarce = replace(ample, solver_steps=1)
+    assert run_trial(replan, design, ample, NO_CLOCK).earned
+    assert not run_trial(replan, design, scarce, NO_CLOCK).earned
