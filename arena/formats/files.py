@@ -42,6 +42,21 @@ def about(place: object) -> Iterator[None]:
         raise InputError(f"{place}: {(error.strerror or str(error)).lower()}") from None
 
 
+def current_folder() -> Path:
+    """Return the current folder. If it has been deleted, it has no path but `.`."""
+    try:
+        return Path.cwd()
+    except OSError:
+        return Path()
+
+
+def absolute_paths(paths: Iterable[str]) -> list[str]:
+    """Make paths absolute. Leave out relative ones if the current folder is deleted."""
+    folder = current_folder()
+    joined = (os.path.join(folder, path) for path in paths)
+    return [os.path.normpath(path) for path in joined if os.path.isabs(path)]
+
+
 def read_bytes(path: FilePath, limit: int = MAX_JSON_BYTES) -> bytes:
     """Read a whole file, unless it has more than `limit` bytes."""
     too_large = InputError(

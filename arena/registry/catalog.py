@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ..formats.files import FilePath, about
+from ..formats.files import FilePath, about, current_folder
 from ..formats.findings import finding_file
 from ..game.clock import NO_CLOCK
 from ..game.errors import Fault, InputError, PluginError, Side, brief, suggestion
@@ -248,7 +248,8 @@ class Catalog:
     ) -> Entrant:
         """Give a plugin its arguments, and try them on its constructor."""
         identity = _unchecked_identity(plugin, settings)
-        entrant = Entrant(plugin.kind, identity, plugin.source, named_from=os.getcwd())
+        named_from = str(current_folder())
+        entrant = Entrant(plugin.kind, identity, plugin.source, named_from=named_from)
         try:
             with about(plugin.name):
                 identity = self._run(identify, plugin, settings, list(advisers))

@@ -11,7 +11,6 @@ import builtins
 import contextvars
 import copy
 import hashlib
-import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -19,6 +18,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
+from ..formats.files import absolute_paths
 from ..game.clock import Clock
 from . import process_state, turns
 from .modules import Modules
@@ -80,7 +80,7 @@ class PluginContext:
         # What to put back. It has entries only while this context is installed.
         self._callers_state: dict[str, Any] = {}
         # An entry such as "" must still mean the caller's folder in another one.
-        self._callers_path = tuple(map(os.path.abspath, sys.path))
+        self._callers_path = tuple(absolute_paths(sys.path))
         if folder is not None:
             self._overrides[process_state.CURRENT_FOLDER] = str(folder)
             self._overrides[process_state.SEARCH_PATH] = self._callers_path

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
+from ..formats.files import current_folder
 from ..game.clock import NO_CLOCK, Clock
 from ..game.errors import InputError, PluginError, Side
 from ..game.players import Algorithm, Player
@@ -206,7 +207,7 @@ def _as_the_user_meant(value: Any, named_from: str) -> Any:
 
     The plugin runs in its own folder, and a worker on a cluster in yet another.
     """
-    if not isinstance(value, Path | str) or not named_from or os.getcwd() == named_from:
+    if not isinstance(value, Path | str) or named_from in ("", str(current_folder())):
         return value
     users_path = os.path.join(named_from, value)
     if isinstance(value, str):

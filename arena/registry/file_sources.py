@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ..formats.files import FilePath, about, read_bytes
+from ..formats.files import FilePath, about, current_folder, read_bytes
 from ..formats.instance_file import parse_instance
 from ..formats.kinds import refuse_misplaced
 from ..game.clock import Clock
@@ -137,7 +137,7 @@ class PythonFile(ProjectFile):
             is_submission: Whether it was found in a folder, and not named by the user.
         """
         real, archive = locate(path)
-        named_from = None if is_submission or archive else Path.cwd()
+        named_from = None if is_submission or archive else current_folder()
         project = Project.of_python_file(real, named_from)
         content = dict(project.code)[project.main]
         return cls(str(project.main), str(path), content, archive, project)

@@ -17,6 +17,7 @@ from importlib.util import spec_from_file_location
 from pathlib import Path
 from types import CodeType, ModuleType
 
+from ..formats.files import absolute_paths
 from . import recording
 from .imports import all_imports
 from .libraries import in_library, is_library
@@ -240,7 +241,7 @@ def _compiled_file(name: str) -> str | None:
 
 def _top_level_modules_in(folders: set[str]) -> set[str]:
     """Return the names of the loaded modules that lie directly in these folders."""
-    folders = {os.path.abspath(each) for each in folders if not in_library(each)}
+    folders = set(absolute_paths(each for each in folders if not in_library(each)))
     found = set()
     for name, module in list(sys.modules.items()) if folders else ():
         spec = getattr(module, "__spec__", None)
@@ -249,6 +250,6 @@ def _top_level_modules_in(folders: set[str]) -> set[str]:
         locations = list(spec.submodule_search_locations or ())
         if not locations and spec.has_location:
             locations = [spec.origin]
-        if any(os.path.dirname(os.path.abspath(each)) in folders for each in locations):
+        if any(os.path.dirname(each) in folders for each in absolute_paths(locations)):
             found.add(name)
     return found

@@ -18,6 +18,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..formats.files import current_folder
+
 CURRENT_FOLDER = "current folder"
 IMPORT_FUNCTION = "import function"
 NO_BYTECODE = "no bytecode"
@@ -66,12 +68,6 @@ def _set_environment(variables: dict[str, str]) -> None:
     os.environ.update(variables)
 
 
-def _current_folder() -> str:
-    with contextlib.suppress(OSError):  # it may have been deleted
-        return os.getcwd()
-    return os.curdir
-
-
 def _set_current_folder(folder: str) -> None:
     with contextlib.suppress(OSError):  # it may have been deleted
         os.chdir(folder)
@@ -86,7 +82,7 @@ _ITEMS = {
         seed=lambda seed: np.random.seed([seed % 2**32, seed >> 32]),
     ),
     SEARCH_PATH: StateItem(lambda: tuple(sys.path), _set_search_path),
-    CURRENT_FOLDER: StateItem(_current_folder, _set_current_folder),
+    CURRENT_FOLDER: StateItem(lambda: str(current_folder()), _set_current_folder),
     "environment": StateItem(os.environ.copy, _set_environment),
     "warnings": StateItem(lambda: tuple(warnings.filters), _set_warning_filters),
     "recursion limit": StateItem(sys.getrecursionlimit, sys.setrecursionlimit),

@@ -14,6 +14,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, ClassVar, TypeVar
 
+from ..formats.files import current_folder
 from ..game.clock import Clock
 from ..game.errors import Side
 from ..game.instance import Instance, instance_key
@@ -135,7 +136,7 @@ class BuiltInModule(Source):
 class EntryPoint(Source):
     """A module or a class that an installed package names in the group `arena`."""
 
-    start_folder: Path = field(default_factory=Path.cwd)
+    start_folder: Path = field(default_factory=current_folder)
 
     def load(self, side: Side, clock: Clock) -> Loaded:
         modules = Modules(re.split("[.:]", self.location)[0])
@@ -180,7 +181,7 @@ class PickledObject(Source):
     """A class or a ready-made player from the caller, for use in another process."""
 
     shipment: Shipment
-    start_folder: Path = field(default_factory=Path.cwd)
+    start_folder: Path = field(default_factory=current_folder)
 
     def load(self, side: Side, clock: Clock) -> Loaded:
         context = PluginContext(Modules(), clock, available_folder(self.start_folder))

@@ -6,10 +6,10 @@ never finds it. This module covers the rest: the limits, the release and data fi
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
-from pathlib import Path
 from typing import Any
 
 from .. import __version__
+from ..formats.files import current_folder
 from ..game.record import Limits
 from ..registry.identity import Identity
 from ..registry.inputs import MISSING, Inputs, current_state, path_of
@@ -43,7 +43,7 @@ class Conditions:
         files = {key: inputs[key] for key in sorted(inputs.keys() - in_fingerprints)}
         if not files:
             return cls(limits, __version__)
-        places = [str(Path.cwd()), *(side.origin.path for side in sides)]
+        places = [str(current_folder()), *(side.origin.path for side in sides)]
         return cls(limits, __version__, files, places)
 
     def to_json(self) -> dict[str, Any]:

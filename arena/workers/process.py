@@ -12,6 +12,7 @@ from typing import Any, BinaryIO
 
 import psutil
 
+from ..formats.files import absolute_paths, current_folder
 from .messages import Fork, Reap
 
 CAN_FORK = hasattr(os, "fork")
@@ -60,15 +61,18 @@ class Process:
             descriptor = msvcrt.open_osfhandle(descriptor, 0)
         variables = {
             "PYTHONHASHSEED": str(hash_seed),
-            "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path)),
+            "PYTHONPATH": os.pathsep.join(absolute_paths(sys.path)),
             "TMPDIR": scratch_folder,
         }
+        # Some libraries cannot be imported if the current folder has been deleted.
+        folder_exists = current_folder().is_absolute()
         with child_end:
             child = subprocess.Popen(
                 _COMMAND,
                 stdin=descriptor,
                 stdout=status_file,
                 env=os.environ | _FIXED_VARIABLES | variables,
+                cwd=None if folder_exists else scratch_folder,
                 start_new_session=True,
             )
         return cls(connection, child.pid, child)

@@ -1,6 +1,7 @@
 """A plugin runs where it lies, under its own module name."""
 
 import os
+import tempfile
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -44,6 +45,24 @@ def test_a_submission_starts_in_its_folder(timeout):
     write("class/ann/w.json", "hers")
     write("w.json", "the lecturer's")
     assert told("class", timeout=timeout) == "hers"
+
+
+@both_ways
+def test_matches_can_be_played_after_the_current_folder_is_deleted(
+    timeout, monkeypatch
+):
+    class Idle(Algorithm):
+        def act(self, view):
+            return Wait()
+
+    agent = os.path.abspath(telling("ann/agent.py", "open('w.json').read()"))
+    write("ann/w.json", "hers")
+    monkeypatch.syspath_prepend("")  # As in an interactive Python.
+    with tempfile.TemporaryDirectory() as folder:
+        os.chdir(folder)
+    assert play("sbp", "theorem1", timeout=timeout).alg == 101
+    assert play(Idle, "theorem1", timeout=timeout).status == "ok"
+    assert told(agent, timeout=timeout) == "hers"
 
 
 def test_the_command_that_replays_a_submission_starts_there_too():
