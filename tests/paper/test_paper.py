@@ -59,7 +59,9 @@ def test_sbp_plus_keeps_all_four_guarantees(few_games):
 
 
 @pytest.mark.slow
-def test_no_claim_stands_beside_a_game_that_breaks_it(few_games):
+def test_no_claim_stands_beside_a_game_that_breaks_it(monkeypatch):
+    monkeypatch.setattr(claims, "SEEDS", 100)
+    monkeypatch.setattr(upper_bounds, "HUNT_EVALUATIONS", 500)
     found = {claim.name: claim for claim in verify("legs")}
     assert found["theorem3"].verdict == "fails"
     for claim in found.values():

@@ -104,7 +104,8 @@ def test_a_timeout_while_sleeping_is_the_plugins_own(worker):
 def test_a_timeout_on_a_busy_processor_is_marked(worker):
     core = min(os.sched_getaffinity(0))
     pin = f"import os; os.sched_setaffinity(0, [{core}])"
-    body = f"{pin}; os.nice(19)\nwhile time.process_time() < 1: pass"
+    # With at most half of the core, this takes over 3 seconds, and 2 are allowed.
+    body = f"{pin}; os.nice(19)\nwhile time.process_time() < 1.7: pass"
     with subprocess.Popen([sys.executable, "-c", f"{pin}\nwhile 1: pass"]) as rival:
         try:
             match, _ = played(worker, algorithm_file("works", body))
