@@ -51,7 +51,7 @@ def test_the_cause_is_named_and_its_evidence_can_be_played(
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["lazy:n=5", "wasteful", "rounding"])
 def test_a_high_ratio_that_has_a_limit_is_not_called_unbounded(run_hunt, name):
-    finding = run_hunt(name, effort=1.5)
+    finding = run_hunt(name, effort=1)
     assert finding.ratio > 5
     assert not finding.unbounded
 

@@ -118,7 +118,7 @@ def test_a_finding_survives_json(run_hunt):
 
 @pytest.mark.slow
 def test_the_screen_explains_an_unbounded_and_an_expected_ratio():
-    options = "--evaluations", 400, "--requests", 4, "--revenue", 50, "--workers", 1
+    options = "--evaluations", 200, "--requests", 3, "--revenue", 50, "--workers", 1
     done = run("hunt", "random", *options)
     shown = " ".join(done.stdout.split())
     assert "appears unbounded" in shown

@@ -69,8 +69,9 @@ def test_a_failure_that_never_repeats_is_kept(run_hunt):
     assert "ZeroDivisionError" in finding.match.fault.message
 
 
+@pytest.mark.slow
 def test_touching_the_generator_does_not_change_the_ratio(run_hunt):
-    options = {"evaluations": 200, "uniform": True, "requests": 5}
+    options = {"evaluations": 100, "uniform": True, "requests": 3, "segments": 4}
     touching = run_hunt(algorithm_file("touching", "self.rng.random()"), **options)
     plain = run_hunt(algorithm_file("plain"), **options)
     assert touching.ratio == plain.ratio

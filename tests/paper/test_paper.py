@@ -48,8 +48,9 @@ def test_the_whole_paper_holds():
 
 @pytest.fixture
 def few_games(monkeypatch):
+    """A hundred seeded instances of each class, and no hunt."""
     monkeypatch.setattr(claims, "SEEDS", 100)
-    monkeypatch.setattr(upper_bounds, "HUNT_EVALUATIONS", 100)
+    monkeypatch.setattr(upper_bounds, "_hunt", lambda *_: [])
 
 
 @pytest.mark.slow

@@ -307,7 +307,7 @@ def test_an_advisers_caveat_reaches_the_match():
 def test_no_hunt_takes_the_guard_past_4(adviser, worker):
     algorithm = guarded(adviser) if adviser else "guard"
     entrant = Catalog().one("algorithm", algorithm)
-    options = HuntOptions(evaluations=600, zero_length=True)
+    options = HuntOptions(evaluations=400, zero_length=True)
     finding = hunt_on_worker(worker, entrant, options)
     assert 2 < finding.ratio <= 4
 

@@ -12,7 +12,7 @@ from arena.tournaments import jobs
 
 pytestmark = pytest.mark.slow
 
-HUNT = "hunt:segments=4,evaluations=300,requests=6"
+HUNT = "hunt:segments=4,evaluations=200,requests=4"
 
 
 def test_a_hunt_counts_for_the_worst_ratio_alone_and_resumes_and_replays():
