@@ -9,6 +9,7 @@ import psutil
 
 from ..game.clock import Clock
 from ..game.errors import Side
+from ..registry.blame import charged_to
 from ..registry.entrants import Entrant, Plugin
 from ..registry.factory import preload
 from ..registry.sources import Source
@@ -40,9 +41,14 @@ def import_plugins(sources: PluginSources, clock: Clock) -> bool:
         preload(side, source, clock)
         # A library that a method imports would otherwise be imported in every match.
         for library in source.libraries():
-            with contextlib.suppress(Exception):
-                importlib.import_module(library)
+            _import_library(library, side, clock)
     return _resources() == before
+
+
+def _import_library(name: str, side: Side, clock: Clock) -> None:
+    """Import a library if that is possible. A hang or a crash is the side's fault."""
+    with charged_to(side, clock), clock.excused(), contextlib.suppress(Exception):
+        importlib.import_module(name)
 
 
 def _resources() -> object:

@@ -2,12 +2,16 @@
 
 import os
 import subprocess
+from types import SimpleNamespace
 
 import pytest
 from helpers import COMMAND, algorithm_file, write
 
 from arena import play, tournament
+from arena.game.clock import Clock
 from arena.game.record import Limits
+from arena.registry.catalog import Catalog
+from arena.workers import hosting
 from arena.workers.crash_log import note_progress
 from arena.workers.worker import TaskAborted, Worker
 
@@ -64,6 +68,23 @@ def test_importing_a_library_is_not_charged():
     ]
     results = tournament(files, "lemma1", seeds=1, timeout=2, memory=50, workers=1)
     assert [match.fault for match in results.matches] == [None, None]
+
+
+def test_a_library_that_is_imported_in_advance_has_a_deadline(monkeypatch):
+    class NotingClock(Clock):
+        running = None
+
+        def charge(self, side):
+            self.running = side
+
+    clock = NotingClock()
+    source = Catalog().one("algorithm", algorithm_file("late", "import scipy")).source
+    sides = []
+    importer = SimpleNamespace(import_module=lambda _: sides.append(clock.running))
+    monkeypatch.setattr(hosting, "importlib", importer)
+    monkeypatch.setattr(hosting, "preload", lambda *_: None)
+    hosting.import_plugins((("algorithm", source),), clock)
+    assert set(sides) == {"algorithm"}
 
 
 @pytest.mark.slow
