@@ -211,7 +211,8 @@ def _as_the_user_meant(value: Any, named_from: str) -> Any:
         return value
     users_path = os.path.join(named_from, value)
     if isinstance(value, str):
-        looks_like_a_path = "." in value or os.sep in value
+        has_a_name = any(character.isalnum() for character in value)
+        looks_like_a_path = has_a_name and ("." in value or os.sep in value)
         return users_path if looks_like_a_path and os.path.exists(users_path) else value
     # In `class/:weights=w.json`, each submission has a file of its own.
     is_only_beside_it = not os.path.exists(users_path) and os.path.exists(value)

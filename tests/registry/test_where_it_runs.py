@@ -129,6 +129,11 @@ def test_a_path_in_the_settings_is_relative_to_the_users_folder(parameter):
     assert match.algorithm == f"Agent:{parameter}=given.txt"
 
 
+@pytest.mark.parametrize("text", [".", "..", "./"])
+def test_punctuation_in_the_settings_is_not_taken_for_a_path(text):
+    assert told(telling("ann/agent.py", "self.text") + f":text={text}") == text
+
+
 def test_the_caller_keeps_its_folder_and_can_still_be_imported_from(monkeypatch):
     monkeypatch.syspath_prepend("")
     write("course_kit.py", "X = 5")
