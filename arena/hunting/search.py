@@ -66,7 +66,9 @@ class Search:
         log: All trials so far. Its worst cases are not confirmed.
         growth: The evidence so far that the ratio is unbounded.
         randomised: Whether the algorithm has been seen to use chance.
-        reload_plugin: Whether trials have had to give up their short cuts.
+        reload_plugin: Whether each trial now reloads the plugin and gets the full time
+            limit, because an ordinary match disagreed with a trial.
+        has_start: Whether the user gave an instance to continue from.
     """
 
     def __init__(
@@ -87,6 +89,7 @@ class Search:
         self.growth: dict[Cause, Growth] = {}
         self.randomised = False
         self.reload_plugin = False
+        self.has_start = bool(start)
 
         self._start = tuple(start)
         self._survey = proposals.survey(games, self._stream)

@@ -78,8 +78,10 @@ class Verifier:
 
     def _shrunk(self, worst: Trial, budget: float) -> Trial:
         goal = worst.ratio
-        if "revenue" in self.search.growth and goal < math.inf:
-            # Such a ratio tells only of the revenue cap, so trade some for simplicity.
+        # A ratio that grows with revenue tells only of the cap, so trade some of it for
+        # simplicity. But a hunt that continues from an instance must not end lower.
+        may_fall = "revenue" in self.search.growth and not self.search.has_start
+        if may_fall and goal < math.inf:
             goal = min(goal, worst.design.space.large_ratio)
         settings = self._settings()
         games = self.search.games

@@ -32,6 +32,15 @@ def test_the_result_is_at_least_as_bad_as_the_start(run_hunt, papers_case):
     assert finding.ratio >= papers_case.competitive_ratio.lower
 
 
+def test_a_ratio_that_grows_with_revenue_is_not_shrunk_below_the_start(run_hunt):
+    rich_rides = [("o", "a", 1, 1000), ("a", "o", 1, 1000), ("o", "a", 1, 1000)]
+    instance = on_line(("b", "o", 0, 1), *rich_rides, time_limit=20, segments=4)
+    hasty = algorithm_file("hasty", "if view.revenue: return Wait()")
+    finding = run_hunt(hasty, instance, evaluations=1)
+    assert finding.unbounded
+    assert finding.ratio >= 3000
+
+
 def test_a_short_games_worst_case_is_carried_to_a_long_one(run_hunt, papers_case):
     finding = run_hunt("sbp", papers_case.instance, evaluations=1, segments=30)
     assert finding.instance.board.segments == 30
