@@ -1,9 +1,9 @@
 """Testing whether a ratio appears to be unbounded, and with what it grows.
 
 One instance cannot show that. So a worst case is enlarged in one respect, into a
-*series* of three instances far larger than those of the search. The ratio appears
-unbounded if it keeps pace with the size through both steps, and ends up high. A ratio
-that climbs towards a limit, as SBP's does towards 5, fails on both counts.
+*series* of three ever larger instances. The ratio appears unbounded if it starts at 2
+or more, grows at least like the size to the power 0.7 in both steps, and ends at 10 or
+more. A ratio that climbs towards a limit, as SBP's does towards 5, fails this test.
 """
 
 import itertools
@@ -28,7 +28,7 @@ from .resizing import (
     with_ride_split,
 )
 from .road import RoadDesign
-from .trials import FRESH_SEEDS, Trial, TrialSettings, aborted_trial, run_trial
+from .trials import Trial, TrialSettings, aborted_trial, run_trial
 
 _LEAST_EXPONENT = 0.7
 """A ratio keeps pace if it grows like the size to this power: by 62% in a doubling."""
@@ -48,7 +48,8 @@ _SERIES_TO_FOLLOW = 2
 _MAX_COST_TO_FOLLOW = 0.6
 """After a trial that costs more, the next size might take minutes."""
 _SOLVER_STEPS = 2_000_000_000
-_SEEDS_FOR_LARGE_GAMES = FRESH_SEEDS[:16]
+_SEEDS = range(2000, 2200)
+_SEEDS_FOR_LARGE_GAMES = _SEEDS[:16]
 
 Series = Callable[[int], Design]
 """Builds a design of a given size."""
@@ -80,7 +81,7 @@ def try_growth(
 
     A size that the user has fixed is not varied. Revenues may pass the user's cap.
     """
-    seeds = FRESH_SEEDS if cause == "revenue" else _SEEDS_FOR_LARGE_GAMES
+    seeds = _SEEDS if cause == "revenue" else _SEEDS_FOR_LARGE_GAMES
     settings = replace(
         settings, seeds=seeds, seconds=math.inf, solver_steps=_SOLVER_STEPS
     )
