@@ -15,7 +15,7 @@ Read `catalog.py` first: `Catalog.resolve` leads from a name to its entrants.
 Invariants:
 
 - Sources, plugins and entrants are plain data that can be sent to another process.
-  Only `Source.load` and a factory run a plugin's code.
+  Their code runs only after `Source.load`, which is normally called in a worker.
 - External code, which is all but the built-ins, runs only inside a `PluginContext`
   (`context.py`). That gives it its own modules, global random generators and current
   folder, so that two plugins and their caller can share one process.

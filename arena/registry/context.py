@@ -3,8 +3,9 @@
 A `PluginContext` holds a plugin's modules, its random generators, and the rest of the
 state in `process_state.py`. To install a context is to swap that state into the
 process, which is done before the plugin's code is called. To uninstall it is to swap
-the caller's state back. So two plugins and their caller can share a process without
-noticing each other. At most one context is installed at a time.
+the caller's state back. So two plugins and their caller can share a process. Only
+installed libraries are common to them, so a patch to one of those affects all three.
+At most one context is installed at a time.
 """
 
 import builtins
@@ -35,9 +36,10 @@ class _ThisProcess:
 
     Attributes:
         installed: The context whose state the process holds.
-        running: The context whose code has been called and has not yet returned. It is
-            the installed one, except that a context can stay installed between calls.
-        keeping: How many `keep_context` blocks are open, in which one does so.
+        running: The context whose code has been called and has not yet returned. If
+            there is one, it is also the installed one.
+        keeping: How many `keep_context` blocks are open. While any is, a context stays
+            installed between calls.
     """
 
     installed: "PluginContext | None" = None

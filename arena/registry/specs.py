@@ -1,6 +1,8 @@
 """Splits a spec that is text, `LABEL=NAME:key=value,...`, into its parts.
 
-NAME is a path, a plugin's name or `NAME@PLACE`. The catalog decides which.
+NAME is a path, a plugin's name, or a name with the place that it comes from, such as
+`greedy@mine.py`. The catalog decides which. Only a tournament takes a LABEL, which
+names the entrant on its scoreboard.
 
 A value may be a range or a list. The text then stands for a sweep: one entrant for each
 combination of values.

@@ -4,10 +4,13 @@ The central class is `Worker` (`worker.py`; read it first). `worker.call(functio
 runs a function in a child process and watches it. A worker is a fork server of at most
 four processes, however many plugins there are:
 
-    root          loads the compiled kernels, and then only forks
-    ├── trusted   runs every task that involves no external code
-    └── host      imports the external plugins of one pairing, and then only forks
-        └── task  runs one task, such as a match, and is then killed
+    root                loads the compiled kernels, and then only forks
+    ├── trusted         runs every task that involves only built-in plugins
+    └── host            imports a task's other plugins, and then only forks
+        └── disposable  runs one task, such as a match, and is then killed
+
+The host is kept while tasks need the same plugins. If importing them left a thread or
+an open file, it cannot be forked. It then runs the task itself, and is replaced.
 
 The caller's process is called the parent. It uses `process.py` to start and stop the
 children, and `watchdog.py` to wait for a reply. The children run `server.py`.

@@ -1,7 +1,7 @@
 """What a task has done so far, kept where the parent can read it if the task dies.
 
 A task calls `note_progress` and the `record_` functions, which do nothing outside a
-worker. The supervisor calls the `read_` functions.
+worker. The parent calls the `read_` functions.
 """
 
 import contextlib

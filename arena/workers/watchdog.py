@@ -19,7 +19,7 @@ POLL_SECONDS = 0.05
 
 
 class Watchdog:
-    """Watches one task, from the supervisor. Make it just before the task is sent.
+    """Watches one task, from the parent. Make it just before the task is sent.
 
     Args:
         process: The process that runs the task.

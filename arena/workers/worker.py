@@ -89,7 +89,7 @@ class Worker:
             TaskAborted: If a plugin hung or crashed, or its failure was not caught.
             InputError: If the function raised that.
             InternalError: If the function raised anything else.
-            WorkerLost: If the process died twice while no plugin's code was running.
+            WorkerLost: If the process died twice before any plugin's code had run.
         """
         task = Task(function, arguments, self.echo)
         try:
