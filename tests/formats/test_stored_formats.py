@@ -8,6 +8,7 @@ from helpers import ROOT, write
 
 from arena import (
     InputError,
+    guarded,
     load_instance,
     load_match,
     load_results,
@@ -66,3 +67,10 @@ def test_a_policy_of_format_1_still_plays():
     match = play(STORED / "policy-1.zip", "theorem1")
     assert match.alg == 101
     assert match.opt_early == (200, 200)
+
+
+@pytest.mark.slow
+def test_a_stored_policy_can_be_guarded():
+    match = play(guarded(STORED / "policy-2.zip"), "random:requests=10")
+    assert match.status == "ok"
+    assert match.advice.asked > match.advice.overruled

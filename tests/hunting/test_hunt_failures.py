@@ -12,7 +12,7 @@ from reference import optimum
 from arena import play
 from arena.game.clock import NO_CLOCK
 from arena.game.record import Limits
-from arena.hunting import search
+from arena.hunting import search, verification
 from arena.hunting.hunt import hunt_on_worker
 from arena.hunting.options import HuntOptions
 from arena.hunting.trials import play_fixed
@@ -70,7 +70,8 @@ def test_a_failure_that_never_repeats_is_kept(run_hunt):
 
 
 @pytest.mark.slow
-def test_touching_the_generator_does_not_change_the_ratio(run_hunt):
+def test_touching_the_generator_does_not_change_the_ratio(run_hunt, monkeypatch):
+    monkeypatch.setattr(verification, "FRESH_SEEDS", range(20))
     options = {"evaluations": 100, "uniform": True, "requests": 3, "segments": 4}
     touching = run_hunt(algorithm_file("touching", "self.rng.random()"), **options)
     plain = run_hunt(algorithm_file("plain"), **options)

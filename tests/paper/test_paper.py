@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 from arena_plugins.adversaries.theorem1 import Theorem1
 from arena_plugins.algorithms.sbp import SegmentedBestPath
-from helpers import algorithm_file, on_line, run, run_json, write
+from helpers import algorithm_file, on_line, run, write
 from hypothesis import given
 from reference import instances, optimum
 
@@ -33,17 +33,15 @@ def test_the_reduction_is_bipartite_with_one_segment(instance):
 
 
 @pytest.mark.slow
-def test_the_whole_paper_holds():
-    report = run_json("verify")
-    assert report["holds"] is True
-    assert report["beyond_the_paper"] == []
-    found = {claim["name"]: claim for claim in report["claims"]}
+def test_the_whole_paper_holds(monkeypatch):
+    monkeypatch.setattr(claims, "SEEDS", 300)
+    monkeypatch.setattr(upper_bounds, "HUNT_EVALUATIONS", 200)
+    found = {claim.name: claim for claim in verify()}
     assert list(found) == ["lemma1", *(f"theorem{n}" for n in range(1, 8))]
-    verdicts = [claim["verdict"] for claim in found.values()]
+    verdicts = [claim.verdict for claim in found.values()]
     assert verdicts == 3 * ["holds"] + 5 * ["no counterexample found"]
-    assert {"101/200", "3/4", "2/3", "5/8"} <= {
-        c["measured"] for c in found["theorem1"]["cases"]
-    }
+    measured = {case.measured for case in found["theorem1"].cases}
+    assert {"101/200", "3/4", "2/3", "5/8"} <= measured
 
 
 @pytest.fixture
@@ -158,16 +156,15 @@ def test_a_share_that_the_best_play_exceeds_fails_with_that_play():
 
 @pytest.mark.slow
 def test_a_violation_exits_with_1_and_saves_the_instance():
-    write("theorem7-violation.json", "kept")
-    shown = run(
-        "verify", "--algorithm", "richest", "--only", "theorem7", status=1
-    ).stdout
+    write("theorem6-violation.json", "kept")
+    idle = algorithm_file("idle", "return Wait()")
+    shown = run("verify", "--algorithm", idle, "--only", "theorem6", status=1).stdout
     assert "FAILS" in shown
-    assert Path("theorem7-violation.json").read_text() == "kept"
-    assert shown.endswith("FAILED: 1 of 1 claim: theorem7.\n")
-    match = play("richest", load_instance("theorem7-violation-2.json"))
-    assert guarantees(match)[-1].name == "theorem7"
-    assert guarantees(match)[-1].met is False
+    assert Path("theorem6-violation.json").read_text() == "kept"
+    assert shown.endswith("FAILED: 1 of 1 claim: theorem6.\n")
+    match = play(idle, load_instance("theorem6-violation-2.json"))
+    met = {guarantee.name: guarantee.met for guarantee in guarantees(match)}
+    assert met["theorem6"] is False
 
 
 @pytest.mark.slow

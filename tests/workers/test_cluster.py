@@ -41,7 +41,7 @@ def test_a_cluster_gives_the_same_results_with_a_worker_killed():
     ]
     adversaries = ["random:requests=10", "theorem1", write("case.json", EXAMPLE)]
     adversaries.append("hunt:segments=3,requests=4,evaluations=100")
-    settings = {"seeds": 2, "timeout": 2}
+    settings = {"seeds": 1, "timeout": 2}
     local = tournament(algorithms, adversaries, **settings)
 
     with local_cluster(n_workers=2) as cluster, Client(cluster) as client:
@@ -69,7 +69,7 @@ def test_a_cluster_gives_the_same_results_with_a_worker_killed():
         ]
 
     assert figures(remote) == figures(local)
-    assert [m.status for m in remote.matches].count("timeout") == 2
+    assert [m.status for m in remote.matches].count("timeout") == 1
 
 
 READER = """

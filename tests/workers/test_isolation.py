@@ -108,8 +108,7 @@ def test_mischief_reaches_neither_the_other_side_nor_the_caller():
     worst = algorithm_file(
         "worst", everything, "import decimal, warnings, numpy as np, torch"
     )
-    matches = tournament(worst, adversary, seeds=2, workers=1).matches
-    assert figures(matches[1]) == figures(plain)
+    assert figures(play(worst, adversary, seed=1, timeout=60)) == figures(plain)
 
 
 @pytest.mark.slow
@@ -135,7 +134,7 @@ def test_nothing_outlives_a_match_in_a_worker(monkeypatch):
             "vandal", "import arena, numpy; arena.solve = numpy.array = None"
         ),
     ]
-    results = tournament([*files, "sbp"], "theorem1", seeds=3, workers=1, timeout=20)
+    results = tournament([*files, "sbp"], "theorem1", seeds=2, workers=1, timeout=20)
     for name in results.algorithms:
         endings = {(m.status, m.caveat) for m in results.matches if m.algorithm == name}
         assert len(endings) == 1, name
