@@ -36,6 +36,8 @@ with tempfile.TemporaryDirectory() as folder:
     assert len(arena.import_trips("trips.csv").instance.requests) == 3
 
 assert arena.play("sbp", "theorem1").alg == 101
+# pip would leave these behind, where they would hide an editable installation.
+assert not list(Path(arena.__file__).parent.rglob("*.nbi"))
 # This board is large enough for SciPy's shortest paths.
 line = [(node, node + 1, 1) for node in range(300)]
 assert arena.Board(time_limit=1, segments=1, origin=0, edges=line).diameter == 300

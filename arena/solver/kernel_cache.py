@@ -7,14 +7,30 @@ machine code.
 import contextlib
 import pickle
 import zlib
+from pathlib import Path
 from typing import Any
 
 from numba.core import caching, serialize
 from numba.core.runtime import rtsys
 
 
+def _places_to_try() -> list[Any]:
+    """Return Numba's kinds of cache folder, in order of preference.
+
+    An installed arena prefers the user's cache to its own folder. When pip uninstalls
+    it, cache files would be left there, and their folder would hide a later editable
+    installation.
+    """
+    places: list[Any] = caching.CompileResultCacheImpl._locator_classes
+    if {"site-packages", "dist-packages"}.isdisjoint(Path(__file__).parts):
+        return places
+    return sorted(places, key=lambda place: "InTree" in place.__name__)
+
+
 class _CheckedEntries(caching.CompileResultCacheImpl):  # type: ignore[misc]
     """Stores each compiled kernel with a checksum."""
+
+    _locator_classes = _places_to_try()
 
     def reduce(self, compiled: Any) -> tuple[int, bytes]:
         data = serialize.dumps(super().reduce(compiled))
