@@ -86,6 +86,8 @@ def _entrants_to_check(catalog: Catalog, spec: Spec) -> list[Entrant]:
         for kind in catalog.kinds_in(spec)
         for entrant in catalog.resolve(kind, spec)
     ]
+    # A guard plays on when its adviser fails, so the adviser is checked alone too.
+    found += [adviser for each in found for _, adviser in each.advisers]
     if not any(each.identity.origin.folder for each in found):
         return found
 

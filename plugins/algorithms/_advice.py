@@ -10,8 +10,12 @@ class Objection(Exception):
     """Why the guard does not take an action, as a sentence for the match's story."""
 
 
+class Mistake(Objection):
+    """The adviser raised an exception, or gave an illegal action."""
+
+
 def ask(adviser: Algorithm, view: View) -> Action:
-    """Return the adviser's action, or raise Objection if it has no legal one.
+    """Return the adviser's action, or raise Mistake if it has no legal one.
 
     An adviser that was overruled may keep a plan that no longer makes sense. So neither
     an exception nor an illegal action loses the match.
@@ -20,11 +24,11 @@ def ask(adviser: Algorithm, view: View) -> Action:
         advice = adviser.act(view)
     except (Exception, SystemExit) as error:
         problem = traceback.format_exception_only(error)[-1].strip()
-        raise Objection(f"the adviser raised {problem}") from None
+        raise Mistake(f"the adviser raised {problem}") from None
     try:
         return _checked(view, advice)
     except Exception as error:  # Comparing an adviser's odd values can raise anything.
-        raise Objection(f"the advice was illegal: {error}") from None
+        raise Mistake(f"the advice was illegal: {error}") from None
 
 
 def describe(action: Action) -> str:

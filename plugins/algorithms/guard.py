@@ -16,7 +16,7 @@ from dataclasses import replace
 
 from arena import Action, Algorithm, Move, Request, Serve, View, Wait, hookimpl, solve
 
-from ._advice import Objection, ask, describe
+from ._advice import Mistake, Objection, ask, describe
 from ._planner import WORK, arrival, first_leg, propose
 from .triple import (
     UNPROVED,
@@ -42,6 +42,8 @@ class Guard(Algorithm):
         self.target = 0
         self.deadline = 0
         self.looked_again = False
+        # The parts of the caveat, each under its subject.
+        self.notes: dict[str, str] = {}
 
     def act(self, view: View) -> Action:
         if view.time == self.deadline and view.revenue < self.target:
@@ -66,7 +68,7 @@ class Guard(Algorithm):
         self.deadline = view.time + 3 * view.segment
         self.reserve, proved = richest_sequence(view)
         if not proved:
-            self.caveat = UNPROVED
+            self.note("plan", UNPROVED)
         # The sequence can be out of reach only on a wide board, where no bound holds.
         while not self.ends_in_time(view, self.reserve):
             self.reserve.pop()
@@ -78,7 +80,7 @@ class Guard(Algorithm):
         self.deadline = view.time_limit
         self.reserve, proved = second_look(view, self.reserve)
         if not proved:
-            self.caveat = UNPROVED
+            self.note("plan", UNPROVED)
         # That route pays no less than the old reserve, so the target never falls.
         self.target = view.revenue + revenue_of(self.reserve)
 
@@ -88,12 +90,22 @@ class Guard(Algorithm):
             action = self.accept(view, ask(adviser, view))
         except Objection as objection:
             self.record_advice(view, str(objection))
+            # Otherwise a broken adviser would get the credit for the guard's own play.
+            if isinstance(objection, Mistake) and "mistake" not in self.notes:
+                self.note("mistake", f"the guard chose by itself when {objection}")
             return None
         finally:
-            if adviser.caveat and self.caveat != UNPROVED:
-                self.caveat = f"its adviser says: {adviser.caveat}"
+            if adviser.caveat:
+                self.note("adviser", f"its adviser says: {adviser.caveat}")
         self.record_advice(view)
         return action
+
+    def note(self, subject: str, text: str) -> None:
+        """Add a part to the match's caveat, or replace the part on that subject."""
+        self.notes[subject] = text
+        # A long caveat is cut short, so the most important part comes first.
+        order = "plan", "mistake", "adviser"
+        self.caveat = "; ".join(self.notes[key] for key in order if key in self.notes)
 
     def accept(self, view: View, action: Action) -> Action:
         """Commit to a legal action, or raise Objection if it is not safe."""
@@ -170,8 +182,8 @@ def _border_name(view: View) -> str:
     if border == view.time_limit:
         return "the time limit"
     if border == view.board.early_limit:
-        return "the second look at T - 2X"
-    return "the opening of the next window"
+        return "T - 2X, when the guard must be free to plan"
+    return "the next window's start, when the guard must be free to plan"
 
 
 @hookimpl

@@ -276,7 +276,11 @@ def test_safe_advice_is_taken_as_it_is():
 @pytest.mark.parametrize(
     ("adviser", "adversary", "reason"),
     [
-        (Richest, "ambush", "serving #0 would run past the second look at T - 2X"),
+        (
+            Richest,
+            "ambush",
+            "serving #0 would run past T - 2X, when the guard must be free to plan",
+        ),
         (Idle, LATE_RIDE, "waiting would leave no time to earn what is owed"),
         (Raising, LATE_RIDE, "the adviser raised KeyError: 'no'"),
         (Stale, SHUTTLE, "the advice was illegal: the request is not pending"),
@@ -293,6 +297,15 @@ def test_a_plan_that_was_not_proved_best_is_noted(create, monkeypatch):
     assert played(create, instance).caveat == ""
     monkeypatch.setattr(triple, "solve", lambda *a, **k: solve(*a, **k, work=5))
     assert played(create, instance).caveat == guard.UNPROVED
+
+
+def test_an_advisers_mistake_is_noted_on_the_result():
+    caveat = play(guarded(Raising), LATE_RIDE).caveat
+    assert caveat == "the guard chose by itself when the adviser raised KeyError: 'no'"
+
+
+def test_advice_that_is_only_unsafe_leaves_no_note():
+    assert play(guarded(Idle), LATE_RIDE).caveat == ""
 
 
 def test_an_advisers_caveat_reaches_the_match():

@@ -71,3 +71,10 @@ def test_an_adversary_is_tried_off_its_expected_path():
     shown = run("check", write("naive.py", source), status=1).stdout
     assert "wanderer" in shown
     assert "To mend it" in shown
+
+
+def test_a_guard_does_not_hide_its_advisers_fault(patient_checker):
+    adviser = algorithm_file("typo", "view.duraton")
+    report = patient_checker.check(f"guard:adviser={adviser}")
+    failed = [each.plugin for each in report.checks if each.passed is False]
+    assert failed == ["typo"]
