@@ -182,10 +182,14 @@ def _show(
     tell(screen, finding.match, early=True)
     screen.show("", plain(_verdict(finding), "bold"))
     for growth, paths in evidence.items():
-        screen.show(f"{describe_growth(growth)} Those games are in {paths[0].parent}.")
+        saved = f"Those games are saved in the folder {paths[0].parent}."
+        screen.show(f"{describe_growth(growth)} {saved}")
     screen.show(*_caveats(finding))
     if finding.coverage:
         screen.show(describe_coverage(finding.coverage))
+        least_ticks = min(finding.coverage.ticks, default=0)
+        if finding.instance and finding.instance.board.segment < least_ticks:
+            screen.show("The worst case was then simplified, which made X smaller.")
 
     if finding.ratio == math.inf:
         ending = "Nothing is worse, so the search stopped after"

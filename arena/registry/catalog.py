@@ -165,6 +165,12 @@ class Catalog:
             if kind == "adversary" and (finding := finding_file(name)):
                 return InstanceFile.read(finding)
             raise InputError(f"unknown {kind} {brief(name)}{self._hint(kind, name)}")
+        plugin, colon, _ = name.partition(":")
+        if colon and self.named(kind, plugin) and not os.path.exists(name):
+            raise InputError(
+                f"{name}: no such file; a parameter needs its name, "
+                "as in guard:adviser=mine.py"
+            )
         if suffix == ".ipynb":
             raise InputError(f"{name}: this is a notebook; export it as a .py file")
         if suffix == ".py":

@@ -104,6 +104,7 @@ def test_an_adviser_from_python_leaves_no_command():
         ("guard:adviser=sbp,adviser.k=2", "adviser: sbp: unknown parameter 'k'"),
         ("guard:adviser.k=2", "add adviser=ALG"),
         ("guard:adviser=sbp,adviser=legs", "twice"),
+        ("guard:mine.py", "a parameter needs its name"),
         (guarded(5), "5 is not an algorithm"),
     ],
 )
