@@ -18,9 +18,9 @@ settings.load_profile("seeded")
 
 
 def pytest_collection_modifyitems(items):
-    """Leave slow tests out of coverage: it slows them, and misses their processes."""
+    """Leave slow and Hypothesis tests out of coverage, which doubles their time."""
     for item in items:
-        if item.get_closest_marker("slow"):
+        if item.get_closest_marker("slow") or hasattr(item.obj, "hypothesis"):
             item.add_marker("no_cover")
 
 

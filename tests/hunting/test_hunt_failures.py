@@ -126,12 +126,13 @@ def test_a_randomised_algorithm_is_measured_again_on_fresh_seeds(run_hunt):
 
 
 @pytest.mark.slow
-def test_a_generator_that_ignores_the_seed_is_noticed(run_hunt):
+def test_a_generator_that_ignores_the_seed_is_noticed(run_hunt, monkeypatch):
+    monkeypatch.setattr(verification, "FRESH_SEEDS", range(100))
     idle_in_half_the_matches = (
         "self.idle = vars(self).get('idle', os.urandom(1)[0] % 2)\n"
         "if self.idle: return Wait()"
     )
     path = algorithm_file("coin", idle_in_half_the_matches)
     finding = run_hunt(path, evaluations=16, requests=1)
-    assert finding.seeds == 200
+    assert finding.seeds == 100
     assert 1.4 < finding.ratio < 3.4

@@ -87,7 +87,10 @@ def test_the_ratio_of_four_is_tried_on_triple_and_on_guarded_advisers(few_games)
 
 @pytest.mark.slow
 def test_a_counterexample_on_a_wide_board_is_called_so(monkeypatch):
-    monkeypatch.setattr(claims, "SEEDS", 0)
+    bound = upper_bounds._BOUNDS["theorem3"]
+    only_bipartite = bound._replace(classes=(upper_bounds._BIPARTITE,))
+    monkeypatch.setitem(upper_bounds._BOUNDS, "theorem3", only_bipartite)
+    monkeypatch.setattr(claims, "SEEDS", 20)
     (claim,) = verify("triple", only="theorem3")
     narrow, wide = claim.cases
     assert narrow.holds

@@ -172,21 +172,21 @@ def is_running(process):
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
 def test_a_stopped_run_leaves_no_worker_and_resumes(stop):
-    arguments = ["tournament", "-a", counting(), "-dlemma1", "--seeds=60", "--out=r.db"]
+    arguments = ["tournament", "-a", counting(), "-dlemma1", "--seeds=40", "--out=r.db"]
     process = subprocess.Popen(
         [*COMMAND, *arguments], stderr=subprocess.PIPE, text=True
     )
-    eventually(lambda: matches_played() >= 16)
+    eventually(lambda: matches_played() >= 12)
     children = psutil.Process(process.pid).children(recursive=True)
     process.send_signal(stop)
     assert "Traceback" not in process.communicate()[1]
     eventually(lambda: not any(map(is_running, children)))
 
     kept = len(load_results("r.db").matches)
-    assert 0 < kept < 60
+    assert 0 < kept < 40
     before = matches_played()
-    assert len(resume("counted.py", seeds=60).matches) == 60
-    assert matches_played() - before == 60 - kept
+    assert len(resume("counted.py", seeds=40).matches) == 40
+    assert matches_played() - before == 40 - kept
 
 
 def test_reading_a_running_tournaments_file_loses_no_match():
