@@ -42,19 +42,21 @@ def about(place: object) -> Iterator[None]:
         raise InputError(f"{place}: {(error.strerror or str(error)).lower()}") from None
 
 
-def current_folder() -> Path:
+def current_folder() -> str:
     """Return the current folder. If it has been deleted, it has no path but `.`."""
     try:
-        return Path.cwd()
+        return os.getcwd()
     except OSError:
-        return Path()
+        return os.curdir
 
 
-def absolute_paths(paths: Iterable[str]) -> list[str]:
+def absolute_paths(paths: Iterable[str]) -> Iterator[str]:
     """Make paths absolute. Leave out relative ones if the current folder is deleted."""
-    folder = current_folder()
-    joined = (os.path.join(folder, path) for path in paths)
-    return [os.path.normpath(path) for path in joined if os.path.isabs(path)]
+    for path in paths:
+        try:
+            yield os.path.abspath(path)
+        except OSError:
+            continue
 
 
 def read_bytes(path: FilePath, limit: int = MAX_JSON_BYTES) -> bytes:

@@ -254,7 +254,7 @@ class Catalog:
     ) -> Entrant:
         """Give a plugin its arguments, and try them on its constructor."""
         identity = _unchecked_identity(plugin, settings)
-        named_from = str(current_folder())
+        named_from = current_folder()
         entrant = Entrant(plugin.kind, identity, plugin.source, named_from=named_from)
         try:
             with about(plugin.name):

@@ -207,7 +207,7 @@ def _as_the_user_meant(value: Any, named_from: str) -> Any:
 
     The plugin runs in its own folder, and a worker on a cluster in yet another.
     """
-    if not isinstance(value, Path | str) or named_from in ("", str(current_folder())):
+    if not isinstance(value, Path | str) or named_from in ("", current_folder()):
         return value
     users_path = os.path.join(named_from, value)
     if isinstance(value, str):

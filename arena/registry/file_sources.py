@@ -137,7 +137,7 @@ class PythonFile(ProjectFile):
             is_submission: Whether it was found in a folder, and not named by the user.
         """
         real, archive = locate(path)
-        named_from = None if is_submission or archive else current_folder()
+        named_from = None if is_submission or archive else Path(current_folder())
         project = Project.of_python_file(real, named_from)
         content = dict(project.code)[project.main]
         return cls(str(project.main), str(path), content, archive, project)

@@ -82,7 +82,7 @@ _ITEMS = {
         seed=lambda seed: np.random.seed([seed % 2**32, seed >> 32]),
     ),
     SEARCH_PATH: StateItem(lambda: tuple(sys.path), _set_search_path),
-    CURRENT_FOLDER: StateItem(lambda: str(current_folder()), _set_current_folder),
+    CURRENT_FOLDER: StateItem(current_folder, _set_current_folder),
     "environment": StateItem(os.environ.copy, _set_environment),
     "warnings": StateItem(lambda: tuple(warnings.filters), _set_warning_filters),
     "recursion limit": StateItem(sys.getrecursionlimit, sys.setrecursionlimit),

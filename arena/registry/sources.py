@@ -136,7 +136,7 @@ class BuiltInModule(Source):
 class EntryPoint(Source):
     """A module or a class that an installed package names in the group `arena`."""
 
-    start_folder: Path = field(default_factory=current_folder)
+    start_folder: Path = field(default_factory=lambda: Path(current_folder()))
 
     def load(self, side: Side, clock: Clock) -> Loaded:
         modules = Modules(re.split("[.:]", self.location)[0])
@@ -181,7 +181,7 @@ class PickledObject(Source):
     """A class or a ready-made player from the caller, for use in another process."""
 
     shipment: Shipment
-    start_folder: Path = field(default_factory=current_folder)
+    start_folder: Path = field(default_factory=lambda: Path(current_folder()))
 
     def load(self, side: Side, clock: Clock) -> Loaded:
         context = PluginContext(Modules(), clock, available_folder(self.start_folder))

@@ -24,7 +24,7 @@ class Redactor:
 
     def __init__(self, results: Results) -> None:
         # Folders that we know are removed by name, as a name may have spaces in it.
-        folders = {str(current_folder()), os.path.expanduser("~")}
+        folders = {current_folder(), os.path.expanduser("~")}
         for identities in results.entries.values():
             for origin in (identity.origin for identity in identities.values()):
                 folders.add(os.path.dirname(origin.folder or origin.path))

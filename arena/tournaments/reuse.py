@@ -43,7 +43,7 @@ class Conditions:
         files = {key: inputs[key] for key in sorted(inputs.keys() - in_fingerprints)}
         if not files:
             return cls(limits, __version__)
-        places = [str(current_folder()), *(side.origin.path for side in sides)]
+        places = [current_folder(), *(side.origin.path for side in sides)]
         return cls(limits, __version__, files, places)
 
     def to_json(self) -> dict[str, Any]:

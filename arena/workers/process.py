@@ -65,7 +65,7 @@ class Process:
             "TMPDIR": scratch_folder,
         }
         # Some libraries cannot be imported if the current folder has been deleted.
-        folder_exists = current_folder().is_absolute()
+        folder_exists = os.path.isabs(current_folder())
         with child_end:
             child = subprocess.Popen(
                 _COMMAND,
