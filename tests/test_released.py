@@ -60,7 +60,9 @@ def results():
 @pytest.mark.slow
 @each_release
 def test_seeded_matches_are_the_same(release, results):
-    assert set(release["scores"]) <= set(surface.scores(results))
+    pairs = {tuple(row.split()[:2]) for row in release["scores"]}
+    now = [row for row in surface.scores(results) if tuple(row.split()[:2]) in pairs]
+    assert now == release["scores"]
 
 
 @pytest.mark.slow

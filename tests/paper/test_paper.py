@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 from arena_plugins.adversaries.theorem1 import Theorem1
 from arena_plugins.algorithms.sbp import SegmentedBestPath
-from helpers import algorithm_file, on_line, run, write
+from helpers import algorithm_file, on_line, run, run_json, write
 from hypothesis import given
 from reference import instances, optimum
 
@@ -42,6 +42,14 @@ def test_the_whole_paper_holds(monkeypatch):
     assert verdicts == 3 * ["holds"] + 5 * ["no counterexample found"]
     measured = {case.measured for case in found["theorem1"].cases}
     assert {"101/200", "3/4", "2/3", "5/8"} <= measured
+
+
+@pytest.mark.slow
+def test_the_command_gives_its_verdict_as_json():
+    report = run_json("verify", "--only", "lemma1")
+    assert report["holds"] is True
+    assert report["beyond_the_paper"] == []
+    assert [claim["verdict"] for claim in report["claims"]] == ["holds"]
 
 
 @pytest.fixture

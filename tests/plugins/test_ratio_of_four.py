@@ -316,9 +316,10 @@ def test_an_advisers_caveat_reaches_the_match():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("adviser", [Idle, Raising, Worst, Stale, Legs])
+@pytest.mark.parametrize("adviser", [None, Idle, Raising, Worst, Stale, Legs])
 def test_no_hunt_takes_the_guard_past_4(adviser, worker):
-    entrant = Catalog().one("algorithm", guarded(adviser))
+    algorithm = guarded(adviser) if adviser else "guard"
+    entrant = Catalog().one("algorithm", algorithm)
     options = HuntOptions(evaluations=400, zero_length=True)
     finding = hunt_on_worker(worker, entrant, options)
     assert 2 < finding.ratio <= 4
